@@ -1,0 +1,67 @@
+"""Inequality between groups. Groups are the last axis, and their shares sum to 1."""
+
+import numpy as np
+from scipy.special import logsumexp
+
+from lifeyears.methods import Array
+
+
+def mean(values: Array, share: Array) -> Array:
+    return (values * share).sum(-1)
+
+
+def fractional_rank(values: Array, share: Array) -> Array:
+    """The share below each group, plus half the share of it and of all tied with it."""
+    order = np.argsort(values, axis=-1)
+    ordered = np.take_along_axis(values, order, -1)
+    shares = np.take_along_axis(np.broadcast_to(share, values.shape), order, -1)
+    through = shares.cumsum(-1)
+    # Pooling in another order leaves equal groups a rounding error apart.
+    starts = np.diff(ordered, prepend=-np.inf) > 1e-10
+    ends = np.roll(starts, -1, axis=-1)
+    below = np.maximum.accumulate(np.where(starts, through - shares, 0), axis=-1)
+    above = np.minimum.accumulate(np.where(ends, through, np.inf)[..., ::-1], axis=-1)[..., ::-1]
+    rank = np.empty_like(through)
+    np.put_along_axis(rank, order, (below + above) / 2, -1)
+    return rank
+
+
+def covariance(values: Array, rank: Array, weight: Array) -> Array:
+    return mean(values * (rank - mean(rank, weight)[..., None]), weight)
+
+
+def slope(values: Array, rank: Array, weight: Array) -> Array:
+    """The weighted least-squares slope on rank; 0 when every group shares one rank."""
+    variance = covariance(rank, rank, weight)
+    return covariance(values, rank, weight) / np.where(variance > 1e-14, variance, np.inf)
+
+
+def concentration(values: Array, rank: Array, share: Array) -> Array:
+    return 2 * covariance(values, rank, share) / mean(values, share)
+
+
+def gini(values: Array, share: Array) -> Array:
+    """The mean absolute difference over twice the mean, in its large-population form."""
+    order = np.argsort(values, axis=-1, kind="stable")
+    shares = np.take_along_axis(np.broadcast_to(share, values.shape), order, -1)
+    below = shares.cumsum(-1)[..., :-1]
+    above = shares[..., ::-1].cumsum(-1)[..., -2::-1]
+    steps = np.diff(np.take_along_axis(values, order, -1))
+    return (steps * below * above).sum(-1) / mean(values, share)
+
+
+def atkinson_ede(values: Array, share: Array, aversion: float) -> Array:
+    """Atkinson's (1970) equally distributed equivalent, in log space to bear any aversion."""
+    logs = np.log(values)
+    return np.exp(_exponential_mean(logs, share, aversion - 1))
+
+
+def kolm_ede(values: Array, share: Array, aversion: float) -> Array:
+    """Kolm's (1976) equally distributed equivalent."""
+    return _exponential_mean(values, share, aversion)
+
+
+def _exponential_mean(values: Array, share: Array, aversion: float) -> Array:
+    if abs(aversion) < 1e-8:
+        return mean(values, share)
+    return -logsumexp(-aversion * values, b=share, axis=-1) / aversion

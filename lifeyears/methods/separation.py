@@ -1,0 +1,95 @@
+"""Life tables from rates or probabilities alone, by the UN's rules for when people die."""
+
+import numpy as np
+from scipy.special import exp1
+
+from lifeyears.methods import Array
+from lifeyears.methods.life_table import LifeTable, from_rates_and_years_lived
+
+# Andreev and Kingkade (2015): two lines in m0, each with the rate where it ends, then a constant.
+_INFANT = {
+    "male": ((0.14929, -1.99545, 0.0230), (0.02832, 3.26021, 0.08307), 0.29915),
+    "female": ((0.14903, -2.05527, 0.01724), (0.04667, 3.88089, 0.06891), 0.31411),
+}
+# Coale and Demeny's West tables: a line in m0 below 0.107, then a constant.
+_CHILD = {"male": (1.651, -2.816, 1.352), "female": (1.522, -1.518, 1.361)}
+_OLDEST_YEARS = 15
+
+
+def from_rates(ages: Array, death_rate: Array, sex: str) -> LifeTable:
+    return from_rates_and_years_lived(ages, death_rate, years_lived(ages, death_rate, sex))
+
+
+def from_probabilities(
+    ages: Array, death_probability: Array, sex: str, open_expectancy: Array | float = np.nan
+) -> LifeTable:
+    """Invert the rules of `from_rates`. A missing `open_expectancy` is extrapolated."""
+    probability = death_probability.copy()
+    probability[..., -1] = 1
+    lived = np.broadcast_to(np.diff(ages, append=ages[-1] + 1) / 2, probability.shape)
+    unknown = np.isnan(open_expectancy)
+    for _ in range(100):
+        rate = LifeTable(ages, probability, lived).death_rate
+        last = open_expectancy
+        if np.any(unknown):
+            last = np.where(unknown, extrapolated_expectancy(ages, rate), open_expectancy)
+        rate[..., -1] = 1 / last
+        previous, lived = lived, years_lived(ages, rate, sex)
+        lived[..., -1] = last
+        if np.abs(lived - previous).max() < 1e-11:
+            break
+    return LifeTable(ages, probability, lived)
+
+
+def years_lived(ages: Array, death_rate: Array, sex: str) -> Array:
+    """Years lived in each closed interval by those who die in it."""
+    widths = np.diff(ages, append=ages[-1])
+    lived = np.broadcast_to(widths / 2, death_rate.shape).copy()
+    sexes = ["female", "male"] if sex == "both" else [sex]
+    if ages[0] == 0 and widths[0] == 1:
+        infant_rate = death_rate[..., 0]
+        lived[..., 0] = np.mean([_infant(infant_rate, each) for each in sexes], axis=0)
+        if widths[1] == 4:
+            lived[..., 1] = np.mean([_child(infant_rate, each) for each in sexes], axis=0)
+    elif ages[0] == 0 and widths[0] == 5:
+        lived[..., 0] = 1.0
+    adult = np.flatnonzero((widths == 5) & (ages >= 15) & (ages > ages[0]))
+    lived[..., adult] = _greville(*(death_rate[..., adult + step] for step in (-1, 0, 1)))
+    return lived
+
+
+def extrapolated_expectancy(ages: Array, death_rate: Array) -> Array:
+    """Life expectancy at the open age, if the log rates of the 15 years before go on in a line.
+
+    NaN where fewer than two of those bands have deaths.
+    """
+    oldest = np.flatnonzero(ages[:-1] >= min(ages[-1] - _OLDEST_YEARS, ages[max(-3, -len(ages))]))
+    years = (ages[oldest] + ages[oldest + 1]) / 2 - ages[-1]
+    usable = death_rate[..., oldest] > 0
+    log_rate = np.log(np.where(usable, death_rate[..., oldest], 1))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        centre = (usable * years).sum(-1) / usable.sum(-1)
+        spread = usable * (years - centre[..., None])
+        slope = np.maximum((spread * log_rate).sum(-1) / (spread**2).sum(-1), 0)
+        hazard = np.exp(log_rate.sum(-1) / usable.sum(-1) - slope * centre)
+        # Gompertz's expectancy is e^z·E1(z) / slope. Past z = 500 the hazard is all but constant.
+        z = np.minimum(hazard / slope, 500)
+    return z * np.exp(z) * exp1(z) / hazard
+
+
+def _infant(rate: Array, sex: str) -> Array:
+    low, middle, high = _INFANT[sex]
+    lines = [intercept + slope * rate for intercept, slope, _ in (low, middle)]
+    return np.select([rate < low[2], rate < middle[2]], lines, high)
+
+
+def _child(infant_rate: Array, sex: str) -> Array:
+    intercept, slope, high = _CHILD[sex]
+    return np.where(infant_rate < 0.107, intercept + slope * infant_rate, high)
+
+
+def _greville(before: Array, rate: Array, after: Array) -> Array:
+    """Greville (1977), for five-year bands. Beside a zero rate it gives way to the midpoint."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        lived = np.maximum(2.5 - 25 / 12 * (rate - np.log(after / before) / 10), 0.97)
+    return np.where((before > 0) & (after > 0), lived, 2.5)
