@@ -1,0 +1,58 @@
+"""Where the numbers came from, and what was assumed and checked on the way."""
+
+from lifeyears.contracts.table import LOCATION, Column, Contract, flag, integer, text
+
+FORMAT_VERSION = 1
+
+SOURCES = Contract(
+    "marts.sources",
+    "Every file that was read.",
+    key=(
+        text("source", "The block that read it, such as life_tables.who."),
+        text("file", "Its path from the project's folder, or its address."),
+    ),
+    values=(
+        text("layout", "The layout that it was recognised as."),
+        text("sha256", "The checksum of its bytes."),
+        integer("row_count", "Its rows of data.", low=0),
+        Column("retrieved_at", "TIMESTAMP", "When it was downloaded, in UTC.", nullable=True),
+        text("licence", "The publisher's licence, where the layout tells.", nullable=True),
+    ),
+)
+STAGED_SOURCES = SOURCES.staged()
+
+DATA_NOTES = Contract(
+    "marts.data_notes",
+    "One sentence for each kind of row dropped, value filled or assumption made.",
+    key=(
+        text("subject", "The block of the project file, such as surveys.bolivia."),
+        LOCATION.but(description="The place, if the note is about one.", nullable=True),
+        text("note", "What was done."),
+    ),
+    values=(flag("is_warning", "Whether it may point to a mistake in the inputs."),),
+)
+STAGED_NOTES = DATA_NOTES.staged()
+
+CHECKS = Contract(
+    "marts.checks",
+    "The checks that the marts passed before they were published.",
+    key=(text("mart", "The mart that was checked."), text("rule", "The check's name.")),
+    values=(text("description", "What must hold."),),
+)
+
+ABOUT = Contract(
+    "marts.about",
+    "One row about this database.",
+    key=(),
+    values=(
+        integer("format_version", "The version of the database's layout."),
+        text("product_version", "The version of lifeyears that built it."),
+        Column("built_at", "TIMESTAMP", "When it was built, in UTC."),
+        integer("seed", "The seed of every random stream."),
+        integer("draws", "The number of bootstrap replicates and Monte Carlo draws."),
+        flag("is_synthetic", "Whether the inputs are made up, as the demo's are."),
+        text("project_file", "The text of lifeyears.toml, with which to repeat the run."),
+    ),
+)
+
+WRITTEN_AT_PUBLISHING = (CHECKS, ABOUT)

@@ -1,0 +1,151 @@
+"""What the blocks of a project file share: strict keys, paths, SQL expressions and references."""
+
+import glob
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic.functional_validators import ModelWrapValidatorHandler
+from pydantic_core import InitErrorDetails, PydanticCustomError, ValidationError
+
+from lifeyears.problems import InputError, suggestion
+
+if TYPE_CHECKING:
+    from lifeyears.project.model import Project
+
+Item = TypeVar("Item")
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _without_repeats(values: list[Item]) -> list[Item]:
+    return [value for position, value in enumerate(values) if value not in values[:position]]
+
+
+def _as_sql(value: Any) -> Any:
+    return str(value) if isinstance(value, int | float) else value
+
+
+def _anchored(text: str, info: ValidationInfo) -> str:
+    """Expand `~`, `${VAR}` and `${VAR:-default}`, and start a relative path at the project."""
+
+    def value(match: re.Match[str]) -> str:
+        name, default = match.groups()
+        if (found := os.environ.get(name) or default) is None:
+            raise ValueError(f"the variable {name} is not set. Set it, or write ${{{name}:-path}}")
+        return found
+
+    expanded = re.sub(r"\$\{(\w+)(?::-([^}]*))?\}", value, text)
+    return str((info.context or {}).get("folder", Path()) / os.path.expanduser(expanded))  # noqa: PTH111
+
+
+OneOrMore = Annotated[
+    list[Item], Field(min_length=1), BeforeValidator(_as_list), AfterValidator(_without_repeats)
+]
+Text = Annotated[str, Field(min_length=1)]
+Expression = Annotated[Text, BeforeValidator(_as_sql)]
+Paths = OneOrMore[Annotated[Text, AfterValidator(_anchored)]]
+Year = Annotated[int, Field(ge=1000, le=2500)]
+Sex = Literal["female", "male", "both"]
+
+
+class Reference(NamedTuple):
+    """A block's `key` names the block `[section.name]`."""
+
+    key: str
+    section: str
+    name: str
+
+
+class Block(BaseModel):
+    """A table of the project file. An unknown key is an error that suggests the nearest one."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    def references(self) -> Iterator[Reference]:
+        """The other blocks that this one needs."""
+        return iter(())
+
+    def problems(self, project: "Project") -> Iterator[str]:
+        """What is wrong with this block, given the others."""
+        return iter(())
+
+    def paths(self) -> list[str]:
+        """The files, folders and globs that this block reads."""
+        return []
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _know_every_key(cls, data: Any, validate: ModelWrapValidatorHandler[Any]) -> Any:
+        known = [
+            field.alias or name for name, field in cls.model_fields.items() if not field.exclude
+        ]
+        unknown = [key for key in data if key not in known] if isinstance(data, dict) else []
+        if not unknown:
+            return validate(data)
+        errors = [_error((key,), f"unknown key. {suggestion(key, known)}") for key in unknown]
+        try:
+            validate(data)
+        except ValidationError as others:
+            errors += [_error(each["loc"], each["msg"], each["type"]) for each in others.errors()]
+        raise ValidationError.from_exception_data(cls.__name__, errors)
+
+
+def _error(place: tuple[int | str, ...], message: str, kind: Any = "unknown") -> InitErrorDetails:
+    return {
+        "type": PydanticCustomError(kind, "{message}", {"message": message}),
+        "loc": place,
+        "input": None,
+    }
+
+
+class FileBlock(Block):
+    """A block that reads tables. Its keys settle what a file's contents leave ambiguous."""
+
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+
+
+def find_files(paths: list[str]) -> list[Path]:
+    """The files that some paths name, in a fixed order. Hidden and lock files do not count."""
+    found: list[Path] = []
+    missing = []
+    for text in paths:
+        matches = [Path(text)] if Path(text).exists() else _glob(Path(text))
+        files = [
+            file
+            for match in matches
+            for file in (_visible_files(match) if match.is_dir() else [match])
+        ]
+        if not files:
+            missing.append(
+                f"no file is at {os.path.normpath(text)}. Paths start at the project file's folder."
+            )
+        found += files
+    if missing:
+        raise InputError(*missing)
+    return list(dict.fromkeys(found))
+
+
+def _glob(pattern: Path) -> list[Path]:
+    # The folders that exist are taken as they are, whatever brackets their names hold.
+    root = next(folder for folder in pattern.parents if folder.exists())
+    names = glob.glob(str(pattern.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
+    return [root / name for name in sorted(names) if not Path(name).name.startswith("~$")]
+
+
+def _visible_files(folder: Path) -> list[Path]:
+    return [file for file in _glob(folder / "**" / "*") if file.is_file()]

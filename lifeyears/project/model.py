@@ -1,0 +1,41 @@
+"""A whole project file."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from pydantic import Field
+
+from lifeyears.project.block import Block
+from lifeyears.project.folders import Folders
+from lifeyears.project.health import Hale
+from lifeyears.project.mortality import Frontier
+from lifeyears.project.poverty import Pfle, Prices, Survey
+from lifeyears.project.sources import IndicatorSource, LifeTableSource
+
+
+class Project(Block):
+    folders: Folders = Field(Folders(Path()), exclude=True)
+    text: str = Field("", exclude=True)
+
+    draws: int = Field(1000, ge=2, le=100_000)
+    seed: int = 1
+    synthetic: bool = False
+
+    life_tables: dict[str, LifeTableSource] = Field(default_factory=dict)
+    indicators: dict[str, IndicatorSource] = Field(default_factory=dict)
+
+    frontier: dict[str, Frontier] = Field(default_factory=dict)
+
+    prices: Prices | None = None
+    surveys: dict[str, Survey] = Field(default_factory=dict)
+    pfle: dict[str, Pfle] = Field(default_factory=dict)
+
+    hale: dict[str, Hale] = Field(default_factory=dict)
+
+    def blocks(self) -> Iterator[tuple[str, Block]]:
+        """Every block with its heading, such as `surveys.bolivia`."""
+        for section, value in self:
+            if isinstance(value, Block):
+                yield section, value
+            elif isinstance(value, dict):
+                yield from ((f"{section}.{name}", block) for name, block in value.items())
