@@ -1,0 +1,1 @@
+"""The analyses on tables: each takes data frames, calls `methods`, and returns data frames."""

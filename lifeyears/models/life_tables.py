@@ -1,0 +1,188 @@
+"""A source's rows as life tables, built a stack at a time."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from lifeyears.methods import Array, Indices, life_table, separation
+from lifeyears.methods.life_table import BOYS_PER_GIRL, LifeTable
+from lifeyears.models.mortality_rows import TABLE, checked, describe
+from lifeyears.models.stacks import stacks
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError
+from lifeyears.readers.layout import MORTALITY_VALUES
+
+RADIX = 100_000
+_ROW = ["location", "year", "sex", "age_start"]
+
+
+def build_life_tables(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """`staging.life_tables`, from the rows that sql/staging/mortality.sql merges and sorts."""
+    rows = _with_central_tables(checked(rows, notes), notes)
+    rows = _without_empty_open_intervals(_with_rates(rows, notes), notes)
+    tables = _with_columns(rows, stacks(rows, TABLE, rows[["age_start", "sex", "basis"]]), notes)
+    is_draw = tables["draw"].notna()
+    central = _with_uncertainty(tables[~is_draw], tables[is_draw])
+    return pd.concat([central, _pooled_sexes(central, notes)], ignore_index=True)
+
+
+def _with_central_tables(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Add the mean of the draws, for tables that have draws and nothing else."""
+    if rows["draw"].isna().all():
+        return rows
+    only_draws = rows["draw"].notna().groupby([rows[name] for name in TABLE[:3]]).transform("all")
+    if not only_draws.any():
+        return rows
+    notes.add("The central life table is built from the mean of the source's draws.")
+    how = dict.fromkeys(MORTALITY_VALUES, "mean") | {"basis": "first"}
+    means = rows[only_draws].groupby(_ROW, as_index=False).agg(how)
+    return pd.concat([means, rows], ignore_index=True)
+
+
+def _with_rates(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    from_counts = rows["basis"] == "counts"
+    for location in rows.loc[from_counts & (rows["population"] == 0), "location"].unique():
+        notes.warn("Some age bands have no population, and were given no deaths.", location)
+    counted_rate = (rows["deaths"] / rows["population"]).fillna(0)
+    has_rate = ~rows["basis"].isin(["probabilities", "survivors"])
+    return rows.assign(
+        death_rate=rows["death_rate"].mask(from_counts, counted_rate),
+        population=rows["population"].fillna(rows["deaths"] / rows["death_rate"]),
+        bounded=np.where(has_rate, "death_rate", "death_probability"),
+    )
+
+
+def _without_empty_open_intervals(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Pool an open interval that has no deaths with those before it, until it has some."""
+    table = rows.groupby(TABLE, sort=False, dropna=False).ngroup()
+    from_rates = rows["basis"].isin(["rates", "counts", "rates_and_years_lived"])
+    is_empty = (rows["death_rate"] == 0).where(from_rates, rows["survivors"] == 0)
+    if not (is_empty & (table != table.shift(-1))).any():
+        return rows
+    open_age = rows["age_start"].mask(is_empty).groupby(table).transform("max")
+    if (hopeless := ~(open_age > rows["age_start"].groupby(table).transform("min"))).any():
+        raise InputError(
+            f"{describe(rows[hopeless].iloc[0])} has no deaths after its first age band, so its "
+            "life expectancy is undefined. Pool it with other years or places."
+        )
+    pooled = rows["age_start"] > open_age
+    for location, age in set(zip(rows["location"][pooled], open_age[pooled], strict=True)):
+        notes.add(f"An open interval had no deaths, and was pooled from age {age:g}.", location)
+    population = (
+        rows["population"].where(rows["age_start"] >= open_age).groupby(table).transform("sum")
+    )
+    widened = (rows["age_start"] == open_age) & (population > rows["population"])
+    rows = rows.assign(
+        death_rate=rows["death_rate"].mask(
+            widened, rows["death_rate"] * rows["population"] / population
+        ),
+        population=rows["population"].mask(widened, population),
+    )
+    return rows[~pooled].reset_index(drop=True)
+
+
+def _with_columns(rows: pd.DataFrame, positions: Iterable[Indices], notes: Notes) -> pd.DataFrame:
+    columns: dict[str, Array] = {}
+    for stack in positions:
+        for name, values in _columns(_build(rows, stack, notes)).items():
+            columns.setdefault(name, np.empty(len(rows)))[stack] = values
+    return rows.assign(**columns)
+
+
+def _columns(table: LifeTable) -> dict[str, Array]:
+    return {
+        "death_rate": table.death_rate,
+        "death_probability": table.death_probability,
+        "years_lived": table.years_lived,
+        "survivors": RADIX * table.survivors,
+        "person_years": RADIX * table.person_years,
+        "life_expectancy": table.life_expectancy,
+    }
+
+
+def _build(rows: pd.DataFrame, stack: Indices, notes: Notes) -> LifeTable:
+    def column(name: str) -> Array:
+        return rows[name].to_numpy(float)[stack]
+
+    ages, first = column("age_start")[0], rows.iloc[stack[0, 0]]
+    if first["basis"] == "survivors_and_person_years":
+        return life_table.from_survivors(ages, column("survivors"), column("person_years"))
+    if first["basis"] == "rates_and_years_lived":
+        return life_table.from_rates_and_years_lived(
+            ages, column("death_rate"), column("years_lived")
+        )
+    if ages[:2].tolist() == [0, 5]:
+        notes.add("The first band is 0-4; children who die in it are taken to live one year.")
+    if first["basis"] in ("rates", "counts"):
+        return separation.from_rates(ages, column("death_rate"), first["sex"])
+
+    probability = column("death_probability")
+    if first["basis"] == "survivors":
+        probability = life_table.from_survivors(
+            ages, column("survivors"), 0 * ages
+        ).death_probability
+    open_expectancy = column("life_expectancy")[:, -1]
+    open_rate = column("death_rate")[:, -1]
+    open_expectancy[open_rate > 0] = 1 / open_rate[open_rate > 0]
+    if np.isnan(open_expectancy).any():
+        notes.add(
+            "The open interval has no rate or life expectancy, so the log of the oldest bands' "
+            "rates was extrapolated."
+        )
+    table = separation.from_probabilities(ages, probability, first["sex"], open_expectancy)
+    if (undefined := ~np.isfinite(table.life_expectancy[:, 0])).any():
+        raise InputError(
+            f"{describe(rows.iloc[stack[undefined][0, 0]])} has too few deaths in its oldest bands "
+            "to extrapolate. Give the open interval's death_rate or life_expectancy."
+        )
+    return table
+
+
+def _with_uncertainty(central: pd.DataFrame, drawn: pd.DataFrame) -> pd.DataFrame:
+    """Attach each row's own draws, as lists in the order of the draws."""
+    central = central.assign(bounded=central["bounded"].where(central["lower"].notna()))
+    if drawn.empty:
+        return central
+    cells = drawn.groupby(_ROW)
+    lists = cells.size().to_frame("count")
+    order = np.argsort(cells.ngroup().to_numpy(), kind="stable")
+    for name, column in (
+        ("probability_draws", "death_probability"),
+        ("years_lived_draws", "years_lived"),
+    ):
+        lists[name] = np.split(drawn[column].to_numpy()[order], lists["count"].cumsum()[:-1])
+    central = central.join(lists, on=_ROW)
+    counts = central["count"].fillna(0).groupby([central[name] for name in TABLE[:3]])
+    if (uneven := counts.transform("nunique") > 1).any():
+        raise InputError(
+            f"the draws of {describe(central[uneven].iloc[0])} do not all have its age bands. "
+            "Close them all at one age."
+        )
+    return central
+
+
+def _pooled_sexes(tables: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Both-sex tables where the source has none, on the ages that the two sexes share."""
+    place = ["location", "year"]
+    lacks_both = ~(tables["sex"] == "both").groupby([tables[name] for name in place]).transform(
+        "any"
+    )
+    female, male = (tables[lacks_both & (tables["sex"] == sex)] for sex in ("female", "male"))
+    columns = [*place, "age_start", "survivors", "life_expectancy"]
+    pairs = female[columns].merge(male[columns], on=[*place, "age_start"], suffixes=("", "_male"))
+    if pairs.empty:
+        return tables.iloc[:0]
+    notes.add("Both-sex tables pool the two sexes' at 1.05 boys per girl.")
+    boys = BOYS_PER_GIRL * pairs["survivors_male"]
+    years_left = (
+        pairs["survivors"] * pairs["life_expectancy"] + boys * pairs["life_expectancy_male"]
+    )
+    later_years = years_left.groupby([pairs[name] for name in place]).shift(-1, fill_value=0)
+    rows = pairs[[*place, "age_start"]].assign(
+        sex="both",
+        basis="survivors_and_person_years",
+        survivors=pairs["survivors"] + boys,
+        person_years=years_left - later_years,
+    )
+    return _with_columns(rows, stacks(rows, place, rows[["age_start"]]), notes)

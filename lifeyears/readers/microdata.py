@@ -1,0 +1,136 @@
+"""A survey's files as SQL tables: all that a project file's expressions can reach."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from lifeyears.problems import InputError, Problems, listed, suggestion
+from lifeyears.project.block import find_files
+from lifeyears.project.microdata import Microdata
+from lifeyears.quoting import identifier
+from lifeyears.readers import cells
+from lifeyears.readers.files import Opener, opening
+from lifeyears.readers.layouts import Origin
+from lifeyears.readers.table import Table, plain
+
+Expressions = Mapping[str, str | Sequence[str] | None]
+
+
+class Sample:
+    """The joined files. Only the columns that the block's expressions mention are loaded."""
+
+    def __init__(self, block: Microdata, expressions: Expressions, opener: Opener) -> None:
+        self.connection = opener.connection
+        self.origins: list[Origin] = []
+        self.tables: list[Table] = []
+        self.source = block.from_ or identifier(next(iter(block.files)))
+        mentions = plain(repr([self.source, *expressions.values()]))
+        everything = re.search(r"\bnatural\b|\bcolumns\s*\(|\*\s*(,|from\b)", self.source, re.I)
+        for name, paths in block.files.items():
+            self._load(name, find_files(paths), opener, None if everything else mentions)
+        # One thread adds numbers up in one order, so that the same seed gives the same bits.
+        self.connection.execute(
+            "SET threads = 1; SET enable_external_access = false; SET lock_configuration = true"
+        )
+        self._check("from", "1")
+        problems = Problems()
+        self.sql: dict[str, str] = {}
+        for key, expression in expressions.items():
+            with problems.gather():
+                self.sql[key] = self._compile(key, expression)
+        problems.raise_any()
+
+    def create(self, table: str, *, where: str = "true") -> None:
+        """Make a table with a column for each expression, named by its key."""
+        selected = ", ".join(f"{sql} AS {identifier(key)}" for key, sql in self.sql.items())
+        self.run(
+            f"CREATE TEMP TABLE {table} AS SELECT {selected} FROM {self.source}\nWHERE {where}"
+        )
+
+    def run(self, sql: str, *parameters: object) -> duckdb.DuckDBPyConnection:
+        try:
+            return self.connection.execute(sql, parameters)
+        except (duckdb.DataError, duckdb.ProgrammingError, duckdb.PermissionException) as error:
+            raise InputError(f"an expression fails on the data: {_first_line(error)}") from None
+
+    def value_labels(self, expression: str) -> Mapping[object, str]:
+        """The Stata or SPSS labels of a column's codes."""
+        name = expression.rpartition(".")[2]
+        found = (table.value_labels.get(table.find(name) or "") for table in self.tables)
+        return next(filter(None, found), {})
+
+    def _load(self, name: str, files: list[Path], opener: Opener, mentions: str | None) -> None:
+        parts = []
+        for file in files:
+            row_count = 0
+            for table in opener.tables(file):
+                columns = [
+                    column
+                    for column in dict.fromkeys(filter(None, table.header))
+                    if mentions is None or plain(column) in mentions
+                ]
+                if not columns:
+                    raise InputError(
+                        f"{table.name} has none of the columns that the block names. Its own are "
+                        f"{listed(filter(None, table.header), 30)}."
+                    )
+                part = f"cells {len(self.tables)}"
+                table.copy_to(part, columns)
+                self.tables.append(table)
+                parts.append(cells.with_natural_types(self.connection, part, table.decimal))
+                row_count += len(self.connection.table(identifier(part)))
+            self.origins.append(Origin(file, "survey microdata", row_count))
+        stacked = " UNION ALL BY NAME ".join(parts)
+        self.connection.execute(f"CREATE VIEW {identifier(name)} AS {stacked}")
+
+    def _compile(self, key: str, expression: str | Sequence[str] | None) -> str:
+        if not expression:
+            return "NULL"
+        if isinstance(expression, str):
+            headers = (column for table in self.tables for column in table.header)
+            is_column = expression in headers and not expression.isdigit()
+            return self._check(key, identifier(expression) if is_column else f"({expression}\n)")
+        parts = [self._compile(key, part) for part in expression]
+        if len(parts) == 1:
+            return parts[0]
+        known = " AND ".join(f"{part} IS NOT NULL" for part in parts)
+        fields = ", ".join(f"part{number}: {part}" for number, part in enumerate(parts))
+        return f"CASE WHEN {known} THEN {{{fields}}} END"
+
+    def _check(self, key: str, sql: str) -> str:
+        query = f"SELECT {sql} FROM {self.source}\nLIMIT 0"
+        try:
+            if len(self.connection.extract_statements(query)) != 1:
+                raise InputError(f"`{key}` must be one SQL expression, with no second statement.")
+            self.connection.execute(query)
+        except duckdb.PermissionException:
+            raise InputError(f"`{key}` may use only the tables that `files` names.") from None
+        except duckdb.Error as error:
+            if match := re.search(
+                r'[Cc]olumn(?: named)? "([^"]+)"( not found|$)', _first_line(error)
+            ):
+                headers = (column for table in self.tables for column in table.header if column)
+                files = listed(table.name for table in self.tables)
+                raise InputError(
+                    f'`{key}` names the column "{match[1]}", which is not in {files}. '
+                    f"{suggestion(match[1], headers)}"
+                ) from None
+            raise InputError(f"`{key}` cannot be run as SQL: {_first_line(error)}") from None
+        return sql
+
+
+@contextmanager
+def open_sample(
+    block: Microdata, expressions: Expressions, scratch_in: Path | None = None
+) -> Iterator[Sample]:
+    """The block's files, with `where`, `psu`, `stratum` and `expressions` ready to run on them."""
+    design = {"where": block.where or "true", "psu": block.psu, "stratum": block.stratum or "0"}
+    with opening(block, scratch_in) as opener:
+        yield Sample(block, {**design, **expressions}, opener)
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).partition("\n")[0]

@@ -1,0 +1,2 @@
+-- A row per analysis, stratum, distribution, measure and aversion.
+SELECT * FROM staging.hale_inequality

@@ -1,0 +1,2 @@
+-- A row per survey and poverty line.
+SELECT * FROM staging.poverty_headcount

@@ -1,0 +1,2 @@
+-- A row per analysis, year, location, sex, measure and statistic.
+SELECT * FROM staging.realization
