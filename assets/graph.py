@@ -1,0 +1,10 @@
+"""Every step of a project, each after the steps that it needs."""
+
+from lifeyears.assets import health, marts, mortality, poverty, sources
+from lifeyears.assets.step import Step
+from lifeyears.project.model import Project
+
+
+def project_steps(project: Project) -> list[Step]:
+    steps = [step for part in (sources, mortality, poverty, health) for step in part.steps(project)]
+    return [*steps, *marts.steps(project, steps)]

@@ -1,0 +1,121 @@
+"""What a step works with: earlier steps' tables, the SQL files, and a place for its own."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TypeAlias
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from lifeyears.assets.step import Step
+from lifeyears.assets.store import Store, checksum
+from lifeyears.contracts import CONTRACTS
+from lifeyears.contracts.provenance import STAGED_NOTES, STAGED_SOURCES
+from lifeyears.contracts.table import Column, Contract
+from lifeyears.notes import Note, Notes
+from lifeyears.project.block import find_files
+from lifeyears.quoting import identifier, literal, parquet
+from lifeyears.readers.layouts import Origin
+from lifeyears.sql import sql_text, tables_read
+
+Rows: TypeAlias = pd.DataFrame | pa.Table | duckdb.DuckDBPyRelation
+
+
+class Work:
+    def __init__(self, step: Step, store: Store, connection: duckdb.DuckDBPyConnection) -> None:
+        self.step, self.store, self.connection = step, store, connection
+        self.notes = Notes()
+        self.row_counts: dict[str, int] = {}
+        self.sql_run: list[str] = []
+        connection.execute("CREATE SCHEMA staging; CREATE SCHEMA marts")
+
+    @property
+    def files(self) -> list[Path]:
+        """The input files that the step's paths name."""
+        return find_files(list(self.step.paths))
+
+    @property
+    def scratch(self) -> Path:
+        """A folder for temporary files. What a killed run leaves there, the next one clears."""
+        return self.store.folder(self.step)
+
+    def read(self, table: Contract, **equal_to: object) -> pd.DataFrame:
+        """The rows of a table that the steps before this one made, in order of its key."""
+        conditions = [f"{identifier(name)} = ${name}" for name in equal_to]
+        key = ", ".join(identifier(column.name) for column in table.key)
+        query = (
+            f"FROM {self._parts(table)} WHERE {' AND '.join(conditions) or 'true'} ORDER BY {key}"
+        )
+        return self.connection.sql(query, params=equal_to).to_arrow_table().to_pandas()
+
+    def sql(self, name: str) -> str:
+        """The text of a SQL file, which the lineage page then shows."""
+        self.sql_run.append(name)
+        return sql_text(name)
+
+    def transform(
+        self, name: str, frames: Mapping[str, pd.DataFrame] = {}, **parameters: object
+    ) -> duckdb.DuckDBPyRelation:
+        """Run a SQL file on earlier steps' tables and on `frames`."""
+        query = self.sql(name)
+        for table in tables_read(query):
+            parts = self._parts(CONTRACTS[table])
+            self.connection.execute(f"CREATE OR REPLACE VIEW {table} AS FROM {parts}")
+        for alias, frame in frames.items():
+            self.connection.register(alias, frame)
+        return self.connection.sql(query, params=parameters or None)
+
+    def write(self, table: Contract, rows: Rows, **constants: object) -> None:
+        """Store rows in a contract's shape. NaN and infinity, being undefined, become NULL."""
+        if isinstance(rows, pd.DataFrame):
+            wanted = [column.name for column in table.columns if column.name in rows]
+            rows = pa.Table.from_pandas(rows[wanted], preserve_index=False) if len(rows) else None
+        if rows is None:
+            query = _no_rows(table)
+        else:
+            self.connection.register("written", rows)
+            given = set(self.connection.table("written").columns)
+            selected = (_stored(column, given, constants) for column in table.columns)
+            query = f"SELECT {', '.join(selected)} FROM written"
+        order = ", ".join(identifier(column.name) for column in table.key)
+        target = literal(self.store.file(self.step, table))
+        copied = self.connection.execute(f"COPY (FROM ({query}) ORDER BY {order}) TO {target}")
+        self.row_counts[table.name] = copied.fetchall()[0][0]
+
+    def cite(self, origins: Iterable[Origin]) -> None:
+        """Record the files that were read."""
+        rows = pd.DataFrame(origins).drop_duplicates("file")
+        root = self.store.folders.root
+        rows = rows.assign(
+            file=[Path(os.path.relpath(file, root)).as_posix() for file in rows["file"]],
+            sha256=rows["file"].map(checksum),
+        )
+        self.write(STAGED_SOURCES, rows, source=self.step.subject)
+
+    def write_notes(self) -> None:
+        notes = pd.DataFrame(list(self.notes.taken), columns=Note._fields)
+        self.write(STAGED_NOTES, notes, subject=self.step.subject)
+
+    def _parts(self, table: Contract) -> str:
+        if files := self.store.files(table, self.step.needs):
+            return parquet(files)
+        return f"({_no_rows(table)})"
+
+
+def _no_rows(table: Contract) -> str:
+    nulls = (f"NULL::{column.type} AS {identifier(column.name)}" for column in table.columns)
+    return f"SELECT {', '.join(nulls)} LIMIT 0"
+
+
+def _stored(column: Column, given: set[str], constants: Mapping[str, object]) -> str:
+    value = name = identifier(column.name)
+    if column.name in constants:
+        value = literal(constants[column.name])
+    elif column.name not in given and column.nullable:
+        value = "NULL"
+    value = f"({value})::{column.type}"
+    if column.type == "DOUBLE":
+        value = f"CASE WHEN isfinite({value}) THEN {value} END"
+    return f"{value} AS {name}"

@@ -1,0 +1,29 @@
+"""The identities of a life table."""
+
+from lifeyears.expectations.rule import equal, in_order
+
+_TABLE = "PARTITION BY source, location, year, sex"
+_NEXT_SURVIVORS = f"lead(survivors, 1, 0) OVER ({_TABLE} ORDER BY age_start)"
+_YEARS_LEFT = f"sum(person_years) OVER ({_TABLE} ORDER BY age_start DESC)"
+
+RULES = {
+    "marts.life_tables": [
+        in_order(
+            "survivors_never_rise", "Survivors never rise with age.", _NEXT_SURVIVORS, "survivors"
+        ),
+        equal(
+            "deaths_follow_risk",
+            "Survivors fall by the probability of dying, and all die in the open interval.",
+            "survivors * (1 - death_probability)",
+            _NEXT_SURVIVORS,
+            room=1e-6,
+        ),
+        equal(
+            "expectancy_is_years_left",
+            "Life expectancy is the person-years still to come, per survivor.",
+            "life_expectancy",
+            f"{_YEARS_LEFT} / nullif(survivors, 0)",
+            room=1e-6,
+        ),
+    ],
+}
