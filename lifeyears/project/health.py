@@ -39,3 +39,7 @@ class Hale(FileBlock):
         if unknown := self.order.keys() - set(self.groups):
             raise ValueError(f'`order` names "{min(unknown)}", which is not in `groups`')
         return self
+
+
+class Hrql(FileBlock):
+    """An `[hrql.NAME]` block."""

@@ -7,9 +7,10 @@ from pydantic import Field
 
 from lifeyears.project.block import Block
 from lifeyears.project.folders import Folders
-from lifeyears.project.health import Hale
-from lifeyears.project.mortality import Frontier
+from lifeyears.project.health import Hale, Hrql
+from lifeyears.project.mortality import Frontier, Regression
 from lifeyears.project.poverty import Pfle, Prices, Survey
+from lifeyears.project.schedule import Cron
 from lifeyears.project.sources import IndicatorSource, LifeTableSource
 
 
@@ -18,18 +19,25 @@ class Project(Block):
     text: str = Field("", exclude=True)
 
     draws: int = Field(1000, ge=2, le=100_000)
-    seed: int = 1
+    """Bootstrap replicates and Monte Carlo draws, from 2 to 100,000."""
+    seed: int = Field(1, ge=-(2**63), lt=2**63)
+    """The seed of every random stream."""
+    refresh: Cron | None = None
+    """When to refresh while `lifeyears ui` runs, as a cron expression."""
     synthetic: bool = False
+    """Whether the inputs are made up. Every output then says so."""
 
     life_tables: dict[str, LifeTableSource] = Field(default_factory=dict)
     indicators: dict[str, IndicatorSource] = Field(default_factory=dict)
 
     frontier: dict[str, Frontier] = Field(default_factory=dict)
+    regression: dict[str, Regression] = Field(default_factory=dict)
 
     prices: Prices | None = None
     surveys: dict[str, Survey] = Field(default_factory=dict)
     pfle: dict[str, Pfle] = Field(default_factory=dict)
 
+    hrql: dict[str, Hrql] = Field(default_factory=dict)
     hale: dict[str, Hale] = Field(default_factory=dict)
 
     def blocks(self) -> Iterator[tuple[str, Block]]:

@@ -31,3 +31,7 @@ class Frontier(Block):
         yield Reference("life_tables", "life_tables", self.life_tables)
         for each in self.inputs:
             yield Reference("inputs", "indicators", each.indicator)
+
+
+class Regression(Block):
+    """A `[regression.NAME]` block."""

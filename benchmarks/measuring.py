@@ -1,0 +1,53 @@
+"""The time and peak memory of a call or of a command, and the line that reports them."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import TypeVar
+
+Result = TypeVar("Result")
+LIFEYEARS = Path(sys.executable).with_name("lifeyears")
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    gigabytes: float
+    printed: str
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
+
+
+def timed(call: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
+    """The quickest of some runs, in seconds, and the result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def cost_of(*command: object) -> Cost:
+    """Run a command to its end. Its memory is the peak resident size of its largest process."""
+    with TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        process = subprocess.Popen([str(part) for part in command], stdout=output, stderr=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        printed = output.read()
+    if status:
+        raise RuntimeError(f"{command} failed:\n{printed}")
+    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9, printed)
+
+
+def report(work: str, measured: object, goal: str, is_met: bool) -> None:
+    """Print a row of the table in docs/performance.md."""
+    print(f"| {work} | {measured} | {goal} | {'met' if is_met else 'MISSED'} |", flush=True)

@@ -1,0 +1,3 @@
+"""The `refresh` key."""
+
+Cron = str
