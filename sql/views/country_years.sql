@@ -1,0 +1,45 @@
+-- A row per location and year, without the publishers' aggregates.
+WITH life AS (
+    SELECT DISTINCT ON (location, year) location, year, life_expectancy, source
+    FROM marts.life_tables
+    WHERE sex = 'both' AND age_start = 0
+    ORDER BY source
+),
+
+realized AS (
+    SELECT DISTINCT ON (location, year) location, year, reply, rcply, analysis AS frontier
+    FROM marts.realization_wide
+    WHERE sex = 'both'
+    ORDER BY analysis
+),
+
+poverty AS (
+    SELECT DISTINCT ON (location, year)
+        location, year, pfle, survey, source AS pfle_source, poverty_line, basis
+    FROM marts.pfle_at_birth
+    WHERE sex = 'both'
+    ORDER BY basis = 'headcount', analysis, survey, source, poverty_line
+)
+
+SELECT
+    location,
+    year,
+    name,
+    region,
+    income_group,
+    life_expectancy,
+    reply,
+    rcply,
+    pfle,
+    source,
+    frontier,
+    survey,
+    pfle_source,
+    poverty_line,
+    basis
+FROM life
+FULL JOIN realized USING (location, year)
+FULL JOIN poverty USING (location, year)
+JOIN marts.locations USING (location)
+WHERE NOT is_aggregate
+ORDER BY location, year
