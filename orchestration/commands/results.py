@@ -1,5 +1,6 @@
 """The commands that read what a project has published."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
@@ -20,3 +21,18 @@ def query(
     from lifeyears.orchestration.querying import print_query
 
     print_query(Folders.of(folder), sql, style)
+
+
+@app.command()
+def export(
+    folder: Folder,
+    to: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write the files.")],
+    style: Annotated[
+        Literal["csv", "parquet", "xlsx", "excel"],
+        typer.Option("--format", help="A file for each mart, or one Excel workbook."),
+    ] = "csv",
+) -> None:
+    """Write every mart as CSV, Parquet or one Excel workbook."""
+    from lifeyears.orchestration.exporting import export_marts
+
+    export_marts(Folders.of(folder), to.expanduser(), style)
