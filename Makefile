@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+PEERS := .venv/peers
 TYPED := .venv/typed
 
-.PHONY: setup demo test lint
+.PHONY: setup demo test lint docs bench
 
 setup: $(INSTALLED)
 
@@ -19,6 +20,18 @@ demo: setup
 
 test: setup
 	$(BIN)/pytest --numprocesses auto --dist worksteal
+
+docs: setup
+	$(BIN)/python scripts/reference_pages.py
+
+# The packages that we are timed against stay out of the product's own environment.
+$(PEERS)/.installed: benchmarks/peers.txt
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@
+
+bench: setup $(PEERS)/.installed
+	LIFEYEARS_PEER_PYTHON="$(CURDIR)/$(PEERS)/bin/python" $(BIN)/python -m benchmarks $(ONLY)
 
 # mypy cannot follow setuptools' package-dir, so it reads a tree of links in the installed shape.
 lint: setup

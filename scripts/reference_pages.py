@@ -1,0 +1,136 @@
+"""Writes the two pages of docs/ that come from the code. `make docs` runs it."""
+
+import ast
+import inspect
+import json
+import textwrap
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from lifeyears.contracts import MARTS
+from lifeyears.contracts.table import Contract
+from lifeyears.contracts.views import VIEWS
+from lifeyears.project.block import Block
+from lifeyears.project.model import Project
+
+DOCS = Path(__file__).parent.parent / "docs"
+
+_DICTIONARY = """\
+# Data dictionary
+
+<!-- Written by `make docs` from lifeyears/contracts/. -->
+
+Everything is in the schema `marts` of `output/lifeyears.duckdb`, which holds these descriptions as
+comments. Keys are in bold. What is undefined is NULL. A mart that a project does not use is empty.
+"""
+_KEYS = """\
+# The project file
+
+<!-- Written by `make docs` from lifeyears/project/. -->
+
+`lifeyears.toml` has a few keys at the top, then a block for each source, survey and analysis. An
+unknown key is an error. Wherever a list is allowed, one value can stand alone.
+
+A path is a file, a folder or a glob. It starts at the project file's folder, and `~`, `${VAR}` and
+`${VAR:-default}` expand.
+"""
+
+
+def pages() -> dict[Path, str]:
+    return {
+        DOCS / "data-dictionary.md": data_dictionary(),
+        DOCS / "project-file.md": project_file(),
+    }
+
+
+def data_dictionary() -> str:
+    parts = [_DICTIONARY]
+    for heading, tables in (("Views", VIEWS), ("Marts", MARTS)):
+        parts += [f"## {heading}\n", *map(_described, tables)]
+    return "\n".join(parts)
+
+
+def _described(table: Contract) -> str:
+    rows = [
+        (f"**{each.name}**" if each in table.key else each.name, each.type.lower(), each.comment)
+        for each in table.columns
+    ]
+    return f"### {table.table}\n\n{table.description}\n\n{_table(('column', 'type', ''), rows)}"
+
+
+def project_file() -> str:
+    sections = {
+        name: block
+        for name, field in Project.model_fields.items()
+        for block in _blocks(field.annotation)
+    }
+    top = [row for row in keys_of(Project) if row[0].strip("`").partition(".")[0] not in sections]
+    parts = [_KEYS, f"## At the top\n\n{_table(('key', 'default', ''), top)}"]
+    for name, block in sections.items():
+        is_named = get_origin(Project.model_fields[name].annotation) is dict
+        heading = f"[{name}.NAME]" if is_named else f"[{name}]"
+        parts.append(f"## `{heading}`\n\n{_table(('key', 'default', ''), list(keys_of(block)))}")
+    return "\n".join(parts)
+
+
+def keys_of(block: type[Block], prefix: str = "") -> Iterator[tuple[str, str, str]]:
+    """Each key with its default and meaning: the required first, and inner keys after their own."""
+    meanings = _docstrings(block)
+    fields = {name: field for name, field in block.model_fields.items() if not field.exclude}
+    depth = {
+        name: sum(name in getattr(each, "model_fields", ()) for each in block.__mro__)
+        for name in fields
+    }
+    for name in sorted(fields, key=lambda name: (not fields[name].is_required(), depth[name])):
+        field = fields[name]
+        key, meaning = prefix + (field.alias or name), meanings.get(name, "")
+        if get_origin(field.annotation) is Literal:
+            choices = [json.dumps(each) for each in get_args(field.annotation)]
+            if not all(each.strip('"') in meaning for each in choices):
+                meaning += f" One of {', '.join(f'`{each}`' for each in choices)}."
+        yield f"`{key}`", _default(field), meaning
+        for inner in _blocks(field.annotation):
+            yield from keys_of(inner, f"{key}.")
+
+
+def _blocks(annotation: Any) -> Iterator[type[Block]]:
+    if inspect.isclass(annotation) and not get_args(annotation) and issubclass(annotation, Block):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _blocks(argument)
+
+
+def _docstrings(block: type[Block]) -> dict[str, str]:
+    """The string under each field, in this class or the nearest that it inherits from."""
+    found = {}
+    for each in reversed(block.__mro__):
+        if issubclass(each, Block):
+            definition: Any = ast.parse(textwrap.dedent(inspect.getsource(each))).body[0]
+            for pair in pairwise(definition.body):
+                match pair:
+                    case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                        found[name] = " ".join(text.split())
+    return found
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    value = field.get_default(call_default_factory=True)
+    return "" if value in (None, [], {}) or isinstance(value, Block) else f"`{json.dumps(value)}`"
+
+
+def _table(header: tuple[str, ...], rows: list[tuple[str, str, str]]) -> str:
+    lines = [header, ("---",) * len(header), *rows]
+    return "".join(
+        "| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |\n" for line in lines
+    )
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8")
