@@ -20,14 +20,15 @@ from lifeyears.models.poverty_bootstrap import poverty_rates, replicate
 from lifeyears.models.poverty_lines import local_lines, survey_location
 from lifeyears.problems import InputError
 from lifeyears.project.model import Project
-from lifeyears.project.poverty import Pfle, PovertyLine, Prices, Survey, lines_wanted
+from lifeyears.project.poverty import Pfle, Prices, Survey
+from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.readers.household_survey import open_people
 
 
 def steps(project: Project) -> Iterator[Step]:
     sampling = Sampling(project.draws, project.seed)
     for name, survey in project.surveys.items():
-        lines = lines_wanted(name, project.pfle)
+        lines = survey.lines(project)
         needs_prices = any(
             line.kind == "dollar"
             and not survey.lacks(line)
@@ -119,7 +120,9 @@ def monte_carlo(name: str, block: Pfle, surveys: dict[str, Survey], sampling: Sa
                 ]
             for source in sorted(set(block.life_tables) - set(tables["source"])):
                 work.notes.warn(f"{source} has no life table for surveys.{survey}.", location)
-        work.write(STAGED_PFLE, pd.concat(results), analysis=name, basis="microdata")
+        work.write(
+            STAGED_PFLE, pd.concat(results or [pd.DataFrame()]), analysis=name, basis="microdata"
+        )
 
     return Step(
         ("pfle", name),

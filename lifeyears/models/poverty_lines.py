@@ -4,7 +4,9 @@ import pandas as pd
 
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems
-from lifeyears.project.poverty import DAYS, PovertyLine, Prices, Survey
+from lifeyears.project.poverty import Prices
+from lifeyears.project.poverty_line import PovertyLine
+from lifeyears.project.survey import DAYS, Survey
 from lifeyears.readers.places import country_code
 
 

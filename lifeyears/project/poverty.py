@@ -1,151 +1,107 @@
-"""The `[prices]`, `[surveys.NAME]` and `[pfle.NAME]` blocks."""
+"""The `[prices]` and `[pfle.NAME]` blocks."""
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, PositiveFloat, model_validator
+from pydantic import BeforeValidator, Field
 
-from lifeyears.project.block import Block, Expression, OneOrMore, Paths, Reference, Text, Year
-from lifeyears.project.microdata import Microdata
+from lifeyears.project.block import Block, Expression, OneOrMore, Reference, Text, Year
+from lifeyears.project.poverty_line import LineText, PovertyLine
+from lifeyears.project.survey import Survey
 
 if TYPE_CHECKING:
     from lifeyears.project.model import Project
 
-DAYS = {"day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}
-
-
-@dataclass(frozen=True)
-class PovertyLine:
-    """The national line, or `dollars` a day at the prices of a `ppp_round`."""
-
-    text: str
-    kind: Literal["national", "dollar"]
-    dollars: float = 0
-    ppp_round: int = 0
-
-    @classmethod
-    def parse(cls, text: str) -> "PovertyLine":
-        if text == "national":
-            return cls(text, "national")
-        if (match := re.fullmatch(r"\$?(\d+\.?\d*) ?@ ?(\d{4})", text)) and float(match[1]) > 0:
-            return cls(text, "dollar", float(match[1]), int(match[2]))
-        raise ValueError(
-            f'"{text}" is not a poverty line. Write "national", or dollars a day and the PPP '
-            'round, as in "2.15@2017"'
-        )
-
-
-LineText = Annotated[str, AfterValidator(lambda text: PovertyLine.parse(text).text)]
-Codes = OneOrMore[int | float | str]
+__all__ = ["Comparator", "Counterfactuals", "Pfle", "Prices", "Survey"]
 
 
 class Prices(Block):
     cpi: Text
+    """The indicator that holds the consumer price index."""
     ppp: Text
+    """The indicator that holds the private-consumption PPP, in local currency per dollar."""
 
     def references(self) -> Iterator[Reference]:
         yield Reference("cpi", "indicators", self.cpi)
         yield Reference("ppp", "indicators", self.ppp)
 
 
-class SexCodes(Block):
-    column: Expression
-    male: Codes
-    female: Codes
-
-    @model_validator(mode="after")
-    def _codes_differ(self) -> Self:
-        if set(self.male) & set(self.female):
-            raise ValueError("`male` and `female` share a code")
-        return self
+class Counterfactuals(Block):
+    mortality_of: Expression | None = None
+    """The location whose life table every place takes."""
+    poverty_of: Text | None = None
+    """The survey whose prevalence every place takes."""
 
 
-class Welfare(Block):
-    value: Expression
-    per: Literal["person", "household"]
-    period: Literal["day", "week", "month", "quarter", "year"]
+class Comparator(Block):
+    indicator: Text
+    """The name of an [indicators] block."""
+    best: Literal["highest", "lowest"] = "highest"
+    """Which value ranks first."""
 
 
-class Survey(Microdata):
-    location: Expression
-    countries: bool = True
-    year: Year
-    price_year: Year | None = None
-    files: dict[str, Paths] = Field(min_length=1)
-    household: OneOrMore[Expression] | None = None
-    age: Expression
-    sex: SexCodes
-    weight: Expression
-    welfare: Welfare | None = None
-    national_line: Expression | None = None
-    poor: Expression | None = None
-    conversion: dict[Year, PositiveFloat] = Field(default_factory=dict)
-
-    def lacks(self, line: PovertyLine) -> str | None:
-        """The keys that this survey would need in order to give a line, if any."""
-        if line.kind == "national":
-            return None if self.poor or self.national_line else "`national_line` or `poor`"
-        return None if self.welfare else "`welfare`"
-
-    @model_validator(mode="after")
-    def _keys_agree(self) -> Self:
-        if self.poor and self.national_line:
-            raise ValueError("`poor` and `national_line` both say who is poor. Keep one")
-        if not self.welfare and not self.poor:
-            raise ValueError("nothing says who is poor. Add `welfare`, or a condition as `poor`")
-        if not self.household and self.welfare and self.welfare.per == "household":
-            raise ValueError("welfare per household needs `household`, to count the members")
-        if not self.household and not self.psu:
-            raise ValueError("the sampling units are unknown. Add `household`, or `psu`")
-        return self
+def _as_comparator(value: Any) -> Any:
+    return {"indicator": value} if isinstance(value, str) else value
 
 
 class Pfle(Block):
     life_tables: OneOrMore[Text]
+    """The sources of life tables: one name or several."""
     lines: OneOrMore[LineText] = Field(default_factory=lambda: ["national"])
+    """The surveys' poverty lines: "national" (the default), dollars a day and the PPP round as in
+    "2.15@2017", or a share of the median as in "60%median"."""
     surveys: OneOrMore[Text] | None = None
+    """The surveys to use. Default: all."""
     year: Year | None = None
+    """The life tables' year. Default: each survey's own, or else the nearest."""
+    headcounts: dict[LineText, Text] = Field(default_factory=dict)
+    """For each line, an indicator of published headcounts in percent. Every country in it gets an
+    approximate PFLE, with the same prevalence at all ages."""
+    counterfactuals: Counterfactuals = Counterfactuals()
+    """One place's mortality, or one survey's poverty, to give to every place."""
+    population: Text | None = None
+    """The indicator by which to weight averages of countries. Without it they are unweighted."""
+    compare_with: OneOrMore[Annotated[Comparator, BeforeValidator(_as_comparator)]] | None = None
+    """Indicators to correlate and rank against PFLE, besides life expectancy and the surveys'
+    headcounts. Write { indicator = "gini", best = "lowest" } where less is better."""
 
     def references(self) -> Iterator[Reference]:
         for name in self.life_tables:
             yield Reference("life_tables", "life_tables", name)
         for name in self.surveys or ():
             yield Reference("surveys", "surveys", name)
+        for name in self.headcounts.values():
+            yield Reference("headcounts", "indicators", name)
+        for each in self.compare_with or ():
+            yield Reference("compare_with", "indicators", each.indicator)
+        if self.population:
+            yield Reference("population", "indicators", self.population)
+        if self.counterfactuals.poverty_of:
+            yield Reference("poverty_of", "surveys", self.counterfactuals.poverty_of)
 
     def chosen(self, surveys: dict[str, Survey]) -> dict[str, Survey]:
         return {name: each for name, each in surveys.items() if name in (self.surveys or surveys)}
 
+    def used(self, surveys: dict[str, Survey]) -> dict[str, Survey]:
+        """The chosen surveys, and the one that lends its poverty to a counterfactual."""
+        lender = self.counterfactuals.poverty_of
+        return self.chosen(surveys) | ({lender: surveys[lender]} if lender in surveys else {})
+
     def problems(self, project: "Project") -> Iterator[str]:
         """What stops this block from getting its lines out of the project's surveys."""
-        if not (chosen := self.chosen(project.surveys)):
-            yield "there is no survey to work on. Add a [surveys.NAME] block."
+        chosen = self.chosen(project.surveys)
+        if not chosen and not self.headcounts:
+            yield "there is no survey to work on. Add a [surveys.NAME] block, or `headcounts`."
             return
-        for line in map(PovertyLine.parse, self.lines):
-            able = {name: each for name, each in chosen.items() if not each.lacks(line)}
-            if not able:
-                lacking = next(iter(chosen.values())).lacks(line)
-                yield f'no survey can give the line "{line.text}". Add {lacking} to one.'
-            for name, survey in able.items():
-                if (
-                    line.kind == "dollar"
-                    and not project.prices
-                    and line.ppp_round not in survey.conversion
-                ):
-                    yield (
-                        f'the line "{line.text}" needs prices for {survey.location} in '
-                        f"{survey.price_year or survey.year}. Add a [prices] block, or "
-                        f"`conversion = {{ {line.ppp_round} = ... }}` to surveys.{name}."
-                    )
-
-
-def lines_wanted(survey: str, analyses: dict[str, Pfle]) -> list[PovertyLine]:
-    """The lines that the `[pfle]` blocks ask of a survey; the national one if none does."""
-    texts = {
-        text
-        for each in analyses.values()
-        if survey in (each.surveys or [survey])
-        for text in each.lines
-    }
-    return [PovertyLine.parse(text) for text in sorted(texts or {"national"})]
+        for name in sorted(chosen.keys() & self.headcounts.values()):
+            yield f'"{name}" names both a survey and an indicator of `headcounts`. Rename one.'
+        lines = [PovertyLine.parse(text) for text in self.lines]
+        if "lines" in self.model_fields_set or not self.headcounts:
+            for line in lines:
+                lacking = [survey.lacks(line) for survey in chosen.values()]
+                if all(lacking) and line.text not in self.headcounts:
+                    remedy = f"Add {lacking[0]} to one" if lacking else "Add it to `headcounts`"
+                    yield f'no survey can give the line "{line.text}". {remedy}.'
+        lender = project.surveys.get(self.counterfactuals.poverty_of or "")
+        if lender and all(lender.lacks(line) for line in lines):
+            yield "the survey in `poverty_of` can give none of `lines`. Choose another."

@@ -1,0 +1,191 @@
+"""The `[surveys.NAME]` block."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PositiveFloat,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from lifeyears.problems import listed
+from lifeyears.project.block import Block, Expression, FileBlock, OneOrMore, Paths, Text, Year
+from lifeyears.project.microdata import Microdata
+from lifeyears.project.poverty_line import LineText, PovertyLine
+
+if TYPE_CHECKING:
+    from lifeyears.project.model import Project
+
+DAYS = {"day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}
+
+
+def _by_line(value: Any) -> Any:
+    return value if isinstance(value, dict) else {"national": value}
+
+
+def _as_shares(value: Any) -> Any:
+    """0.372, 37.2 and "37.2%" are one headcount."""
+    if isinstance(value, dict):
+        return {line: _as_shares(each) for line, each in value.items()}
+    try:
+        number = float(str(value).removesuffix("%"))
+    except ValueError:
+        number = -1
+    if not 0 <= number <= 100:
+        raise ValueError(f'{value!r} is not a headcount. Write it as 0.372, 37.2 or "37.2%"')
+    return number / 100 if number > 1 or str(value).endswith("%") else number
+
+
+Codes = OneOrMore[int | float | str]
+
+
+class SexCodes(Block):
+    column: Expression
+    """The column or expression that holds each person's sex."""
+    male: Codes
+    """The code or label of men, or a list of them."""
+    female: Codes
+    """The code or label of women, or a list of them."""
+
+    @model_validator(mode="after")
+    def _codes_differ(self) -> Self:
+        if set(self.male) & set(self.female):
+            raise ValueError("`male` and `female` share a code")
+        return self
+
+
+class Welfare(Block):
+    value: Expression
+    """The household's income or consumption, in local currency."""
+    per: Literal["person", "household"]
+    """Whether `value` is already per head, or the household's total."""
+    period: Literal["day", "week", "month", "quarter", "year"]
+    """The period that `value` covers."""
+    kind: Literal["income", "consumption"] | None = None
+    """What `value` measures. It labels the headcounts, and mixing the two kinds gets a note."""
+
+
+class Survey(Microdata):
+    location: Expression
+    """The country's code or name, or another place as the life tables label it."""
+    countries: bool = True
+    """Whether to read `location` as a country where it can be one."""
+    year: Year
+    """The year of the survey."""
+    price_year: Year | None = None
+    """The year to which incomes refer, if not `year`."""
+    prevalence: Annotated[dict[LineText, Paths], BeforeValidator(_by_line)] = Field(
+        default_factory=dict
+    )
+    """In place of microdata, a file of prevalence by sex and age under the national line, or a
+    table of such files by line."""
+    household: OneOrMore[Expression] | None = None
+    """What identifies a household: an expression, or a list of them."""
+    age: Expression | None = Field(None, validate_default=True)
+    """Age in years. Required with `files`."""
+    sex: SexCodes | None = Field(None, validate_default=True)
+    """The column that holds sex, and its codes. Required with `files`."""
+    weight: Expression | None = Field(None, validate_default=True)
+    """Each person's sampling weight. Required with `files`."""
+    welfare: Welfare | None = None
+    """Household income or consumption. Every line but a `poor` flag needs it."""
+    equivalence_scale: Expression | None = None
+    """The household's size in adult equivalents, which divides its welfare for the national and
+    relative lines. Dollar lines stay per head."""
+    national_line: Expression | None = None
+    """The national line per person (or adult equivalent), in welfare's currency and period."""
+    poor: Expression | None = None
+    """A condition that is true of the nationally poor, in place of `national_line`."""
+    groups: dict[Text, Expression] = Field(default_factory=dict)
+    """The subgroups to report, each by a name and an expression."""
+    conversion: dict[Year, PositiveFloat] = Field(default_factory=dict)
+    """Local currency per dollar of each PPP round at the survey's prices, in place of [prices]."""
+    published_headcount: Annotated[
+        dict[LineText, float] | float | None, BeforeValidator(_as_shares)
+    ] = None
+    """The official headcount (0.372, 37.2 or "37.2%"), or a table of them by line. The run warns
+    when its own is more than a point away."""
+
+    def paths(self) -> list[str]:
+        return [*super().paths(), *(path for paths in self.prevalence.values() for path in paths)]
+
+    def lacks(self, line: PovertyLine) -> str | None:
+        """The keys that this survey would need in order to give a line, if any."""
+        if self.prevalence:
+            return None if line.text in self.prevalence else f'`prevalence."{line.text}"`'
+        if line.kind == "national":
+            return None if self.poor or self.national_line else "`national_line` or `poor`"
+        return None if self.welfare else "`welfare`"
+
+    def needs_prices(self, line: PovertyLine) -> bool:
+        is_converted = line.kind == "dollar" and self.welfare is not None
+        return is_converted and line.ppp_round not in self.conversion
+
+    def published_by_line(self, lines: list[PovertyLine]) -> dict[str, float]:
+        """A bare `published_headcount` is the national line's, or else that of the only line."""
+        if not isinstance(self.published_headcount, float):
+            return self.published_headcount or {}
+        given = [line.text for line in lines if not self.lacks(line)]
+        is_only = len(given) == 1 and not (self.poor or self.national_line)
+        return {given[0] if is_only else "national": self.published_headcount}
+
+    def lines(self, project: "Project") -> list[PovertyLine]:
+        """The lines asked of this survey; the national one if no `[pfle]` block asks for any."""
+        names = {name for name, each in project.surveys.items() if each is self}
+        texts = {
+            text
+            for block in project.pfle.values()
+            if names & block.used(project.surveys).keys()
+            for text in block.lines
+        }
+        asked = [PovertyLine.parse(text) for text in texts or self.prevalence or ["national"]]
+        texts = {line.text for line in asked} | self.published_by_line(asked).keys()
+        return [PovertyLine.parse(text) for text in sorted(texts)]
+
+    def problems(self, project: "Project") -> Iterator[str]:
+        lines = self.lines(project)
+        for line in lines:
+            if line.text in self.published_by_line(lines) and (lacking := self.lacks(line)):
+                yield (
+                    f'`published_headcount` is taken for the line "{line.text}", which needs '
+                    f'{lacking}. Name its line, as in {{ "2.15@2017" = 12.3 }}.'
+                )
+            if self.needs_prices(line) and not project.prices:
+                yield (
+                    f'the line "{line.text}" needs prices for {self.location} in '
+                    f"{self.price_year or self.year}. Add a [prices] block with a CPI and a PPP, "
+                    f"or `conversion = {{ {line.ppp_round} = ... }}`."
+                )
+
+    @field_validator("age", "sex", "weight")
+    @classmethod
+    def _microdata_need_it(cls, value: Any, info: ValidationInfo) -> Any:
+        if value is None and info.data.get("prevalence") == {}:
+            raise ValueError("this key is required")
+        return value
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        if self.prevalence:
+            allowed = {"location", "countries", "year", "prevalence", *FileBlock.model_fields}
+            if unused := sorted(self.model_fields_set - allowed):
+                keys = listed(f"`{key.rstrip('_')}`" for key in unused)
+                raise ValueError(f"`prevalence` replaces microdata. Remove it, or {keys}")
+            return self
+        if not self.files:
+            raise ValueError("there is nothing to read. Add `files`, or a table of `prevalence`")
+        if self.poor and self.national_line:
+            raise ValueError("`poor` and `national_line` both say who is poor. Keep one")
+        if not self.welfare and not self.poor:
+            raise ValueError("nothing says who is poor. Add `welfare`, or a condition as `poor`")
+        if self.equivalence_scale and not (self.welfare and self.household):
+            raise ValueError("`equivalence_scale` needs `welfare` and `household`")
+        if not self.household and self.welfare and self.welfare.per == "household":
+            raise ValueError("welfare per household needs `household`, to count the members")
+        if not self.household and not self.psu:
+            raise ValueError("the sampling units are unknown. Add `household`, or `psu`")
+        return self
