@@ -1,0 +1,102 @@
+"""What a section is made of. Python declares the figures; web/figures.js draws them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import altair as alt
+
+from lifeyears.report.marts import Rows
+
+Chart = alt.Chart | alt.LayerChart | alt.FacetChart
+
+
+@dataclass(frozen=True)
+class Picker:
+    """A menu of the values in one column. In a section, those on one column move together."""
+
+    column: str
+    label: str
+    names: Mapping[str, str] = field(default_factory=dict)
+    """What to call the values, in the menu's order. Others come after, as they are."""
+    highlights: bool = False
+    """Keep the other rows too, and tell them apart by a column `is_chosen`."""
+    is_quiet: bool = False
+    """Say nothing when there is nothing to choose."""
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column, as a table and a tooltip show it. Only numbers have a (d3) format."""
+
+    column: str
+    title: str
+    format: str = ""
+    interval: tuple[str, str] | None = None
+    """The columns of its lower and upper bounds."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart of the rows that the pickers leave, or with no chart a table of their fields."""
+
+    name: str
+    title: str
+    caption: str
+    rows: Rows
+    pickers: Sequence[Picker]
+    fields: Sequence[Field]
+    chart: Chart | None = None
+    only: Mapping[str, Sequence[object]] = field(default_factory=dict)
+    """The values that a row must have to be in the figure at all."""
+    rank_by: str | None = None
+    """For a chart with a line for each row: the column whose extremes stay when there are many."""
+    is_half: bool = False
+    """Whether it shares the width of a wide page with its neighbour."""
+
+    @property
+    def is_empty(self) -> bool:
+        frame = self.rows.frame
+        for column, values in self.only.items():
+            frame = frame[frame[column].isin(values)]
+        return frame.empty
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "title": self.title,
+            "rows": self.rows.name,
+            "pickers": [asdict(picker) for picker in self.pickers],
+            "fields": [asdict(each) for each in self.fields],
+            "chart": None if self.chart is None else self.chart.to_dict(validate=False),
+            "only": self.only,
+            "rankBy": self.rank_by,
+        }
+
+
+@dataclass
+class Section:
+    name: str
+    title: str
+    meaning: str
+    """What the measure is, for a reader who has never met it."""
+    findings: Sequence[str]
+    opening: Mapping[str, str | int]
+    """Where the pickers start, by column: on the results that the findings speak of."""
+    figures: Sequence[Figure]
+
+    def __post_init__(self) -> None:
+        self.figures = [figure for figure in self.figures if not figure.is_empty]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"opening": self.opening, "figures": [each.to_json() for each in self.figures]}
+
+
+ANALYSIS = Picker("analysis", "Analysis", is_quiet=True)
+YEAR = Picker("year", "Year")
+SEX = Picker("sex", "Sex", {"both": "Both sexes", "female": "Female", "male": "Male"})
+PLACE = Picker("place", "Place")
+HIGHLIGHTED_PLACE = Picker("place", "Highlight", highlights=True)
+
+PLACE_NAME = Field("place", "Place")
+BOUNDS = ("lower", "upper")

@@ -1,0 +1,54 @@
+"""The report's questions to the published database. Each is a file in queries/."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+from math import ceil
+
+import duckdb
+import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A query's answer, to be carried in the page with this many significant digits."""
+
+    name: str
+    frame: pd.DataFrame
+    digits: int
+    thinning: str = ""
+    """What was left out to keep the page small, as a sentence."""
+
+
+class Marts:
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self._connection = connection
+        connection.execute("SET enable_progress_bar = false")
+        connection.execute(f"CREATE TEMPORARY TABLE places AS {_sql('places')}")
+
+    def frame(self, name: str) -> pd.DataFrame:
+        return self._connection.execute(_sql(name)).df()
+
+    def rows(self, name: str, *, digits: int = 6, most: int | None = None) -> Rows:
+        """Past `most` rows, each analysis keeps evenly spaced years, back from its latest."""
+        if most is None:
+            return Rows(name, self.frame(name), digits)
+        answer = f"(\n{_sql(name)}\n)"
+        counts = self._connection.execute(
+            f"SELECT analysis, year, count(*) AS size FROM {answer} GROUP BY ALL"
+        ).df()
+        back = counts.groupby("analysis")["year"].rank(ascending=False) - 1
+        step = max(1, ceil(counts["size"].sum() / most))
+        kept = counts[back.fillna(0) % step == 0]
+        if len(kept) == len(counts):
+            return Rows(name, self.frame(name), digits)
+        self._connection.register("kept", kept)
+        frame = self._connection.execute(
+            f"FROM {answer} AS answer SEMI JOIN kept ON answer.analysis = kept.analysis "
+            "AND answer.year IS NOT DISTINCT FROM kept.year ORDER BY ALL"
+        ).df()
+        thinning = f"To keep this file small, one year in {step} is shown; the database has all."
+        return Rows(name, frame, digits, thinning)
+
+
+def _sql(name: str) -> str:
+    return (files(__package__) / "queries" / f"{name}.sql").read_text(encoding="utf-8")

@@ -1,0 +1,52 @@
+"""The sections, their data and the scripts that draw them, put together as one page."""
+
+from importlib.resources import files
+from pathlib import Path
+
+import duckdb
+from altair.utils.schemapi import debug_mode
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from lifeyears.report import health, mortality, poverty
+from lifeyears.report.figures import Section
+from lifeyears.report.geography import world
+from lifeyears.report.marts import Marts
+from lifeyears.report.packing import pack
+from lifeyears.report.provenance import provenance
+from lifeyears.report.theme import CONFIG
+from lifeyears.report.vega import vega_scripts
+
+
+def render(database: Path) -> str:
+    with duckdb.connect(database, read_only=True) as connection:
+        marts = Marts(connection)
+        sections = sections_of(marts)
+        origins = provenance(marts)
+    figures = [figure for section in sections for figure in section.figures]
+    content = {
+        "config": CONFIG,
+        "world": world(),
+        "sections": {section.name: section.to_json() for section in sections},
+    }
+    templates = Environment(
+        loader=PackageLoader(__package__, "web"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return templates.get_template("page.html").render(
+        sections=sections,
+        origins=origins,
+        packed=pack(content, [figure.rows for figure in figures]),
+        vega=vega_scripts() if figures else "",
+        inline=lambda name: (files(__package__) / "web" / name).read_text(encoding="utf-8"),
+    )
+
+
+def sections_of(marts: Marts) -> list[Section]:
+    """A section for each analysis that the project has."""
+    # Checking each chart against Vega-Lite's schema takes seconds; the tests do it instead.
+    with debug_mode(False):
+        sections = [module.section(marts) for module in (mortality, poverty, health)]
+    return [section for section in sections if section]

@@ -1,0 +1,2 @@
+-- One row about the run.
+FROM marts.about
