@@ -1,36 +1,80 @@
-"""The steps of each `[hale]` block."""
+"""The steps of each `[hrql]` and `[hale]` block."""
 
 from collections.abc import Iterator
 
-from lifeyears.assets.step import Step
+from lifeyears.assets.step import Step, referenced
 from lifeyears.assets.work import Work
-from lifeyears.contracts.health import GROUP_CELLS, STAGED_HALE, STAGED_INEQUALITY
+from lifeyears.contracts.health import (
+    GROUP_CELLS,
+    HRQL_TERMS,
+    STAGED_DECOMPOSITION,
+    STAGED_DISTRIBUTION,
+    STAGED_HALE,
+    STAGED_INEQUALITY,
+)
+from lifeyears.methods.uncertainty import stream
 from lifeyears.models.hale import measure_hale
-from lifeyears.models.subgroups import in_each_distribution
-from lifeyears.project.health import Hale
+from lifeyears.models.hrql import fitted_terms, published_terms
+from lifeyears.models.hrql_weights import group_variables
+from lifeyears.models.mortality_draws import Sampling
+from lifeyears.models.strata import stratify
+from lifeyears.project.health import Hale, Hrql
 from lifeyears.project.model import Project
 from lifeyears.readers.groups import read_groups
+from lifeyears.readers.health_survey import open_respondents
+from lifeyears.readers.hrql_coefficients import read_coefficients
 
 
 def steps(project: Project) -> Iterator[Step]:
+    sampling = Sampling(project.draws, project.seed)
+    for name, model in project.hrql.items():
+        yield hrql(name, model, sampling)
     for name, block in project.hale.items():
         yield group_cells(name, block)
-        yield hale(name, block)
+        yield hale(name, block, sampling)
+
+
+def hrql(name: str, block: Hrql, sampling: Sampling) -> Step:
+    def build(work: Work) -> None:
+        random = stream(sampling.seed, "hrql", name)
+        if block.coefficients:
+            rows, origins = read_coefficients(block, work.files)
+            terms = published_terms(block, rows, sampling.draws, random, work.notes)
+        else:
+            with open_respondents(block, work.notes, work.scratch) as sample:
+                cells, origins = sample.run(work.sql("staging/hrql_cells")).df(), sample.origins
+            terms = fitted_terms(block, cells, sampling.draws, random, work.notes)
+        work.write(HRQL_TERMS, terms, model=name)
+        work.cite(origins)
+
+    return Step(
+        ("hrql", name),
+        "models",
+        "The regression of health-related quality of life on age band and group, with its draws.",
+        build,
+        makes=[HRQL_TERMS],
+        subject=f"hrql.{name}",
+        settings=(block, sampling),
+        paths=block.paths(),
+        kinds=["python"] if block.coefficients else ["duckdb", "statsmodels"],
+    )
 
 
 def group_cells(name: str, block: Hale) -> Step:
     def build(work: Work) -> None:
-        rows, origins = read_groups(block, work.files)
-        frames = {"group_rows": in_each_distribution(block, rows)}
+        variables = group_variables(work.read(HRQL_TERMS))
+        data = read_groups(block, work.files, variables, work.notes)
+        frames = stratify(block, data, variables, work.notes)
         work.write(GROUP_CELLS, work.transform("staging/group_cells", frames, analysis=name))
-        work.cite(origins)
+        work.cite(data.origins)
 
     return Step(
         ("groups", name),
         "staging",
-        "Death rates and quality of life by group and age, pooled for each distribution.",
+        "Death rates and quality of life by stratum, group and age, checked and pooled.",
         build,
         makes=[GROUP_CELLS],
+        needs=referenced(block),
         subject=f"hale.{name}",
         settings=block,
         paths=block.paths(),
@@ -38,20 +82,23 @@ def group_cells(name: str, block: Hale) -> Step:
     )
 
 
-def hale(name: str, block: Hale) -> Step:
+def hale(name: str, block: Hale, sampling: Sampling) -> Step:
     def build(work: Work) -> None:
-        expectancies, inequality = measure_hale(block, work.read(GROUP_CELLS))
-        work.write(STAGED_HALE, expectancies)
-        work.write(STAGED_INEQUALITY, inequality, analysis=name)
+        cells, terms = work.read(GROUP_CELLS), work.read(HRQL_TERMS)
+        tables = measure_hale(block, cells, terms, sampling, work.notes)
+        work.write(STAGED_HALE, tables.hale)
+        work.write(STAGED_DISTRIBUTION, tables.distribution)
+        work.write(STAGED_INEQUALITY, tables.inequality)
+        work.write(STAGED_DECOMPOSITION, tables.decomposition)
 
     return Step(
         ("hale", name),
         "models",
         "Each group's health-adjusted life expectancy, and the inequality between groups.",
         build,
-        makes=[STAGED_HALE, STAGED_INEQUALITY],
-        needs=[("groups", name)],
+        makes=[STAGED_HALE, STAGED_DISTRIBUTION, STAGED_INEQUALITY, STAGED_DECOMPOSITION],
+        needs=[("groups", name), *referenced(block)],
         subject=f"hale.{name}",
-        settings=block,
+        settings=(block, sampling),
         kinds=["numpy"],
     )

@@ -7,9 +7,11 @@ from lifeyears.contracts.table import (
     YEAR,
     Contract,
     bounds,
+    draws,
     flag,
     integer,
     number,
+    share,
     text,
     with_interval,
     years,
@@ -24,31 +26,49 @@ HRQL_COEFFICIENTS = Contract(
     ),
     values=(
         number("estimate", "The coefficient."),
-        number("standard_error", "Its standard error.", low=0, nullable=True),
+        number("standard_error", "Its design-based or published error.", low=0, nullable=True),
     ),
     section="hrql",
 )
+HRQL_TERMS = HRQL_COEFFICIENTS.staged(
+    extra=(
+        flag("is_reference", "Whether this is a reference level, which the mart leaves out."),
+        draws("draws", "The coefficient in each draw."),
+    )
+)
 
+_STRATUM = text("stratum", "The labels of the `by` columns, joined with ` / `; `all` without `by`.")
 _DISTRIBUTION = (
     ANALYSIS,
-    text("stratum", "The labels of the `by` columns, joined with ` / `; `all` without `by`."),
+    _STRATUM,
     text("distribution", "The group columns: their full crossing, or one of them."),
 )
-_SUBGROUP = text("subgroup", "The group's labels, joined with ` / `.")
-_STRATUM = (YEAR.but(nullable=True), SEX.but(nullable=True))
-_POPULATION = number("population", "The people in the age band.", low=0, nullable=True)
+_SUBGROUP = text("subgroup", "The group's labels, joined with ` / `; `all` without `groups`.")
+_YEAR_AND_SEX = (YEAR.but(nullable=True), SEX.but(nullable=True))
+_POPULATION = number(
+    "population", "The people in the age band, added over pooled years.", low=0, nullable=True
+)
+_LIFE_EXPECTANCY = years("life_expectancy", "Years left, in any health. Never discounted.")
+_HALE = years("estimate", "Years left, weighted by quality of life and any discount.", low=None)
 
 GROUP_CELLS = Contract(
     "staging.group_cells",
-    "Mortality and quality of life by group and age band, pooled for each distribution.",
-    key=(*_DISTRIBUTION, _SUBGROUP, AGE_START),
+    "Mortality and quality of life by age band, for the finest groups of each stratum.",
+    key=(
+        ANALYSIS,
+        _STRATUM,
+        text("labels", "The group's label in each column, as JSON."),
+        AGE_START,
+    ),
     values=(
-        integer("position", "The subgroup's place in the declared order, or else in sort order."),
-        flag("is_ordered", "Whether that order runs from most to least disadvantaged."),
+        *_YEAR_AND_SEX,
+        text("name", "The group and its stratum, as messages name them."),
         integer("age_end", "The age at which the next band starts.", nullable=True),
         _POPULATION,
-        number("death_rate", "Deaths per person-year."),
-        number("hrql", "The quality-of-life weight."),
+        number("deaths", "The count of deaths, where the source has it.", nullable=True),
+        number("death_rate", "Deaths per person-year; NULL where nobody lives.", nullable=True),
+        number("hrql", "The quality-of-life weight; 1 where the source has none."),
+        number("hrql_se", "Its standard error.", nullable=True),
     ),
 )
 
@@ -56,15 +76,40 @@ HALE = Contract(
     "marts.hale",
     "Health-adjusted life expectancy of each group.",
     key=(*_DISTRIBUTION, _SUBGROUP, AGE_START),
-    values=(
-        *_STRATUM,
-        _POPULATION,
-        years("life_expectancy", "Years left, in any health."),
-        *with_interval(years("estimate", "Years left, weighted by quality of life.", low=None)),
-    ),
+    values=(*_YEAR_AND_SEX, _POPULATION, _LIFE_EXPECTANCY, *with_interval(_HALE)),
     section="hale",
 )
 STAGED_HALE = HALE.staged()
+
+_RANK = integer("rank", "1 for the lowest HALE. Tied groups share their lowest rank.", low=1)
+HALE_DISTRIBUTION = Contract(
+    "marts.hale_distribution",
+    "The groups in order of their HALE at the first age, with their shares of the population.",
+    key=(*_DISTRIBUTION, _SUBGROUP),
+    values=(
+        *_YEAR_AND_SEX,
+        AGE_START.but(description="The first age, at which the groups are compared."),
+        _POPULATION.but(description="The group's people of all ages, added over pooled years."),
+        share("population_share", "The group's share of the distribution.", nullable=True),
+        _LIFE_EXPECTANCY,
+        *with_interval(_HALE),
+        _RANK,
+        *(bound.but(name=f"rank_{bound.name}") for bound in bounds(_RANK)),
+        share(
+            "fractional_rank",
+            "The share with lower HALE, plus half the share of this group and those tied with it.",
+            nullable=True,
+        ),
+        integer("position", "The place in the declared `order`, or else in sort order.", low=1),
+        share(
+            "social_rank",
+            "The fractional rank in the declared `order`, on which `sii` is the slope.",
+            nullable=True,
+        ),
+    ),
+    section="hale",
+)
+STAGED_DISTRIBUTION = HALE_DISTRIBUTION.staged()
 
 _MEASURED = number("estimate", "The measure's value; NULL where undefined.", nullable=True)
 HALE_INEQUALITY = Contract(
@@ -72,10 +117,32 @@ HALE_INEQUALITY = Contract(
     "Inequality between the groups' HALE at the first age.",
     key=(
         *_DISTRIBUTION,
-        text("measure", "The measure, as docs/methods.md defines it."),
+        text("measure", "The measure, as docs/methods/health.md defines it."),
         number("aversion", "Atkinson's ε or Kolm's α; NULL for the others.", low=0, nullable=True),
     ),
-    values=(*_STRATUM, _MEASURED, *bounds(_MEASURED)),
+    values=(*_YEAR_AND_SEX, _MEASURED, *bounds(_MEASURED)),
     section="hale",
 )
 STAGED_INEQUALITY = HALE_INEQUALITY.staged()
+
+_PART = years("estimate", "The part of the gap that arises at this age in this way.", low=None)
+HALE_DECOMPOSITION = Contract(
+    "marts.hale_decomposition",
+    "The gap in HALE between two groups, split by age and into mortality and quality of life.",
+    key=(
+        *_DISTRIBUTION,
+        _SUBGROUP,
+        text("comparator", "The subgroup whose HALE is subtracted."),
+        AGE_START,
+        text("component", "What differs at this age.", choices=("mortality", "quality_of_life")),
+    ),
+    values=(
+        *_YEAR_AND_SEX,
+        flag("is_default", "Whether the pair is the two ends that the measure `difference` uses."),
+        years("gap", "The subgroup's HALE at the first age minus the comparator's.", low=None),
+        _PART,
+        *bounds(_PART),
+    ),
+    section="hale",
+)
+STAGED_DECOMPOSITION = HALE_DECOMPOSITION.staged()

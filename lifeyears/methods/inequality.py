@@ -10,20 +10,15 @@ def mean(values: Array, share: Array) -> Array:
     return (values * share).sum(-1)
 
 
+def rank(values: Array) -> Array:
+    """1 for the lowest. Tied groups share their lowest rank."""
+    return 1 + _span(values, np.ones(values.shape[-1]))[0]
+
+
 def fractional_rank(values: Array, share: Array) -> Array:
     """The share below each group, plus half the share of it and of all tied with it."""
-    order = np.argsort(values, axis=-1)
-    ordered = np.take_along_axis(values, order, -1)
-    shares = np.take_along_axis(np.broadcast_to(share, values.shape), order, -1)
-    through = shares.cumsum(-1)
-    # Pooling in another order leaves equal groups a rounding error apart.
-    starts = np.diff(ordered, prepend=-np.inf) > 1e-10
-    ends = np.roll(starts, -1, axis=-1)
-    below = np.maximum.accumulate(np.where(starts, through - shares, 0), axis=-1)
-    above = np.minimum.accumulate(np.where(ends, through, np.inf)[..., ::-1], axis=-1)[..., ::-1]
-    rank = np.empty_like(through)
-    np.put_along_axis(rank, order, (below + above) / 2, -1)
-    return rank
+    below, through = _span(values, share)
+    return (below + through) / 2
 
 
 def covariance(values: Array, rank: Array, weight: Array) -> Array:
@@ -31,7 +26,9 @@ def covariance(values: Array, rank: Array, weight: Array) -> Array:
 
 
 def slope(values: Array, rank: Array, weight: Array) -> Array:
-    """The weighted least-squares slope on rank; 0 when every group shares one rank."""
+    """The weighted least-squares slope on rank: 0 when all groups tie, and NaN for one alone."""
+    if values.shape[-1] == 1:
+        return np.full(values.shape[:-1], np.nan)
     variance = covariance(rank, rank, weight)
     return covariance(values, rank, weight) / np.where(variance > 1e-14, variance, np.inf)
 
@@ -59,6 +56,21 @@ def atkinson_ede(values: Array, share: Array, aversion: float) -> Array:
 def kolm_ede(values: Array, share: Array, aversion: float) -> Array:
     """Kolm's (1976) equally distributed equivalent."""
     return _exponential_mean(values, share, aversion)
+
+
+def _span(values: Array, share: Array) -> tuple[Array, Array]:
+    """The share below each group, and the share at or below it."""
+    order = np.argsort(values, axis=-1)
+    ordered = np.take_along_axis(values, order, -1)
+    shares = np.take_along_axis(np.broadcast_to(share, values.shape), order, -1)
+    through = shares.cumsum(-1)
+    # Pooling in another order leaves equal groups a rounding error apart.
+    starts = np.diff(ordered, prepend=-np.inf) > 1e-10
+    ends = np.roll(starts, -1, axis=-1)
+    below = np.maximum.accumulate(np.where(starts, through - shares, 0), axis=-1)
+    above = np.minimum.accumulate(np.where(ends, through, np.inf)[..., ::-1], axis=-1)[..., ::-1]
+    back = np.argsort(order, axis=-1)
+    return np.take_along_axis(below, back, -1), np.take_along_axis(above, back, -1)
 
 
 def _exponential_mean(values: Array, share: Array, aversion: float) -> Array:

@@ -1,72 +1,188 @@
-"""Each group's health-adjusted life expectancy, and the inequality between the groups."""
+"""Each group's health-adjusted life expectancy, the inequality between groups, and its sources."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lifeyears.methods import Array, group_tables
-from lifeyears.methods.life_table import LifeTable
+from lifeyears.methods import Array, inequality
+from lifeyears.methods.decomposition import decompose
 from lifeyears.methods.measures import Distribution, measure_all
-from lifeyears.models.age_bands import band_fault
-from lifeyears.models.subgroups import JOINER
-from lifeyears.problems import InputError, Problems
+from lifeyears.methods.uncertainty import interval
+from lifeyears.models.group_cells import complete_cells
+from lifeyears.models.group_draws import Stratum
+from lifeyears.models.hrql_weights import Predictor
+from lifeyears.models.mortality_draws import Sampling
+from lifeyears.models.subgroups import Grouping, Subgroups
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError, listed
 from lifeyears.project.health import Hale
 
+Columns = Mapping[str, Any]
+"""Some rows of a table. Each column is an array, a list, or one value for all the rows."""
 
-def measure_hale(block: Hale, cells: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """`staging.hale` and `staging.hale_inequality`, from `staging.group_cells`."""
-    expectancies, measures = [], []
-    cells = cells.sort_values(["position", "age_start"])
-    # The full crossing shows a fault in the group that has it, not in those pooled with it.
-    for _, rows in cells[cells["distribution"] == JOINER.join(block.groups)].groupby("stratum"):
-        _check_bands(rows)
-    for (stratum, name), rows in cells.groupby(["stratum", "distribution"]):
-        table = _life_table(block, rows)
-        hale = table.sullivan(_by_group(rows, "hrql"))
-        expectancies.append(
-            rows.assign(life_expectancy=table.life_expectancy.ravel(), estimate=hale.ravel())
+_VALUES_PER_BLOCK = 500_000
+
+
+@dataclass(frozen=True)
+class HaleTables:
+    """The staging tables behind the four marts of these names."""
+
+    hale: pd.DataFrame
+    distribution: pd.DataFrame
+    inequality: pd.DataFrame
+    decomposition: pd.DataFrame
+
+
+def measure_hale(
+    block: Hale, cells: pd.DataFrame, terms: pd.DataFrame, sampling: Sampling, notes: Notes
+) -> HaleTables:
+    """From `staging.group_cells`, and the HRQL model's `terms` if the block names one."""
+    cells = complete_cells(block, cells, notes)
+    distinct = cells["labels"].unique()
+    labels = pd.DataFrame(map(json.loads, distinct), range(len(distinct)))
+    grouping = Grouping(block, labels, notes)
+    predictor = Predictor(block.hrql, terms, labels, notes) if block.hrql else None
+    hale, ranks, measures, parts = [], [], [], []
+    highest: dict[str, float] = {}
+    incomplete = []
+    for name, own in cells.groupby("stratum"):
+        stratum = Stratum(block, own, predictor, sampling)
+        highest |= _above_full_health(stratum)
+        if grouping.lacks_ordered_group(stratum.labels):
+            incomplete.append(name)
+        for subgroups in grouping.subgroups(stratum.labels):
+            key = {"stratum": name, "distribution": subgroups.distribution}
+            by_age, health = _expectancies(stratum, subgroups)
+            people = by_age["population"].reshape(len(subgroups.names), -1).sum(axis=1)
+            share = people / people.sum()
+            groups = Distribution(health, share, subgroups.is_ordered, subgroups.reference)
+            hale.append({**key, **by_age})
+            first_age = {column: values[:: len(stratum.ages)] for column, values in by_age.items()}
+            ranks.append({**key, **first_age, "population": people, **_ranks(groups)})
+            if block.columns.population:
+                measures.append({**key, **_measures(block, groups)})
+            parts += [{**key, **each} for each in _decompositions(stratum, subgroups, health[0])]
+    _report_capping(block, highest, notes)
+    if incomplete:
+        notes.warn(
+            f"Some group in `order` is absent from {listed(incomplete)}. The measures there "
+            "compare the groups that remain."
         )
-        if block.columns.population:
-            people = _by_group(rows, "population").sum(axis=-1)
-            distribution = Distribution(hale[:, 0], people / people.sum(), rows["is_ordered"].all())
-            measures += [
-                (stratum, name, measure, aversion, float(value))
-                for measure, aversion, value in measure_all(
-                    distribution, block.atkinson, block.kolm
-                )
-            ]
-    columns = ["stratum", "distribution", "measure", "aversion", "estimate"]
-    return pd.concat(expectancies), pd.DataFrame(measures, columns=columns)
+    strata = cells[["stratum", "analysis", "year", "sex"]].drop_duplicates("stratum")
+    return HaleTables(*(_table(rows, strata) for rows in (hale, ranks, measures, parts)))
 
 
-def _by_group(rows: pd.DataFrame, column: str) -> Array:
-    return rows[column].to_numpy(float).reshape(rows["position"].nunique(), -1)
+def _expectancies(stratum: Stratum, subgroups: Subgroups) -> tuple[Columns, Array]:
+    """A row for each subgroup and age, and every draw of HALE at the first age."""
+    blocks, first_age = [], []
+    for start in range(0, len(subgroups.members), stratum.block_size):
+        lives = stratum.lives(subgroups.members[start : start + stratum.block_size])
+        hale = lives.table.sullivan(lives.weight)
+        first_age.append(hale[..., 0].copy())
+        blocks.append({"life_expectancy": lives.life_expectancy, **_summary(hale)})
+    rows = {
+        "subgroup": np.repeat(np.array(subgroups.names, object), len(stratum.ages)),
+        "age_start": np.tile(stratum.ages, len(subgroups.names)),
+        "population": np.ravel([stratum.population[each].sum(0) for each in subgroups.members]),
+        **{name: np.concatenate([each[name] for each in blocks]).ravel() for name in blocks[0]},
+    }
+    return rows, np.concatenate(first_age, axis=1)
 
 
-def _check_bands(rows: pd.DataFrame) -> None:
-    problems, every_start = Problems(), np.unique(rows["age_start"].to_numpy(float))
-    for subgroup, own in rows.groupby("subgroup"):
-        starts, ends = (own[name].to_numpy(float) for name in ("age_start", "age_end"))
-        fault = band_fault(starts, ends, every_start)
-        if not fault and (lacking := np.setdiff1d(every_start, starts)).size:
-            fault = f"lacks the band from age {lacking[0]:g}, which other groups have"
-        if fault:
-            problems.add(f'the group "{subgroup}" {fault}. Every group needs the same bands.')
-    problems.raise_any()
+def _ranks(groups: Distribution) -> Columns:
+    rank = _summary(np.concatenate([inequality.rank(each) for each in _in_blocks(groups.health)]))
+    return {
+        "population_share": groups.share,
+        "rank": rank["estimate"],
+        "rank_lower": np.floor(rank["lower"]),
+        "rank_upper": np.ceil(rank["upper"]),
+        "fractional_rank": inequality.fractional_rank(groups.health[0], groups.share),
+        "position": np.arange(len(groups.share)) + 1,
+        "social_rank": groups.social_rank if groups.is_ordered else np.nan,
+    }
 
 
-def _life_table(block: Hale, rows: pd.DataFrame) -> LifeTable:
-    ages, rates = _by_group(rows, "age_start")[0], _by_group(rows, "death_rate")
-    last = rows[rows["age_start"] == ages[-1]]
-    if block.convention == "handbook":
-        if last["age_end"].isna().any() or last["age_end"].nunique() > 1:
-            raise InputError(
-                "the handbook convention needs one last age for the last band. Name its column "
-                'as `age_end` in `columns`, or set convention = "chiang".'
+def _measures(block: Hale, groups: Distribution) -> Columns:
+    blocks = []
+    # Logarithms and ratios are undefined for a HALE of zero or less, and are stored as NULL.
+    with np.errstate(all="ignore"):
+        for health in _in_blocks(groups.health):
+            drawn = Distribution(health, groups.share, groups.is_ordered, groups.reference)
+            names, aversions, values = zip(
+                *measure_all(drawn, block.atkinson, block.kolm), strict=True
             )
-        return group_tables.handbook(ages, rates, last["age_end"].iloc[0])
-    if (rates[:, -1] == 0).any():
-        raise InputError(
-            f'the group "{last["subgroup"][last["death_rate"] == 0].iloc[0]}" has no deaths from '
-            f"age {ages[-1]:g}, so its life expectancy is undefined. Pool its oldest bands."
+            blocks.append(np.column_stack(values))
+    values = np.concatenate(blocks)
+    values[~np.isfinite(values) | ~np.isfinite(values[0])] = np.nan
+    return {"measure": names, "aversion": np.array(aversions, float), **_summary(values)}
+
+
+def _decompositions(stratum: Stratum, subgroups: Subgroups, health: Array) -> Iterator[Columns]:
+    if len(health) < 2:
+        return
+    order = np.arange(len(health)) if subgroups.is_ordered else np.argsort(health, kind="stable")
+    ends = (int(order[-1]), int(order[0]))
+    for pair in dict.fromkeys([ends, *subgroups.pairs]):
+        first, second = (stratum.lives([subgroups.members[each]]) for each in pair)
+        parts = decompose(first.table, first.weight, second.table, second.weight)
+        for component, years in zip(("mortality", "quality_of_life"), parts, strict=True):
+            yield {
+                "subgroup": subgroups.names[pair[0]],
+                "comparator": subgroups.names[pair[1]],
+                "age_start": stratum.ages,
+                "component": component,
+                "is_default": pair == ends,
+                "gap": health[pair[0]] - health[pair[1]],
+                **_summary(years[:, 0]),
+            }
+
+
+def _above_full_health(stratum: Stratum) -> dict[str, float]:
+    highest = stratum.hrql.max(axis=1)
+    return {stratum.names[group]: highest[group] for group in np.flatnonzero(highest > 1 + 1e-9)}
+
+
+def _report_capping(block: Hale, highest: dict[str, float], notes: Notes) -> None:
+    if not highest:
+        return
+    finding = (
+        f"[hrql.{block.hrql}] predicts weights above 1, which is full health, for the group "
+        f"{listed(highest, 4)}: up to {max(highest.values()):.4g}."
+    )
+    if max(highest.values()) > 2:
+        raise InputError(f"{finding} Put the model on the scale from 0 to 1.")
+    notes.warn(f"{finding} They are capped at 1.")
+
+
+def _summary(values: Array) -> dict[str, Array]:
+    """The estimate, which is first, and the interval of any draws that follow it."""
+    if len(values) > 1:
+        return {"estimate": values[0].copy(), **interval(values[1:])}
+    nothing = np.full_like(values[0], np.nan)
+    return {"estimate": values[0], "standard_error": nothing, "lower": nothing, "upper": nothing}
+
+
+def _in_blocks(health: Array) -> list[Array]:
+    return np.array_split(health, min(len(health), 1 + health.size // _VALUES_PER_BLOCK))
+
+
+def _table(parts: list[Columns], strata: pd.DataFrame) -> pd.DataFrame:
+    if not parts:
+        return pd.DataFrame()
+    sizes = [len(part["estimate"]) for part in parts]
+    columns = {
+        name: np.concatenate(
+            [_column(part[name], size) for part, size in zip(parts, sizes, strict=True)]
         )
-    return group_tables.chiang(ages, rates)
+        for name in parts[0]
+    }
+    return pd.DataFrame(columns).merge(strata, on="stratum")
+
+
+def _column(values: Any, size: int) -> Any:
+    is_text = isinstance(values, str | tuple)
+    return np.broadcast_to(np.array(values, object) if is_text else values, size)

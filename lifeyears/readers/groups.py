@@ -1,56 +1,157 @@
 """Group data for HALE: a row for each group and age band, under the user's own headers."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from lifeyears.problems import InputError, Problems, counted
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError, Problems, counted, listed, suggestion
 from lifeyears.project.health import Hale
 from lifeyears.readers import labels
 from lifeyears.readers.files import opening
+from lifeyears.readers.group_labels import joined, one_spelling
 from lifeyears.readers.layouts import Origin
+from lifeyears.readers.row_filter import keeping
 from lifeyears.readers.table import Table
 
-_VALUES = ["population", "death_rate", "deaths", "hrql"]
+_VALUES = ["age_start", "age_end", "population", "deaths", "death_rate", "hrql", "hrql_se"]
 
 
-def read_groups(block: Hale, files: list[Path]) -> tuple[pd.DataFrame, list[Origin]]:
-    """Columns `group0`, `group1`, ..., `age_start`, `age_end` (exclusive) and the values."""
-    parts, origins = [], []
+@dataclass(frozen=True)
+class GroupData:
+    labels: pd.DataFrame
+    """Each row's label in the columns of `groups`, of `by` and of the HRQL model."""
+    values: pd.DataFrame
+    """The same rows' ages (`age_end` is exclusive), counts, rates and weights."""
+    origins: list[Origin]
+
+
+def read_groups(
+    block: Hale, files: list[Path], variables: Sequence[str], notes: Notes
+) -> GroupData:
+    """The rows that `where` keeps. `variables` are the columns that the HRQL model needs."""
+    names = dict.fromkeys([*block.groups, *block.by, *variables])
+    text = {f"label{number}": name for number, name in enumerate(names)}
+    wanted = {*names, *block.columns.model_dump(exclude_none=True).values()}
+    parts, origins, problems = [], [], Problems()
     with opening(block) as opener:
-        for file in files:
-            found = [_read(table, block) for table in opener.tables(file)]
-            origins.append(Origin(file, "group data", sum(map(len, found))))
-            parts += found
-    return pd.concat(parts, ignore_index=True), origins
+        tables = [(file, table) for file in files for table in opener.tables(file)]
+        is_data = [2 * sum(map(table.has, wanted)) >= len(wanted) for _, table in tables]
+        for (file, table), is_wanted in zip(tables, is_data, strict=True):
+            if any(is_data) and not is_wanted:
+                notes.add(f"{table.name} was passed over: it lacks most of the block's columns.")
+                continue
+            with problems.gather():
+                parts.append(_read(table, block, text, notes))
+                origins.append(Origin(file, "group data", len(parts[-1])))
+    problems.raise_any()
+    if not any(map(len, parts)):
+        left = " that `where` keeps" if block.where else ""
+        raise InputError(f"{listed(file.name for file in files)} has no rows of data{left}.")
+    rows = pd.concat(filter(len, parts), ignore_index=True)
+    spelled = {name: one_spelling(rows[alias], name, notes) for alias, name in text.items()}
+    totals = [
+        Origin(file, "group data", sum(each.row_count for each in origins if each.file == file))
+        for file in files
+    ]
+    return GroupData(pd.DataFrame(spelled, rows.index), _values(rows, block, notes), totals)
 
 
-def _read(table: Table, block: Hale) -> pd.DataFrame:
-    groups = {f"group{number}": column for number, column in enumerate(block.groups)}
+def _read(table: Table, block: Hale, text: dict[str, str], notes: Notes) -> pd.DataFrame:
     numbers = block.columns.model_dump(exclude_none=True, exclude={"age"})
+    if block.columns.deaths and numbers.pop("death_rate", None):
+        notes.add("Death rates are `deaths` over `population`; the `death_rate` column is unused.")
     problems = Problems()
-    for column in (*groups.values(), block.columns.age, *numbers.values()):
+    for column in (*block.groups, *block.by, block.columns.age, *numbers.values()):
         with problems.gather():
             table.require(column)
+    for column in text.values():
+        if column not in (*block.groups, *block.by) and not table.has(column):
+            problems.add(
+                f'[hrql.{block.hrql}] has terms for "{column}", and {table.name} has no such '
+                f"column. Give both one name. {suggestion(column, table.header)}"
+            )
     problems.raise_any()
 
-    rows = table.read({**groups, "age": block.columns.age}, numbers)
+    if block.where:
+        table, dropped = keeping(table, block.where)
+        if dropped:
+            notes.add(f"`where` left out {counted(dropped, 'row')} of {table.name}.")
+    rows = table.read({**text, "age": block.columns.age}, numbers)
     if rows.empty:
-        raise InputError(f"{table.name} has no rows of data.")
-    for name, column in (groups | numbers).items():
-        faults = {"no value": rows[name].isna()} if name != "age_end" else {}
-        if name in ("population", "death_rate", "deaths"):
-            faults["a negative value"] = rows[name] < 0
-        if name == "hrql":
-            faults["a weight above 1, which is full health"] = rows[name] > 1
-        for fault, found in faults.items():
-            if found.any():
-                problems.add(
-                    f'column "{column}" in {table.name} has {counted(found.sum(), "row")} with '
-                    f"{fault}, the first at data row {rows['row'][found].iloc[0]}. Correct it."
-                )
+        return rows
+    headers = {**text, **numbers}
+    for name, found, fault in _faults(rows, headers):
+        if found.any():
+            first = rows[found].iloc[:1]
+            group = joined(first[list(text)].fillna("?")).iloc[0]
+            what, _, mend = fault.partition(". ")
+            problems.add(
+                f'column "{headers[name]}" in {table.name} has {counted(found.sum(), "row")} with '
+                f'{what}, the first at data row {first["row"].iloc[0]} (the group "{group}", age '
+                f"{first['age'].iloc[0]}). {mend}"
+            )
     problems.raise_any()
     bands = labels.age_bands(rows["age"], table.name)
     if "age_end" in rows:
-        bands["age_end"] = (rows["age_end"] + 1).fillna(bands["age_end"])
-    return rows.assign(**bands).reindex(columns=[*groups, "age_start", "age_end", *_VALUES])
+        ends = _exclusive(bands["age_start"], rows["age_end"], table.name, notes)
+        bands["age_end"] = ends.fillna(bands["age_end"])
+    return rows.assign(**bands)
+
+
+def _faults(rows: pd.DataFrame, headers: dict[str, str]) -> Iterator[tuple[str, pd.Series, str]]:
+    """Each column's faulty rows, with the fault and its remedy."""
+    is_empty = rows["population"] == 0 if "population" in rows else pd.Series(False, rows.index)
+    for name in headers:
+        missing = rows[name].isna()
+        if name != "age_end":
+            missing &= ~is_empty if name in ("deaths", "death_rate") else True
+            yield name, missing, "no value. Fill it in, or leave the group out with `where`."
+        if not name.startswith("label") and name != "hrql":
+            yield name, rows[name] < 0, "a negative value. Correct it."
+    if "hrql" in rows:
+        yield "hrql", rows["hrql"] > 1, "a weight above 1, which is full health. Rescale it."
+        yield "hrql", rows["hrql"] < -2, "a weight far below 0, which is death. Correct it."
+    for name in ("prevalence", "hrql_se"):
+        if name in rows:
+            yield name, rows[name] > 1, "a value above 1. Write 12% as 0.12."
+    if "sample_size" in rows:
+        yield "sample_size", rows["sample_size"] == 0, "no respondents. Widen the age band."
+    if "deaths" in rows:
+        mend = "Correct the population, or merge the band with its neighbour."
+        yield "deaths", is_empty & (rows["deaths"] > 0), f"deaths but zero population. {mend}"
+    if "death_rate" in rows and rows["age"].nunique() > 1:
+        # Rates pass 1 by chance among the very old, but not by much, and not in many rows.
+        high = rows["death_rate"] > 1
+        if high.mean() > 0.15 or rows["death_rate"].max() > 10:
+            mend = "If the rates are per 1,000 or per 100,000, divide them by that."
+            yield "death_rate", high, f"more than one death per person-year. {mend}"
+
+
+def _exclusive(starts: pd.Series, ends: pd.Series, file: str, notes: Notes) -> pd.Series:
+    """The age after each band, whether the file gives that or the last age inside it."""
+    known = starts.unique()
+    at_next_start = (ends > starts) & ends.isin(known)
+    if at_next_start.sum() <= ((ends + 1).isin(known) & ~at_next_start).sum():
+        return ends + 1
+    notes.add(f"In {file} each band ends where the next starts, so `age_end` is read as exclusive.")
+    return ends.where(ends > starts, starts + 1).where(ends.notna())
+
+
+def _values(rows: pd.DataFrame, block: Hale, notes: Notes) -> pd.DataFrame:
+    values = rows.reindex(columns=_VALUES).astype(float)
+    if block.columns.deaths:
+        values["deaths"] = values["deaths"].fillna(0)
+        values["death_rate"] = values["deaths"] / values["population"]
+    # A spreadsheet writes 0 for the rate of a band in which nobody lives.
+    values.loc[(values["population"] == 0) & (values["death_rate"] == 0), "death_rate"] = np.nan
+    if block.columns.prevalence:
+        values["hrql"] = 1 - rows["prevalence"]
+    if block.columns.sample_size:
+        values["hrql_se"] = np.sqrt(rows["prevalence"] * values["hrql"] / rows["sample_size"])
+    if values["hrql"].isna().all() and not block.hrql:
+        notes.add("No quality of life is given, so every year counts in full.")
+    return values

@@ -1,19 +1,27 @@
--- A row per stratum, distribution, subgroup and age. Deaths and population add up, and quality of
--- life is weighted by population. With no quality of life, every year counts in full.
+-- A row per stratum, finest group and age. Deaths and population add up. Rates and quality of life
+-- are weighted by population, or equally where nobody lives. A row joins each window of years that
+-- holds it.
+WITH weighted AS (
+    SELECT
+        * EXCLUDE (row_stratum),
+        coalesce(population / nullif(sum(population) OVER cell, 0), 1 / count(*) OVER cell) AS share
+    FROM group_rows JOIN strata USING (row_stratum)
+    WINDOW cell AS (PARTITION BY stratum, labels, age_start)
+)
 SELECT
     $analysis AS analysis,
     stratum,
-    distribution,
-    subgroup,
+    labels,
     age_start,
-    position,
-    is_ordered,
+    year,
+    sex,
+    '"' || subgroup || '"' || if(stratum = 'all', '', ' in ' || stratum) AS name,
     max(age_end) FILTER (isfinite(age_end)) AS age_end,
     sum(population) AS population,
-    CASE
-        WHEN sum(population) > 0 THEN sum(coalesce(deaths, death_rate * population)) / sum(population)
-        ELSE coalesce(avg(death_rate), 0)
-    END AS death_rate,
-    coalesce(sum(hrql * population) / nullif(sum(population), 0), avg(hrql), 1) AS hrql
-FROM group_rows
+    sum(deaths) AS deaths,
+    weighted_avg(death_rate, share) AS death_rate,
+    -- With no quality of life, every year counts in full.
+    least(sum(hrql * share), 1) AS hrql,
+    sqrt(sum((hrql_se * share) ** 2)) AS hrql_se
+FROM weighted
 GROUP BY ALL

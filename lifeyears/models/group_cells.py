@@ -1,0 +1,79 @@
+"""`staging.group_cells` made fit for life tables, with a note for each gap that is filled."""
+
+import pandas as pd
+
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError, listed
+from lifeyears.project.health import Hale
+
+_GROUP = ["stratum", "labels"]
+
+
+def complete_cells(block: Hale, cells: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """The cells, in order of their key, with a death rate in each."""
+    cells = _inhabited(cells, notes)
+    group = cells.groupby(_GROUP, sort=False).ngroup()
+    last_age = cells["age_start"].groupby(group).transform("max")
+    open_age = last_age
+    if block.convention == "chiang":
+        deadly = cells["age_start"].where(cells["death_rate"] > 0)
+        open_age = deadly.groupby(group).transform("max")
+        if open_age.isna().any():
+            raise InputError(
+                f"the group {_names(cells[open_age.isna()])} has no deaths at any age, so its life "
+                "expectancy is undefined. Pool it with another group or more years, or leave it "
+                "out with `where`."
+            )
+        if (early := cells[(cells["age_start"] == open_age) & (open_age < last_age)]).size:
+            notes.warn(
+                "An open band with no deaths has no life expectancy, so it was pooled with the "
+                f"bands before it: {_cells(early, 'from')}."
+            )
+    if (empty := cells[(cells["population"] == 0) & cells["death_rate"].notna()]).size:
+        notes.warn(f"A death rate with zero population is used as given: {_cells(empty)}.")
+    if (high := cells[(cells["death_rate"] > 1) & (cells["age_start"] < 90)]).size:
+        notes.warn(f"Deaths exceed the population: {_cells(high)}.")
+    values = cells[["hrql", "hrql_se"]]
+    if ((values == values.groupby(group).shift()).all(axis=1) & (cells["hrql_se"] > 0)).any():
+        notes.warn(
+            "Neighbouring ages repeat one weight and standard error, and are drawn independently. "
+            "If they are one estimate, the intervals are too narrow: use the survey's age bands."
+        )
+    is_needed = cells["death_rate"].isna() & (cells["age_start"] < open_age)
+    return cells.assign(death_rate=_borrowed(cells, is_needed, notes).fillna(0))
+
+
+def _inhabited(cells: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    is_empty = cells.groupby(_GROUP)["population"].transform("max") == 0
+    if is_empty.all():
+        raise InputError("the population is zero in every row. Check the `population` column.")
+    if is_empty.any():
+        notes.warn(f"The group {_names(cells[is_empty])} has zero population, and is left out.")
+    return cells[~is_empty]
+
+
+def _borrowed(cells: pd.DataFrame, is_needed: pd.Series, notes: Notes) -> pd.Series:
+    """The death rates, with the whole stratum's where a band has nobody in it."""
+    if not is_needed.any():
+        return cells["death_rate"]
+    deaths = cells.assign(deaths=cells["death_rate"] * cells["population"])
+    totals = deaths.groupby(["stratum", "age_start"])[["deaths", "population"]].transform("sum")
+    overall = totals["deaths"] / totals["population"]
+    if (unknown := cells[is_needed & overall.isna()]).size:
+        raise InputError(
+            f"the population is zero for {_cells(unknown)}, and no other group has anybody of that "
+            "age. Merge the band with its neighbour, or pool more years."
+        )
+    notes.warn(
+        "A band with zero population takes the death rate of all groups together: "
+        f"{_cells(cells[is_needed])}."
+    )
+    return cells["death_rate"].mask(is_needed, overall)
+
+
+def _names(cells: pd.DataFrame) -> str:
+    return listed(cells["name"].unique())
+
+
+def _cells(cells: pd.DataFrame, word: str = "at") -> str:
+    return listed(cells["name"] + f" {word} age " + cells["age_start"].astype(str))

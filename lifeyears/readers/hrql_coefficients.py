@@ -1,0 +1,68 @@
+"""A file of published HRQL coefficients: `term`, `coefficient`, and perhaps `standard_error`."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from lifeyears.problems import InputError, Problems, listed
+from lifeyears.project.health import Hrql
+from lifeyears.readers.files import opening
+from lifeyears.readers.group_labels import label_key
+from lifeyears.readers.labels import age_band_of
+from lifeyears.readers.layouts import Origin
+from lifeyears.readers.table import Table, plain
+
+CONSTANT = "constant"
+AGE = "age"
+
+
+def read_coefficients(block: Hrql, files: list[Path]) -> tuple[pd.DataFrame, list[Origin]]:
+    """The columns `term`, `estimate` and `standard_error`."""
+    parts, origins = [], []
+    with opening(block) as opener:
+        for file in files:
+            tables = opener.tables(file)
+            found = [_read(table) for table in [t for t in tables if t.has("term")] or tables]
+            origins.append(Origin(file, "HRQL coefficients", sum(map(len, found))))
+            parts += found
+    rows, names = pd.concat(parts, ignore_index=True), listed(file.name for file in files)
+    # A variable keeps the spelling of its first term.
+    variable, equals, level = (rows["term"].str.partition("=")[part] for part in range(3))
+    rows["term"] = variable.groupby(variable.map(plain)).transform("first") + equals + level
+    keys = variable.map(plain) + equals + level.map(label_key)
+    if (repeated := rows["term"][keys.duplicated()]).size:
+        raise InputError(f"{names} repeats the term {listed(map(repr, repeated))}. Keep one.")
+    if CONSTANT not in set(rows["term"]):
+        raise InputError(f"{names} has no term `constant`. Add the regression's intercept.")
+    return rows, origins
+
+
+def _read(table: Table) -> pd.DataFrame:
+    numbers = {"estimate": table.find("coefficient", "estimate") or "coefficient"}
+    if error := table.find("standard_error", "std_error", "se"):
+        numbers["standard_error"] = error
+    rows = table.read({"term": "term"}, numbers).reindex(
+        columns=["row", "term", "estimate", "standard_error"]
+    )
+    if rows.empty:
+        raise InputError(f"{table.name} has no rows of data.")
+    terms, problems = rows["term"].fillna("").map(_term), Problems()
+    for faulty, fault in (
+        (terms.isna(), "is not understood. Write terms as constant, age=20 or SES=IMD Q2"),
+        (rows["estimate"].isna(), "has no coefficient. Write 0 for a reference level"),
+        (rows["standard_error"] < 0, "has a negative standard error. Correct it"),
+    ):
+        for row, term in rows.loc[faulty, ["row", "term"]].fillna("").to_numpy()[:5]:
+            problems.add(f'the term "{term}" in data row {row} of {table.name} {fault}.')
+    problems.raise_any()
+    return rows.drop(columns="row").assign(term=terms)
+
+
+def _term(text: str) -> str | None:
+    variable, _, level = (part.strip() for part in text.partition("="))
+    if not level:
+        return CONSTANT if plain(variable) in (CONSTANT, "intercept", "cons", "const") else None
+    if plain(variable) == AGE:
+        band = age_band_of(level)
+        return f"{AGE}={band[0]:g}" if band else None
+    return f"{variable}={level}" if variable else None

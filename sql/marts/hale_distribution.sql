@@ -1,0 +1,2 @@
+-- A row per analysis, stratum, distribution and subgroup.
+SELECT * FROM staging.hale_distribution
