@@ -5,8 +5,9 @@ import json
 import pandas as pd
 
 from lifeyears.models.group_checks import check_bands, check_repeats
+from lifeyears.models.subgroups import Grouping
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, listed
+from lifeyears.problems import InputError, Problems, listed
 from lifeyears.project.health import Hale
 from lifeyears.readers.group_labels import JOINER, joined, label_key
 from lifeyears.readers.groups import GroupData
@@ -34,9 +35,14 @@ def stratify(
     )
     strata = labels[block.by].groupby(rows["row_stratum"]).head(1)
     series = joined(labels[[name for name in block.by if name != block.year_column]])
-    # The years of a window are pooled, so they need the same bands as one another.
-    check_bands(rows, series if block.pool_years > 1 else rows["row_stratum"], block, notes)
-    check_repeats(rows, block, notes)
+    problems = Problems()
+    with problems.gather():  # A mistyped label shows in both checks, so both are reported.
+        Grouping(block, labels.drop_duplicates(), Notes())
+    with problems.gather():
+        # The years of a window are pooled, so they need the same bands as one another.
+        check_bands(rows, series if block.pool_years > 1 else rows["row_stratum"], block, notes)
+        check_repeats(rows, block, notes)
+    problems.raise_any()
     frame = pd.DataFrame(
         {
             "row_stratum": rows["row_stratum"],
