@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -39,6 +39,14 @@ def _as_sql(value: Any) -> Any:
     return str(value) if isinstance(value, int | float) else value
 
 
+def _known_encoding(name: str) -> str:
+    try:
+        b"\0\0\0\0".decode(name)
+    except (LookupError, ValueError):
+        raise ValueError(f'"{name}" is not an encoding. Use a name such as "cp1252"') from None
+    return name
+
+
 def _anchored(text: str, info: ValidationInfo) -> str:
     """Expand `~`, `${VAR}` and `${VAR:-default}`, and start a relative path at the project."""
 
@@ -57,6 +65,7 @@ OneOrMore = Annotated[
 ]
 Text = Annotated[str, Field(min_length=1)]
 Expression = Annotated[Text, BeforeValidator(_as_sql)]
+Choice = Expression | dict[str, Expression]
 Paths = OneOrMore[Annotated[Text, AfterValidator(_anchored)]]
 Year = Annotated[int, Field(ge=1000, le=2500)]
 Sex = Literal["female", "male", "both"]
@@ -115,8 +124,28 @@ def _error(place: tuple[int | str, ...], message: str, kind: Any = "unknown") ->
 class FileBlock(Block):
     """A block that reads tables. Its keys settle what a file's contents leave ambiguous."""
 
-    encoding: str | None = None
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    """The code page of files that are not Unicode, such as `cp1251`. By default, Windows-1252."""
     decimal: Literal[".", ","] | None = None
+    """The decimal mark, for a file whose numbers leave it open, as `1,234` does."""
+    sheet: Choice | None = None
+    """The sheet to read from a workbook, by name or pattern; by default, all that are visible.
+    Beside `files`, it may be a table with a sheet for each of their names."""
+    member: Choice | None = None
+    """The file to read from a zip archive, by name or pattern; by default, all that hold tables.
+    Beside `files`, it may be a table with a member for each of their names."""
+
+    @model_validator(mode="after")
+    def _choose_for_known_files(self) -> Self:
+        files = getattr(self, "files", {})
+        for key, choice in (("sheet", self.sheet), ("member", self.member)):
+            if isinstance(choice, dict) and (
+                unknown := [each for each in choice if each not in files]
+            ):
+                raise ValueError(
+                    f'`{key}` is given for "{unknown[0]}", which `files` does not name'
+                )
+        return self
 
 
 def find_files(paths: list[str]) -> list[Path]:

@@ -1,93 +1,138 @@
-"""Text tables: their encoding, separator, header row and decimal mark."""
+"""Text tables. DuckDB reads a copy that holds the rows of data alone, all of one width."""
 
-import codecs
 import csv
-import shutil
-from collections import Counter
-from collections.abc import Sequence
-from itertools import islice
+import io
+import re
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
-from statistics import median
+from typing import TextIO
 
 import duckdb
 
-from lifeyears.problems import InputError
-from lifeyears.project.block import FileBlock
+from lifeyears.decoding import NotATable, tidy
+from lifeyears.notes import Notes
+from lifeyears.problems import counted, listed
 from lifeyears.quoting import file_name, literal
-from lifeyears.readers import cells
+from lifeyears.readers import cells, framing
+from lifeyears.readers.body import Body, FaultyRows
+from lifeyears.readers.separators import Dialect, find_dialect
 from lifeyears.readers.table import Table
 
-_SEPARATORS = "\t;|,"
-_SAMPLE_LINES = 500
+_BLOCK = 1 << 17
+_LONGEST_LINE = 1 << 21
+_SAMPLE_ROWS = 1000
+_SCALE = re.compile(r"%|‰|000|\b(per ?(cent|mille)|thousand|million|billion)", re.I)
 
 
 def read_delimited(
-    file: Path, name: str, block: FileBlock, connection: duckdb.DuckDBPyConnection, copy: Path
+    text: TextIO,
+    name: str,
+    connection: duckdb.DuckDBPyConnection,
+    copy: Path,
+    notes: Notes,
+    decimal: str | None = None,
+    dialect: Dialect | None = None,
 ) -> Table:
-    """The table in a text file. DuckDB reads it from `copy`: its rows alone, in plain UTF-8."""
-    with file.open(encoding=block.encoding or _encoding(file)) as text:
-        lines = list(islice(text, _SAMPLE_LINES))
-        separator = max(_SEPARATORS, key=lambda each: _regularity(lines, each))
-        reader = csv.reader(lines, delimiter=separator)
-        numbered = [([cell.strip() for cell in row], reader.line_num) for row in reader]
-        rows = [row for row, _ in numbered]
-        if not any(map(any, rows)):
-            raise InputError(f"{name} is empty.")
-        top = header_position(rows)
-        with copy.open("w", encoding="utf-8", newline="\n") as body:
-            body.writelines(lines[numbered[top][1] :])
-            shutil.copyfileobj(text, body)
+    blocks = _blocks(text, name)
+    lines = io.StringIO(next(blocks, "")).readlines()
+    try:
+        dialect = dialect or find_dialect([line for line in lines if line.strip()][:200])
+        rows, ends = _first_rows(lines, dialect)
+    except csv.Error:
+        raise NotATable(f"{name} is not a table: it has a cell of many pages.") from None
+    if all(map(framing.is_blank, rows)):
+        raise NotATable(f"{name} is empty.")
+    frame = framing.find_frame(rows)
+    _note_frame(frame, name, notes)
+    above = frame.above
+    if dialect.gap:
+        above = tuple((" ".join(row),) for row in above)
 
-    header = ["", *rows[top]] if _lacks_row_name(rows, top) else rows[top]
-    columns = ", ".join(f"c{position}: 'VARCHAR'" for position in range(len(header)))
-    return Table(
-        name,
-        connection,
-        f"""read_csv({file_name(copy)}, columns = {{{columns}}}, delim = {literal(separator)},
-                     header = false, auto_detect = false, quote = '"', escape = '"',
-                     hive_partitioning = false)""",
-        tuple(header),
-        types=("VARCHAR",) * len(header),
-        above=tuple(tuple(row) for row in rows[:top] if any(row)),
-        decimal=block.decimal
-        or cells.decimal_mark(cell for row in rows[top + 1 :] for cell in row),
-    )
+    def table(relation: str, row_count: int | None = None) -> Table:
+        return Table(
+            name,
+            connection,
+            relation,
+            frame.header,
+            types=("VARCHAR",) * len(frame.header),
+            above=above,
+            decimal=decimal or _decimal_mark(rows[frame.start :], dialect),
+            variable_labels=dict(zip(frame.header, frame.units, strict=False)),
+            row_count=row_count,
+        )
 
-
-def header_position(rows: Sequence[Sequence[str]]) -> int:
-    """The first row that is as full as a typical one: titles above it have fewer cells."""
-    filled = [sum(map(bool, row)) for row in rows]
-    typical = median(filter(None, filled))
-    return next(
-        position
-        for position, row in enumerate(rows)
-        if any(row)
-        and filled[position] + (not row[0] or _lacks_row_name(rows, position)) >= typical
-    )
-
-
-def _lacks_row_name(rows: Sequence[Sequence[str]], top: int) -> bool:
-    """R's write.table starts each row with its number, and gives that column no name."""
-    body = [row for row in rows[top + 1 :] if row]
-    return (
-        bool(body)
-        and all(len(row) == len(rows[top]) + 1 and row[0].isdigit() for row in body)
-        and any(row[-1] for row in body)
-    )
-
-
-def _regularity(lines: list[str], separator: str) -> int:
-    """How many lines split into the most usual number of cells."""
-    widths = Counter(len(row) for row in csv.reader(lines, delimiter=separator) if len(row) > 1)
-    return max(widths.values(), default=0)
-
-
-def _encoding(file: Path) -> str:
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    with file.open("rb") as stream:
+    columns = [f"c{position}" for position in range(len(frame.header))]
+    skipped = ends[frame.start - 1]
+    with copy.open("wb") as target:
+        body = Body(name, frame.header, dialect, target, skipped, lines[ends[frame.top] - 1])
         try:
-            while chunk := stream.read(1 << 20):
-                decoder.decode(chunk)
-        except UnicodeDecodeError:
-            return "cp1252"
-    return "utf-8-sig"
+            body.write(chain(["".join(lines[skipped:])], blocks))
+        except FaultyRows as fault:
+            failing = ", ".join(f"error({literal(fault)})::TEXT AS {each}" for each in columns)
+            fault.table = table(f"(SELECT {failing})")
+            raise
+    body.report(notes)
+    return table(
+        f"""read_csv({file_name(copy)}, columns = {dict.fromkeys(columns, "VARCHAR")},
+                     delim = {literal(dialect.separator)}, quote = '"', escape = '"',
+                     header = false, auto_detect = false, hive_partitioning = false,
+                     buffer_size = {4 * _LONGEST_LINE})""",
+        body.row_count,
+    )
+
+
+def _blocks(text: TextIO, name: str) -> Iterator[str]:
+    """Runs of whole rows. The last is never a short one, so it holds all of a footer."""
+
+    def read() -> str:
+        block = text.read(_BLOCK)
+        is_quoted = block.count('"') % 2
+        for _ in range(200):
+            block += (line := text.readline(_LONGEST_LINE))
+            if len(line) == _LONGEST_LINE:
+                raise NotATable(f"{name} is not a table: a line has over two million characters.")
+            if not (is_quoted := (is_quoted + line.count('"')) % 2):
+                break
+        return block
+
+    block = read()
+    while len(following := read()) >= _BLOCK:
+        yield tidy(block)
+        block = following
+    yield tidy(block + following)
+
+
+def _first_rows(lines: list[str], dialect: Dialect) -> tuple[list[list[str]], list[int]]:
+    """Some rows, and the line on which each ends. Comments and Excel's `sep=` count as blank."""
+    reader = dialect.split(map(dialect.separated, lines[:_SAMPLE_ROWS]))
+    rows, ends = [], []
+    for row in reader:
+        is_aside = row and re.match(r"sep=|# ", row[0], re.I) and framing.filled(row) == 1
+        rows.append([] if is_aside else [cell.strip() for cell in row])
+        ends.append(reader.line_num)
+    return rows, ends
+
+
+def _decimal_mark(rows: list[list[str]], dialect: Dialect) -> str | None:
+    sample = set(chain.from_iterable(rows))
+    if shown := cells.marks_shown(sample):
+        return cells.only(shown)
+    # Whoever separates cells with commas or spaces writes 1.234 for a little over one.
+    is_english = dialect.separator == "," or dialect.gap
+    return (
+        "."
+        if is_english and not any("," in cell and cells.is_number(cell) for cell in sample)
+        else None
+    )
+
+
+def _note_frame(frame: framing.Frame, name: str, notes: Notes) -> None:
+    if units := [cell for cell in frame.units if cell]:
+        (notes.warn if _SCALE.search(" ".join(units)) else notes.add)(
+            f"{name}: the row under the header ({listed(dict.fromkeys(units), 3)}) was taken for "
+            "units or descriptions and left out. No value was rescaled."
+        )
+    wide = [row for row in frame.above[:-1] if framing.filled(row) > max(2, len(frame.header) / 2)]
+    if any(map(framing.has_numbers, wide)):
+        notes.warn(f"{name}: {counted(len(frame.above), 'row')} above the header were left out.")

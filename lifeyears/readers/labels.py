@@ -1,46 +1,41 @@
 """Ages, sexes and years, from the labels that people and publishers give them."""
 
-import math
 import re
 from collections.abc import Callable
 from typing import TypeVar
 
 import pandas as pd
 
+from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
+from lifeyears.readers.ages import age_band_of, fitted_together, is_all_ages
 from lifeyears.readers.table import plain
 
 Meaning = TypeVar("Meaning")
 
+__all__ = ["age_band_of", "age_bands", "sex_of", "sexes", "without_all_ages", "year_of", "years"]
+
+# Spanish H and M are left out: their M is a woman.
 _SEXES = {
-    "female": ("female", "females", "f", "fmle", "woman", "women"),
-    "male": ("male", "males", "m", "mle", "man", "men"),
-    "both": ("both", "bothsexes", "btsx", "total", "all", "persons"),
+    "female": "f|fem|females?|fmle|w|wom[ae]n|girls?|mujer(es)?|fem[ei]nino|femmes?|feminin"
+    "|mulher(es)?|weiblich|frauen",
+    "male": "m|males?|mle|m[ae]n|boys?|hombres?|varon(es)?|masculino?|hommes?|homem|homens"
+    "|mannlich|manner",
+    "both": "b|t|mf|both(sex(es)?|genders)?(combined)?|btsx|total|all(sexes|persons|people)?"
+    "|persons?|people|combined|males?(and)?females?|ambos(sexos)?|ensemble|insgesamt",
 }
 
 
 def sex_of(label: str) -> str | None:
-    word = plain(label).removeprefix("sex")
-    return next((sex for sex, words in _SEXES.items() if word in words), None)
-
-
-def age_band_of(label: str) -> tuple[float, float] | None:
-    """A band's first age, and the next band's: infinite when open, NaN when the label is silent."""
-    text = re.sub(r"agegroup_|age|years?|\s", "", label.casefold())
-    if match := re.fullmatch(r"(\d+)(?:\.0*)?", text):
-        return int(match[1]), math.nan
-    if match := re.fullmatch(r"(?:<|lt|under)(\d+)", text):
-        return 0, int(match[1])
-    if match := re.fullmatch(r"(\d+)(?:\+|plus)", text):
-        return int(match[1]), math.inf
-    if (match := re.fullmatch(r"(\d+)(?:-|–|to)(\d+)", text)) and int(match[1]) <= int(match[2]):
-        return int(match[1]), int(match[2]) + 1
-    return None
+    """The sex that a word names, also after its code (`1. Male`). A code alone could be either."""
+    word = plain(label).removeprefix("sex").lstrip("0123456789")
+    return next((sex for sex, words in _SEXES.items() if re.fullmatch(words, word)), None)
 
 
 def year_of(label: str) -> int | None:
     """A year, or a period's middle rounded down."""
-    if match := re.fullmatch(r"(\d{4})(?:\.0*)?(?: ?[-–] ?(\d{4}))?", label):
+    label = re.sub(r"^([12])[,. ](?=\d{3}$)", r"\1", label.strip())
+    if match := re.fullmatch(r"(\d{4})(?:[.,]0*)?(?: ?(?:[-–—]|to) ?(\d{4}))?", label):
         return (int(match[1]) + int(match[2] or match[1])) // 2
     return None
 
@@ -55,11 +50,21 @@ def years(labels: pd.Series, file: str) -> pd.Series:
 
 def age_bands(labels: pd.Series, file: str) -> dict[str, pd.Series]:
     """The columns `age_start` and `age_end`."""
-    bands = _meanings(labels, age_band_of, file, "age", "0, 1-4 or 85+")
+    bands = fitted_together(_meanings(labels, age_band_of, file, "age", "0, 1-4 or 85+"))
     return {
         name: labels.map({label: band[side] for label, band in bands.items()}).astype(float)
         for side, name in enumerate(("age_start", "age_end"))
     }
+
+
+def without_all_ages(rows: pd.DataFrame, column: str, file: str, notes: Notes) -> pd.DataFrame:
+    """The rows, less those whose age is `Total` or `All ages`."""
+    totals = [label for label in rows[column].dropna().unique() if is_all_ages(label)]
+    if not totals:
+        return rows
+    is_total = rows[column].isin(totals)
+    notes.add(f"{file}: left out {counted(int(is_total.sum()), 'total row')} for all ages.")
+    return rows[~is_total]
 
 
 def _meanings(

@@ -1,0 +1,107 @@
+"""Age bands, from the labels that people, publishers and spreadsheets give them."""
+
+import datetime
+import html
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+
+Band = tuple[float, float]
+
+_FILLER = re.compile(
+    r"age_?group|aged?s?|years?|yrs?|\bold\b|\bof\b|\bde\b|anos?|\bans?\b|jahren?|jahr"
+    r"|^y(?=[_\d])|(?<=\d)y$|[\s'\"]|^="
+)
+_UNDER = r"<|lt|under|below|lessthan|menos|menor(?:es)?|moins|unter"
+_OR_MORE = (
+    r"\+|plus|-|-\+|-inf|-w|-ω|(?:and|or|&)(?:over|older|above|more|up)|[yoe]ma[i]?s|(?:et|ou)plus"
+    r"|und(?:mehr|alter)"
+)
+# English, Spanish, Portuguese, French, German and Italian, as spreadsheets shorten them.
+_MONTHS = {
+    name: number
+    for number, names in enumerate(
+        [
+            "jan janv ene gen",
+            "feb fev fevr",
+            "mar mars mrz",
+            "apr abr avr",
+            "may mai mag",
+            "jun juin giu",
+            "jul juil lug",
+            "aug ago aout",
+            "sep sept set",
+            "oct out okt ott",
+            "nov",
+            "dec dic dez",
+        ],
+        start=1,
+    )
+    for name in names.split()
+}
+
+
+def age_band_of(label: str) -> Band | None:
+    """A band's first age, and the next band's: infinite when open, NaN when the label is silent."""
+    text = unicodedata.normalize("NFKD", html.unescape(label)).casefold().strip()
+    text = re.sub(r"[\u0300-\u036f]", "", re.sub(r"[\u2010-\u2015−]", "-", text))
+    if ends := _from_date(text):
+        return ends[0], ends[1] + 1
+    text = _FILLER.sub("", text).strip("_").replace("one", "1")
+    # WHO's code for infants is the one label of theirs whose upper end is exclusive.
+    if text in ("00-01", "infant", "infants"):
+        return 0, 1
+    if match := re.fullmatch(r"(\d{1,3})(?:[.,]0*)?", text):
+        return int(match[1]), math.nan
+    if match := re.fullmatch(rf"(?:{_UNDER})(\d+)", text):
+        return 0, int(match[1])
+    if match := re.fullmatch(r"(?:<=|≤|le)(\d+)", text):
+        return 0, int(match[1]) + 1
+    if match := re.fullmatch(rf"(\d+)_?(?:{_OR_MORE})|(?:>=|≥|ge|\+)(\d+)|\[(\d+),inf[)\]]", text):
+        return int(match[match.lastindex or 0]), math.inf
+    if match := re.fullmatch(r"(?:>|over|above)(\d+)", text):
+        # "Over 84" and "over 85" are both written for the band that follows 80-84.
+        return int(match[1]) + (int(match[1]) % 5 == 4), math.inf
+    if match := re.fullmatch(r"\[(\d+)[,-](\d+)\)|(\d+)(?:-|to|bis)(?:<|under|unter)(\d+)", text):
+        start, end = (int(each) for each in match.groups() if each)
+        return (start, end) if start < end else None
+    if match := re.fullmatch(r"(\d{1,3})(?:-+|_|to|t|a|bis)(\d{1,3})", text):
+        return (int(match[1]), int(match[2]) + 1) if int(match[1]) <= int(match[2]) else None
+    return None
+
+
+def fitted_together(bands: Mapping[str, Band]) -> dict[str, Band]:
+    """One file's bands, where `0-1, 1-5, 5-10` name the age at which the next band starts."""
+    spans = {(start, end) for start, end in bands.values() if end - start > 1}
+    starts = {start for start, _ in spans}
+    if any(start == 1 for start, _ in bands.values()):
+        starts.add(1)
+    exclusive = {(start, end) for start, end in spans if end - 1 in starts}
+    closed = {band for band in spans if band[1] < math.inf}
+    if len(exclusive) > len(closed) / 2:
+        exclusive |= {band for band in closed if band[1] not in starts}
+    return {label: (band[0], band[1] - (band in exclusive)) for label, band in bands.items()}
+
+
+def is_all_ages(label: str) -> bool:
+    return bool(re.fullmatch(r"(age\w*?_)?(total|all|todas)([ _]?ages?)?", label.strip(), re.I))
+
+
+def _from_date(text: str) -> tuple[int, int] | None:
+    """Spreadsheets take 1-4 for a day and a month, in either order, and 10-14 for October 2014."""
+    if match := re.fullmatch(r"(\d\d?)[-. /]+([a-z]+)\.?|([a-z]+)[-. /]+(\d\d?)", text):
+        if month := _MONTHS.get(match[2] or match[3]):
+            low, high = sorted((month, int(match[1] or match[4])))
+            return low, high
+        return None
+    if re.fullmatch(r"[34]\d{4}(\.0)?", text):
+        text = str(datetime.date(1899, 12, 30) + datetime.timedelta(int(text[:5])))
+    if match := re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?)([ t][0:.]+)?", text):
+        year, *parts = map(int, match.groups()[:3])
+    elif match := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)( [0:]+)?", text):
+        *parts, year = map(int, match.groups()[:3])
+    else:
+        return None
+    low, high = sorted(parts)
+    return (high, year % 100) if low == 1 and 10 <= high < year % 100 <= high + 9 else (low, high)
