@@ -22,8 +22,9 @@ MISSING = (
 def _pattern(decimal: str, thousands: str) -> str:
     grouped = rf"[1-9]\d{{0,2}}([{thousands} '’]\d{{3}})+"
     in_lakhs = rf"[1-9]\d?([{thousands}]\d\d)+[{thousands}]\d{{3}}"
-    whole, fraction = rf"(\d+|{grouped}|{in_lakhs})", rf"[{decimal}]\d+"
-    return rf"[-+−]?([$€£] ?)?({whole}({fraction})?|{fraction})([eE][-+−]?\d+)?( ?[$€£])?"
+    fraction = rf"[{decimal}]\d+"
+    ungrouped = rf"(\d+({fraction})?|{fraction})([eE][-+−]?\d+)?"
+    return rf"[-+−]?([$€£] ?)?({ungrouped}|({grouped}|{in_lakhs})({fraction})?)( ?[$€£])?"
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
