@@ -27,6 +27,74 @@ RULES = {
             "1",
         ),
     ],
+    "marts.frontier_places": [
+        in_order(
+            "a_poorest_peer_exists",
+            "Every year's sample has a poorest place, which may be a peer.",
+            "1",
+            "count(*) FILTER (is_poorest AND may_be_peer) OVER (PARTITION BY analysis, year)",
+        ),
+    ],
+    "marts.frontier_setters": [
+        equal(
+            "the_lowest_risk_sets_the_global_frontier",
+            "The setters of a global frontier are those with the interval's lowest risk.",
+            "sets_global::INTEGER",
+            "(death_probability = min(death_probability) "
+            "OVER (PARTITION BY analysis, year, sex, age_start))::INTEGER",
+        ),
+    ],
+    "marts.peer_influence": [
+        in_order(
+            "mean_shift_is_within_the_largest",
+            "The others' average shift is no further from zero than the largest.",
+            "abs(mean_shift)",
+            "abs(largest_shift)",
+        ),
+    ],
+    "marts.avoidable_deaths": [
+        equal(
+            "kinds_of_death_add_up",
+            "Unavoidable, resource-limited and avoidable deaths add up to all deaths.",
+            "unavoidable + resource_limited + avoidable",
+            "deaths",
+        ),
+        equal(
+            "the_whole_cohort_dies",
+            "A cohort's deaths sum to 1 over the ages.",
+            f"sum(deaths) OVER ({_PLACE})",
+            "1",
+        ),
+        in_order(
+            "the_local_frontier_raises_reply",
+            "Mean RePLY is at most what it would be on the local frontier.",
+            "mean_reply",
+            "mean_reply_on_frontier",
+        ),
+    ],
+    "marts.realization_summary": [
+        in_order(
+            "the_mean_is_within_the_range",
+            "Minimum ≤ mean ≤ maximum, relative to the size of the values.",
+            *(f"{name} / (1 + abs(mean))" for name in ("minimum", "mean", "maximum")),
+        ),
+    ],
+    "marts.pooled_realization": [
+        in_order(
+            "areas_fit_in_the_world",
+            "No area has more places than the world.",
+            "places",
+            "max(places) FILTER (level = 'world') OVER (PARTITION BY analysis, year)",
+        ),
+    ],
+    "marts.regression": [
+        in_order(
+            "places_outnumber_terms",
+            "A regression has more places than terms.",
+            "1 + count(*) OVER (PARTITION BY analysis, year, measure, statistic)",
+            "sample_size",
+        ),
+    ],
     "marts.realization": [
         in_order(
             "reply_is_at_most_rcply",

@@ -1,87 +1,87 @@
-"""The frontier of lowest risk: output-oriented DEA with variable returns to scale, in Pyomo."""
+"""The frontier of lowest risk: output-oriented DEA with variable returns to scale.
+
+`inputs` is places × inputs, and `risk` is groups × places.
+"""
 
 import numpy as np
-import pyomo.environ as pyo
-from pyomo.contrib.solver.common.results import TerminationCondition
-from pyomo.contrib.solver.solvers.highs import Highs
 
 from lifeyears.methods import Array, Indices, Mask
+from lifeyears.methods.mixes import Mixes
 
-_ROUNDING = 1e-9
+_ROUNDING = 1e-10
+_GROUPS_IN_A_MODEL = 64
 
 
-class SolverError(RuntimeError):
-    """The linear program ended without an answer."""
+def best_mixes(inputs: Array, risk: Array, may_be_peer: Mask, wanted: Mask | bool = True) -> Mixes:
+    """For each group and wanted place, the mix with the lowest risk and no more of any input.
+
+    The masks broadcast to `risk`. A place that no allowed mix is poor enough for gets none.
+    """
+    inputs = _unit_range(inputs)
+    may_be_peer = np.broadcast_to(may_be_peer, risk.shape)
+    pending = _within_reach(inputs, may_be_peer, np.broadcast_to(wanted, risk.shape))
+    shape = (*risk.shape, inputs.shape[1] + 1)
+    mixes = Mixes(np.zeros(shape, dtype=np.intp), np.full(shape, np.nan))
+    groups = np.flatnonzero(pending.any(axis=1)).tolist()
+    for start in range(0, len(groups), _GROUPS_IN_A_MODEL):
+        peers = {
+            group: _undominated(inputs, risk[group], may_be_peer[group])
+            for group in groups[start : start + _GROUPS_IN_A_MODEL]
+        }
+        _solve(inputs, risk, peers, pending, mixes)
+    return mixes
 
 
 def peer_weights(inputs: Array, risk: Array, may_be_peer: Mask) -> Array:
-    """For each place (row), the mix of places with the lowest risk and no more of any input.
+    """One group's mixes, as places × peers."""
+    mixes = best_mixes(inputs, risk[None], may_be_peer)
+    return (mixes.weight[0, ..., None] * (mixes.peer[0, ..., None] == np.arange(len(risk)))).sum(1)
 
-    `inputs` is places × inputs. The row is NaN for a place that no allowed mix is poor enough for.
+
+def poorest(inputs: Array, may_be_peer: Mask) -> Mask:
+    """The peers that no mix of peers with other inputs is as poor as. With one input, the last."""
+    candidates = _unit_range(inputs)[_undominated(inputs, inputs.sum(axis=1), may_be_peer)]
+    itself = np.eye(len(candidates), dtype=bool)
+    alone = candidates[~_within_reach(candidates, ~itself, itself).diagonal()]
+    return may_be_peer & (_unit_range(inputs)[:, None] == alone).all(axis=-1).any(axis=-1)
+
+
+def _solve(
+    inputs: Array, risk: Array, peers: dict[int, Indices], pending: Mask, mixes: Mixes
+) -> None:
+    """Fill in `mixes` for the pending places of the groups that `peers` holds."""
+    from lifeyears.methods.linear_program import LowestRisk  # Pyomo is slow to import.
+
+    program = LowestRisk(
+        {group: inputs[each] for group, each in peers.items()},
+        {group: _unit_range(risk[group, each]) for group, each in peers.items()},
+    )
+    while places := {group: pending[group].argmax() for group in peers if pending[group].any()}:
+        solved = program.solve({group: inputs[place] for group, place in places.items()})
+        for group, mix in solved.items():
+            place, used = places[group], mix > _ROUNDING
+            corners = peers[group][used]
+            # A frontier has few faces, and one solution settles every place under the same face.
+            binding = inputs[place] - mix @ inputs[peers[group]] < 10 * _ROUNDING
+            weights, settled = _mixes_on_face(inputs[corners], binding, inputs)
+            weights[place], settled[place] = mix[used] / mix[used].sum(), True
+            settled &= pending[group]
+            mixes.peer[group, settled, : len(corners)] = corners
+            mixes.weight[group, settled] = 0
+            mixes.weight[group, settled, : len(corners)] = weights[settled]
+            pending[group, settled] = False
+
+
+def _within_reach(inputs: Array, may_be_peer: Mask, wanted: Mask) -> Mask:
+    """The wanted places for which some mix of peers has no more of any input.
+
+    That is so if the least of the last input that a mix needs, within the others, is no more.
     """
-    inputs = _unit_range(inputs)
-    peers = _undominated(inputs, risk, may_be_peer)
-    program = _Program(inputs[peers], _unit_range(risk[peers]))
-    weights = np.full((len(risk), len(risk)), np.nan)
-    pending = np.ones(len(risk), dtype=bool)
-    while pending.any():
-        place = pending.argmax()
-        pending[place] = False
-        if (mix := program.solve(inputs[place])) is None:
-            continue
-        used = mix > _ROUNDING
-        weights[place] = 0
-        weights[place, peers[used]] = mix[used] / mix[used].sum()
-        # A frontier has few faces, and one solution settles every place under the same face.
-        binding = inputs[place] - mix @ inputs[peers] < _ROUNDING
-        mixes, fits = _mixes_on_face(inputs[peers[used]], binding, inputs)
-        settled = np.flatnonzero(fits & pending)
-        weights[settled] = 0
-        weights[np.ix_(settled, peers[used])] = mixes[settled]
-        pending[settled] = False
-    return weights
-
-
-class _Program:
-    """One model, kept in HiGHS, whose input limits change from place to place."""
-
-    def __init__(self, inputs: Array, risk: Array) -> None:
-        peers, kinds = range(len(risk)), range(inputs.shape[1])
-        model = self.model = pyo.ConcreteModel()
-        model.weight = pyo.Var(peers, domain=pyo.NonNegativeReals)
-        model.limit = pyo.Param(kinds, mutable=True, initialize=0.0)
-
-        def mixed(values: Array) -> object:
-            return pyo.quicksum(float(values[peer]) * model.weight[peer] for peer in peers)
-
-        model.convex = pyo.Constraint(expr=pyo.quicksum(model.weight.values()) == 1)
-        model.affordable = pyo.Constraint(
-            kinds, rule=lambda _, kind: mixed(inputs[:, kind] + 1) <= model.limit[kind] + 1
-        )  # Adding 1 to both sides keeps a row of zeros from vanishing out of the model.
-        model.risk = pyo.Objective(expr=mixed(risk + 1))
-        self.solver = Highs()
-
-    def solve(self, limits: Array) -> Array | None:
-        for kind, limit in enumerate(limits):
-            self.model.limit[kind] = float(limit)
-        result = self.solver.solve(
-            self.model,
-            load_solutions=False,
-            raise_exception_on_nonoptimal_result=False,
-            solver_options={
-                "output_flag": False,
-                "presolve": "off",
-                "primal_feasibility_tolerance": 1e-10,
-                "dual_feasibility_tolerance": 1e-10,
-            },
-        )
-        ending = result.termination_condition
-        if ending == TerminationCondition.provenInfeasible:
-            return None
-        if ending != TerminationCondition.convergenceCriteriaSatisfied:
-            raise SolverError(f"HiGHS ended with {ending.name}")
-        values = result.solution_loader.get_vars()
-        return np.array([values[weight] for weight in self.model.weight.values()])
+    last = np.broadcast_to(inputs[:, -1], wanted.shape)
+    if inputs.shape[1] == 1:
+        return wanted & (np.where(may_be_peer, last, np.inf).min(axis=1, keepdims=True) <= last)
+    least = best_mixes(inputs[:, :-1], last, may_be_peer, wanted & ~may_be_peer).of(last)
+    return wanted & (may_be_peer | (least <= last + 1e-13))
 
 
 def _mixes_on_face(corners: Array, binding: Mask, inputs: Array) -> tuple[Array, Mask]:
@@ -94,15 +94,19 @@ def _mixes_on_face(corners: Array, binding: Mask, inputs: Array) -> tuple[Array,
     mixes = np.linalg.lstsq(system, targets)[0]
     exact = np.abs(system @ mixes - targets).max(axis=0) < 1e-13
     affordable = (mixes.T @ corners <= inputs + 1e-13).all(axis=1)
-    return mixes.T, exact & affordable & (mixes > _ROUNDING).all(axis=0)
+    fits = exact & affordable & (mixes > -1e-13).all(axis=0)
+    mixes[mixes < 1e-13] = 0
+    return (mixes / np.where(fits, mixes.sum(axis=0), 1)).T, fits
 
 
 def _undominated(inputs: Array, risk: Array, may_be_peer: Mask) -> Indices:
     """Allowed places that no other beats on risk and every input. Of equals, the first."""
     order = np.lexsort([*inputs.T, risk])
-    order = order[may_be_peer[order]]
-    no_richer = (inputs[order][:, None] <= inputs[order][None, :]).all(axis=-1)
-    return order[~np.triu(no_richer, 1).any(axis=0)]
+    order, kept = order[may_be_peer[order]], []
+    while order.size:
+        kept.append(order[0])
+        order = order[(inputs[order] < inputs[order[0]]).any(axis=1)]
+    return np.array(kept, dtype=np.intp)
 
 
 def _unit_range(values: Array) -> Array:

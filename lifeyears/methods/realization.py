@@ -1,15 +1,18 @@
 """AAD, RePLY and RCPLY: a score for every death, then the scores' mean and inequality.
 
-Tang, Petrie and Rao define the measures; docs/methods.md gives the conventions.
+Tang, Petrie and Rao define the measures; docs/methods/avoidable-mortality.md gives the conventions.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from lifeyears.methods import Array
+from lifeyears.methods import Array, Indices
+from lifeyears.methods.frontiers import Frontiers
 from lifeyears.methods.inequality import gini
 from lifeyears.methods.life_table import LifeTable
+
+STATISTICS = ("mean", "gini", "wagstaff", "erreygers")
 
 
 @dataclass(frozen=True)
@@ -20,9 +23,13 @@ class Scores:
     share: Array
     top: float
 
+    @property
+    def mean(self) -> Array:
+        return (self.score * self.share).sum(-1)
+
     def statistics(self) -> dict[str, Array]:
         """The mean, Gini, and its corrections for a bound by Wagstaff (2005), Erreygers (2009)."""
-        mean = (self.score * self.share).sum(-1)
+        mean = self.mean
         shortfall = ((self.top - self.score) * self.share).sum(-1)
         index = gini(self.score, self.share)
         return {
@@ -32,14 +39,16 @@ class Scores:
             "erreygers": 4 * mean * index / self.top,
         }
 
+    def pooled(self, axis: int, weight: Array) -> "Scores":
+        """The cohorts along an axis as one population, with sizes in proportion to `weight`."""
+        score, share = np.moveaxis(self.score, axis, -2), np.moveaxis(self.share, axis, -2)
+        shape = (*score.shape[:-2], -1)
+        sizes = weight[:, None] / weight.sum()
+        return Scores(score.reshape(shape), (share * sizes).reshape(shape), self.top)
 
-def pool(*cohorts: Scores) -> Scores:
-    """Equal birth cohorts as one population."""
-    return Scores(
-        np.concatenate([cohort.score for cohort in cohorts], axis=-1),
-        np.concatenate([cohort.share for cohort in cohorts], axis=-1) / len(cohorts),
-        cohorts[0].top,
-    )
+    def among(self, places: Indices) -> "Scores":
+        """Some of the cohorts on the axis before the scores."""
+        return Scores(self.score[..., places, :], self.share[..., places, :], self.top)
 
 
 def age_at_death(table: LifeTable, *, within_interval: bool) -> Array:
@@ -56,9 +65,22 @@ def realized(table: LifeTable, death_age: Array, frontier: LifeTable) -> Scores:
     """Unavoidable deaths score 1; the others, their age over the age that the frontier offers."""
     avoidable = table.survivors * (table.death_probability - frontier.death_probability)
     score = np.minimum(1, death_age / (table.ages + frontier.life_expectancy))
-    unavoidable = 1 - avoidable.sum(-1, keepdims=True)
-    return Scores(
-        np.concatenate([score, np.ones_like(unavoidable)], axis=-1),
-        np.concatenate([avoidable, unavoidable], axis=-1),
-        top=1.0,
-    )
+    # Nobody escapes the open interval, so its slot is free to hold every unavoidable death.
+    score[..., -1] = 1
+    avoidable[..., -1] = 1 - avoidable[..., :-1].sum(-1)
+    return Scores(score, avoidable, top=1.0)
+
+
+def kinds_of_death(table: LifeTable, frontiers: Frontiers, reply: Scores) -> dict[str, Array]:
+    """Each interval's deaths in three kinds, and their mean RePLY at its own and the local risk."""
+    own, local, lowest = table.death_probability, frontiers.local, frontiers.lowest
+    with np.errstate(invalid="ignore"):
+        return {
+            "deaths": table.deaths,
+            "unavoidable": table.survivors * lowest,
+            "resource_limited": table.survivors * (local - lowest),
+            "avoidable": table.survivors * (own - local),
+            "performance_share": (own - local) / (own - lowest),
+            "mean_reply": (lowest + (own - lowest) * reply.score) / own,
+            "mean_reply_on_frontier": (lowest + (local - lowest) * reply.score) / local,
+        }

@@ -2,7 +2,7 @@ import numpy as np
 from pytest import approx
 
 from lifeyears.methods.life_table import LifeTable
-from lifeyears.methods.realization import Scores, age_at_death, frontier_table, pool, realized
+from lifeyears.methods.realization import Scores, age_at_death, frontier_table, realized
 
 
 def test_indices_match_the_papers_six_people():
@@ -29,6 +29,7 @@ def test_avoidable_deaths_score_their_age_over_the_frontiers():
 
 
 def test_both_sexes_are_two_equal_cohorts():
-    women, men = (Scores(np.array([age]), np.ones(1), top=100) for age in (80.0, 60.0))
-    found = pool(women, men).statistics()
+    found = (
+        Scores(np.array([[80.0], [60]]), np.ones((2, 1)), 100).pooled(0, np.ones(2)).statistics()
+    )
     assert (found["mean"], found["gini"]) == approx((70, 10 / 140))

@@ -1,0 +1,77 @@
+"""DEA's linear program, as a Pyomo model that stays in HiGHS from one solve to the next."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.common.errors import ApplicationError
+from pyomo.contrib.solver.common.results import TerminationCondition
+from pyomo.contrib.solver.solvers.highs import Highs
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
+
+from lifeyears.methods import Array
+
+_HIGHS_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "primal_feasibility_tolerance": 1e-10,
+    "dual_feasibility_tolerance": 1e-10,
+}
+
+
+class LowestRisk:
+    """In each group, minimise a convex mix of its peers' risks within limits on their inputs.
+
+    The groups share no variable. They are in one model because a call to the solver costs far more
+    than a program this small.
+    """
+
+    def __init__(self, inputs: Mapping[int, Array], risk: Mapping[int, Array]) -> None:
+        groups = list(risk)
+        kinds = range(inputs[groups[0]].shape[1])
+        model = self.model = pyo.ConcreteModel()
+        model.weight = pyo.VarList(domain=pyo.NonNegativeReals)
+        model.limit = pyo.Param(groups, kinds, mutable=True, initialize=0.0)
+        self.weights = {group: [model.weight.add() for _ in risk[group]] for group in groups}
+
+        def mixed(group: int, values: Array) -> LinearExpression:
+            terms = zip(values.tolist(), self.weights[group], strict=True)
+            return LinearExpression([MonomialTermExpression(term) for term in terms])
+
+        model.convex = pyo.Constraint(
+            groups, rule=lambda _, group: LinearExpression(self.weights[group]) == 1
+        )
+        # Weights sum to 1, so adding 1 to both sides only keeps a row of zeros from vanishing.
+        model.affordable = pyo.Constraint(
+            groups,
+            kinds,
+            rule=lambda _, group, kind: (
+                mixed(group, inputs[group][:, kind] + 1) <= model.limit[group, kind] + 1
+            ),
+        )
+        model.risk = pyo.Objective(expr=sum(mixed(group, risk[group]) for group in groups))
+
+        self.solver = Highs(
+            load_solutions=False,
+            raise_exception_on_nonoptimal_result=False,
+            solver_options=_HIGHS_OPTIONS,
+        )
+        for change in self.solver.config.auto_updates:
+            self.solver.config.auto_updates[change] = change == "update_parameters"
+
+    def solve(self, limits: Mapping[int, Array]) -> dict[int, Array]:
+        """The best weights in the groups given new limits. An ArithmeticError if HiGHS fails."""
+        for group, own in limits.items():
+            for kind, limit in enumerate(own.tolist()):
+                self.model.limit[group, kind] = limit
+        try:
+            result = self.solver.solve(self.model)
+        except (ApplicationError, RuntimeError) as error:
+            raise ArithmeticError(f"HiGHS could not run: {error}") from error
+        if result.termination_condition != TerminationCondition.convergenceCriteriaSatisfied:
+            raise ArithmeticError(
+                f"HiGHS ended with the status {result.termination_condition.name}"
+            )
+        values = result.solution_loader.get_vars
+        return {group: np.array(list(values(self.weights[group]).values())) for group in limits}

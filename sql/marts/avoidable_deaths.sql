@@ -1,0 +1,2 @@
+-- A row per analysis, year, location, sex and age interval.
+SELECT * FROM staging.avoidable_deaths

@@ -1,0 +1,2 @@
+-- A row per analysis, year, location and input.
+SELECT * FROM staging.frontier_inputs

@@ -1,0 +1,2 @@
+-- A row per analysis, year, peer and sex.
+SELECT * FROM staging.peer_influence

@@ -1,0 +1,9 @@
+-- A row per year and location with a life table: its sexes, and whether it can be drawn.
+SELECT
+    year,
+    location,
+    bool_or(sex = 'female') AS has_female,
+    bool_or(sex = 'male') AS has_male,
+    count(deaths) + count(bounded) + count(probability_draws) > 0 AS is_uncertain
+FROM staging.life_tables
+GROUP BY ALL

@@ -1,0 +1,18 @@
+-- A row per indicator in $names, wanted year and location: the mean of the $years_before years
+-- before that year, or the year's own value when that is 0. A value with no year holds for all.
+SELECT
+    indicator,
+    years.year,
+    location,
+    avg(value) AS value,
+    nullif(count(known.year), 0) AS years_found
+FROM staging.indicators AS known
+CROSS JOIN (SELECT DISTINCT year FROM wanted) AS years
+WHERE
+    list_contains($names, indicator)
+    AND sex = 'both'
+    AND (
+        known.year IS NULL
+        OR known.year BETWEEN years.year - $years_before AND years.year - sign($years_before)
+    )
+GROUP BY ALL
