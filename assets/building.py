@@ -1,63 +1,53 @@
-"""A step as a Dagster asset, which is rebuilt only when something that it rests on has changed."""
+"""Building a step, which happens only when something that it rests on has changed."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import shutil
+from collections.abc import Iterable
 
-import dagster as dg
 import duckdb
 
-from lifeyears.assets.step import Step
-from lifeyears.assets.store import Manifest, Store, code_version
+from lifeyears.assets.step import Key, Step
+from lifeyears.assets.store import Manifest, Store
 from lifeyears.assets.work import Work
-from lifeyears.expectations import rules_for
 from lifeyears.expectations.validation import validate
-from lifeyears.problems import InputError
 from lifeyears.quoting import parquet
 
 
-def asset_for(step: Step, store: Store) -> dg.AssetsDefinition:
-    key = dg.AssetKey(step.asset_path)
-    rules = rules_for(step.mart) if step.mart else []
-
-    @dg.asset(
-        key=key,
-        deps=[dg.AssetKey(store.steps[need].asset_path) for need in step.needs],
-        group_name=step.stage,
-        description=step.description,
-        kinds={*step.kinds},
-        code_version=code_version(),
-        check_specs=[
-            dg.AssetCheckSpec(rule.name, asset=key, description=rule.description, blocking=True)
-            for rule in rules
-        ],
-    )
-    def asset() -> Iterator[dg.MaterializeResult[None]]:
-        with problems_as_failure(step.subject):
-            current = current_manifest(step, store)
-            manifest = current or build(step, store)
-        yield dg.MaterializeResult(
-            data_version=dg.DataVersion(manifest.data_version),
-            metadata={
-                "dagster/row_count": manifest.row_counts[step.makes[0].name],
-                "rebuilt": current is None,
-            },
-            check_results=[
-                dg.AssetCheckResult(check_name=rule, passed=not failure, description=failure)
-                for rule, failure in manifest.verdicts.items()
-            ],
-        )
-
-    return asset
+class NotReadyError(RuntimeError):
+    """An earlier step has not left checked tables to build on."""
 
 
-def current_manifest(step: Step, store: Store) -> Manifest | None:
-    manifest = None if step.is_volatile else store.intact(step)
-    return manifest if manifest and manifest.inputs == store.input_hashes(step) else None
+def bring_up_to_date(step: Step, store: Store) -> tuple[Manifest, bool]:
+    """The step's manifest, and whether the step had to be built for it."""
+    with store.lock(".".join(step.asset_path)):
+        require(step.needs, store)
+        if not step.is_volatile and (manifest := store.current(step)):
+            return manifest, False
+        return build(step, store), True
+
+
+def require(keys: Iterable[Key], store: Store) -> None:
+    """Dagster gates a step only within one run, and any asset may be materialized alone."""
+    for key in keys:
+        manifest = store.intact(store.steps[key])
+        if manifest is None or not manifest.has_passed:
+            state = "failed a check" if manifest else "is not up to date"
+            raise NotReadyError(f"{'/'.join(key)} {state}. Materialize all the assets.")
 
 
 def build(step: Step, store: Store) -> Manifest:
-    recipe, inputs = store.recipe(step), store.input_hashes(step)
     store.clear(step)
+    try:
+        manifest = _build(step, store)
+    except BaseException:
+        # Scratch files may hold microdata, or be what filled the disk.
+        shutil.rmtree(store.folder(step), ignore_errors=True)
+        raise
+    store.record(step, manifest)
+    return manifest
+
+
+def _build(step: Step, store: Store) -> Manifest:
+    recipe, inputs = store.recipe(step), store.input_hashes(step)
     # One thread adds numbers up in one order, so that the same seed gives the same bits.
     config = {"threads": "1", "temp_directory": str(store.folder(step) / "spill")}
     with duckdb.connect(config={**config}) as connection:
@@ -70,7 +60,7 @@ def build(step: Step, store: Store) -> Manifest:
             verdicts = validate(step.mart, rows)
         else:
             work.write_notes()
-    manifest = Manifest(
+    return Manifest(
         recipe,
         inputs,
         store.output_hashes(step),
@@ -78,15 +68,3 @@ def build(step: Step, store: Store) -> Manifest:
         work.sql_run,
         {verdict.rule: verdict.failure for verdict in verdicts},
     )
-    store.record(step, manifest)
-    return manifest
-
-
-@contextmanager
-def problems_as_failure(subject: str) -> Iterator[None]:
-    """Carry bad input through Dagster as a failure that lists its problems."""
-    try:
-        yield
-    except InputError as error:
-        problems = [f"{subject}: {each}" if subject else each for each in error.problems]
-        raise dg.Failure("\n".join(problems), {"problems": problems}, allow_retries=False) from None

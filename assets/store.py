@@ -1,17 +1,18 @@
 """Steps' Parquet files, and the content hashes that say whether each is still current."""
 
-import hashlib
 import json
+import os
 import shutil
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
-from functools import cache
-from importlib import resources
-from importlib.metadata import version
 from pathlib import Path
 
+from filelock import BaseFileLock, FileLock
+
+from lifeyears.assets.hashing import checksum, code_version, digest
 from lifeyears.assets.step import Key, Step
 from lifeyears.contracts.table import Contract
+from lifeyears.problems import InputError
 from lifeyears.project.block import find_files
 from lifeyears.project.folders import Folders
 
@@ -33,6 +34,10 @@ class Manifest:
     def data_version(self) -> str:
         return digest(self.outputs)
 
+    @property
+    def has_passed(self) -> bool:
+        return not any(self.verdicts.values())
+
 
 class Store:
     def __init__(self, folders: Folders, steps: Iterable[Step]) -> None:
@@ -40,7 +45,7 @@ class Store:
         self.steps = {step.key: step for step in steps}
 
     def folder(self, step: Step) -> Path:
-        return self.folders.work.joinpath("tables", *step.asset_path)
+        return self.folders.tables.joinpath(*step.asset_path)
 
     def file(self, step: Step, table: Contract) -> Path:
         return self.folder(step) / f"{table.table}.parquet"
@@ -57,12 +62,26 @@ class Store:
             return None
 
     def recipe(self, step: Step) -> str:
-        before = {"/".join(key): self.manifest(self.steps[key]) for key in step.needs}
-        versions = {name: each and each.data_version for name, each in before.items()}
-        return digest([code_version(), step.key, repr(step.settings), versions])
+        # Without the project's own path, so that moving its folder rebuilds nothing.
+        settings = repr(step.settings).replace(repr(f"{self.folders.root}{os.sep}")[1:-1], "")
+        before = [(key, self._made_for(step, self.steps[key])) for key in step.needs]
+        return digest([code_version(), step.key, settings, before])
+
+    def _made_for(self, step: Step, earlier: Step) -> list[str | None] | None:
+        """Notes and the record of files go to marts alone, so a change in them refits no model."""
+        manifest = self.manifest(earlier)
+        tables = earlier.tables if step.mart else earlier.makes
+        return manifest and [manifest.outputs.get(table.name) for table in tables]
 
     def input_hashes(self, step: Step) -> dict[str, str]:
-        return {str(file): checksum(file) for file in find_files(list(step.paths))}
+        files = find_files(list(step.paths))
+        try:
+            return {self.folders.relative(file): checksum(file) for file in files}
+        except OSError as error:
+            raise InputError(f"{error.filename} cannot be read: {error.strerror}.") from None
+
+    def output_hashes(self, step: Step) -> dict[str, str]:
+        return {table.name: checksum(self.file(step, table)) for table in step.tables}
 
     def intact(self, step: Step) -> Manifest | None:
         """The step's manifest, if its tables are whole and follow from today's recipe."""
@@ -74,8 +93,27 @@ class Store:
         except OSError:
             return None
 
-    def output_hashes(self, step: Step) -> dict[str, str]:
-        return {table.name: checksum(self.file(step, table)) for table in step.tables}
+    def current(self, step: Step) -> Manifest | None:
+        """The step's manifest, if it is intact, passed its checks and rests on today's files."""
+        manifest = self.intact(step)
+        if manifest is None or not manifest.has_passed:
+            return None
+        try:
+            return manifest if manifest.inputs == self.input_hashes(step) else None
+        except InputError:
+            return None  # Building the step reports the problem.
+
+    def outdated(self) -> list[Key]:
+        """The steps that must run, and all that follow them."""
+        keys: dict[Key, None] = {}
+        for key, step in self.steps.items():
+            if step.is_volatile or keys.keys() & step.needs or not self.current(step):
+                keys[key] = None
+        return list(keys)
+
+    def lock(self, name: str) -> BaseFileLock:
+        """Keeps a worker that has outlived its run from writing alongside its successor."""
+        return FileLock(self.folders.locks / f"{name}.lock")
 
     def clear(self, step: Step) -> None:
         shutil.rmtree(self.folder(step), ignore_errors=True)
@@ -84,24 +122,8 @@ class Store:
     def record(self, step: Step, manifest: Manifest) -> None:
         (self.folder(step) / "manifest.json").write_text(json.dumps(asdict(manifest)))
 
-
-def checksum(file: Path) -> str:
-    with file.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
-
-
-@cache
-def code_version() -> str:
-    """A hash of the source and of the libraries that compute, so that an upgrade rebuilds all."""
-    packages = ("lifeyears", "lifeyears.assets", "lifeyears.expectations", "lifeyears.sql")
-    sources = [
-        checksum(file)
-        for package in packages
-        for file in sorted(Path(str(resources.files(package))).rglob("*"))
-        if file.is_file() and "__pycache__" not in file.parts
-    ]
-    return digest([sources, [version(name) for name in ("duckdb", "highspy", "numpy", "scipy")]])
+    def sweep(self) -> None:
+        """Remove the tables of steps that the project no longer has."""
+        kept = {self.folder(step) for step in self.steps.values()}
+        for folder in set(self.folders.tables.glob("*/*")) - kept:
+            shutil.rmtree(folder, ignore_errors=True)

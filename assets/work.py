@@ -1,6 +1,5 @@
 """What a step works with: earlier steps' tables, the SQL files, and a place for its own."""
 
-import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TypeAlias
@@ -9,8 +8,9 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from lifeyears.assets.hashing import checksum
 from lifeyears.assets.step import Step
-from lifeyears.assets.store import Store, checksum
+from lifeyears.assets.store import Store
 from lifeyears.contracts import CONTRACTS
 from lifeyears.contracts.provenance import STAGED_NOTES, STAGED_SOURCES
 from lifeyears.contracts.table import Column, Contract
@@ -87,9 +87,8 @@ class Work:
     def cite(self, origins: Iterable[Origin]) -> None:
         """Record the files that were read."""
         rows = pd.DataFrame(origins).drop_duplicates("file")
-        root = self.store.folders.root
         rows = rows.assign(
-            file=[Path(os.path.relpath(file, root)).as_posix() for file in rows["file"]],
+            file=[self.store.folders.relative(file) for file in rows["file"]],
             sha256=rows["file"].map(checksum),
         )
         self.write(STAGED_SOURCES, rows, source=self.step.subject)

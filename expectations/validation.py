@@ -29,13 +29,15 @@ def validate(mart: Contract, rows: duckdb.DuckDBPyRelation) -> list[Verdict]:
     limits = {
         f"{rule.name} {number}": limit for rule in rules for number, limit in enumerate(rule.limits)
     }
-    quantities = [f'({limit.quantity})::DOUBLE AS "{name}"' for name, limit in limits.items()]
-    failed = _failures(rows.project(", ".join(quantities)).df(), limits)
+    quantities = {
+        name: f'({limit.quantity})::DOUBLE AS "{name}"' for name, limit in limits.items()
+    }
+    failed = _failures(_extremes(rows.project(", ".join(quantities.values()))), limits)
     faults: dict[str, list[str]] = {rule.name: [] for rule in rules}
     if failed:
         # Window functions reorder rows, so keys and quantities must come from one query.
         keys = [f'"{column.name}"' for column in mart.key or mart.columns[:1]]
-        keyed = rows.project(", ".join([*keys, *quantities])).df()
+        keyed = rows.project(", ".join([*keys, *(quantities[name] for name in failed)])).df()
         for name, (count, positions) in _failures(
             keyed, {name: limits[name] for name in failed}
         ).items():
@@ -45,6 +47,14 @@ def validate(mart: Contract, rows: duckdb.DuckDBPyRelation) -> list[Verdict]:
     return [
         Verdict(rule.name, rule.description, ". ".join(faults[rule.name]) or None) for rule in rules
     ]
+
+
+def _extremes(quantities: duckdb.DuckDBPyRelation) -> pd.DataFrame:
+    """Each quantity's least and greatest value: if these are in range, a million rows are."""
+    value = "nullif(COLUMNS(*), 'NaN'::DOUBLE)"
+    return quantities.aggregate(f"unnest([min({value}), max({value})])").df().set_axis(
+        quantities.columns, axis="columns"
+    )
 
 
 def _failures(

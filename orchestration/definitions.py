@@ -1,32 +1,49 @@
-"""A project's assets and jobs, as Dagster's definitions."""
+"""A project's assets, job, schedule and sensor, as Dagster's definitions."""
+
+from collections.abc import Iterable
 
 import dagster as dg
 
-from lifeyears.assets.building import asset_for
 from lifeyears.assets.graph import project_steps
-from lifeyears.assets.publishing import publishing_asset
+from lifeyears.assets.output import publishing_asset
+from lifeyears.assets.step import Key
+from lifeyears.assets.step_assets import PROJECT_LOCK, asset_for
 from lifeyears.assets.store import Store
+from lifeyears.orchestration.automation import JOB, input_sensor, refresh_schedule
+from lifeyears.orchestration.locking import project_lock
 from lifeyears.orchestration.progress import progress_logger
 from lifeyears.project.model import Project
 
-JOB = "refresh"
+_DESCRIPTION = "Brings the published output up to date."
 
 
 def definitions(project: Project) -> dg.Definitions:
+    """All that the page and the daemon serve."""
     store = Store(project.folders, project_steps(project))
     return dg.Definitions(
-        assets=[
-            *(asset_for(step, store) for step in store.steps.values()),
-            publishing_asset(project, store),
-        ],
-        jobs=[
-            dg.define_asset_job(
-                JOB,
-                description="Brings the published output up to date.",
-                config={"loggers": {"console": {}}},
-            )
-        ],
+        assets=_assets(project, store, store.steps),
+        jobs=[dg.define_asset_job(JOB, description=_DESCRIPTION)],
+        schedules=[refresh_schedule(project.refresh)] if project.refresh else [],
+        sensors=[input_sensor(project, store)],
+        resources={PROJECT_LOCK: project_lock(project)},
         # A process for each step would pay for importing Great Expectations again and again.
         executor=dg.in_process_executor,
         loggers={"console": progress_logger},
     )
+
+
+def command_line_job(
+    project: Project, store: Store, keys: Iterable[Key], executor: dg.ExecutorDefinition
+) -> dg.JobDefinition:
+    """The job of some steps and of publishing, for a caller that holds the project already."""
+    return dg.Definitions(
+        assets=_assets(project, store, keys),
+        jobs=[dg.define_asset_job(JOB, description=_DESCRIPTION)],
+        resources={PROJECT_LOCK: dg.ResourceDefinition.none_resource()},
+        executor=executor,
+        loggers={"console": progress_logger},
+    ).resolve_job_def(JOB)
+
+
+def _assets(project: Project, store: Store, keys: Iterable[Key]) -> list[dg.AssetsDefinition]:
+    return [*(asset_for(store.steps[key], store) for key in keys), publishing_asset(project, store)]

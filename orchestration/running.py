@@ -1,11 +1,21 @@
 """One run of a project through Dagster, and what its failures mean for the user."""
 
+import sys
 from collections.abc import Sequence
 
 import dagster as dg
 
-from lifeyears.orchestration.definitions import JOB, definitions
-from lifeyears.problems import InputError
+from lifeyears.assets import freshness
+from lifeyears.assets.failures import BAD_INPUT, NOT_READY, cause_of
+from lifeyears.assets.graph import project_steps
+from lifeyears.assets.output import PUBLISHED
+from lifeyears.assets.publishing import forget_results
+from lifeyears.assets.store import Store
+from lifeyears.orchestration.executors import Executor
+from lifeyears.orchestration.history import open_history
+from lifeyears.orchestration.locking import HOLDER_TAG, has_been_edited, holding
+from lifeyears.problems import InputError, counted
+from lifeyears.project.loading import load_project
 from lifeyears.project.model import Project
 
 
@@ -13,17 +23,56 @@ class RunError(RuntimeError):
     """A run failed for a reason other than bad input."""
 
 
-def run_project(project: Project) -> None:
-    job = definitions(project).resolve_job_def(JOB)
-    with dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance:
-        result = job.execute_in_process(instance=instance, raise_on_error=False)
-    if not result.success:
-        raise _explained(result.all_events)
+def run_project(project: Project, executor: Executor | None = None, *, force: bool = False) -> bool:
+    """Bring the output up to date, and say whether anything had to be published."""
+    executor = executor or Executor()
+    executor.definition()
+    try:
+        store, events = _execute(project, executor, force)
+    except InputError:
+        raise
+    except Exception as error:
+        raise RunError(f"The run failed: {cause_of(error)}") from error
+    if not any(event.is_job_success for event in events):
+        raise _explained(events)
+    *_, published = (
+        event.step_materialization_data.materialization.metadata
+        for event in events
+        if event.is_step_materialization and event.asset_key == PUBLISHED
+    )
+    sources = filter(freshness.is_watched, store.steps.values())
+    warnings = [freshness.staleness(step, store) for step in sources]
+    if "warning" in published:
+        warnings.append(str(published["warning"].value))
+    for warning in filter(None, warnings):
+        _say(f"Warning: {warning}")
+    return bool(published["rebuilt"].value)
+
+
+def _execute(
+    project: Project, executor: Executor, force: bool
+) -> tuple[Store, Sequence[dg.DagsterEvent]]:
+    folders = project.folders
+    with open_history(folders) as instance, holding(folders, instance, _say) as holder:
+        if has_been_edited(project):
+            project = load_project(folders.root)
+        if force:
+            forget_results(folders)
+        store = Store(folders, project_steps(project))
+        outdated = store.outdated()
+        if unchanged := len(store.steps) - len(outdated):
+            _say(f"  {counted(unchanged, 'step')} of {len(store.steps):,} up to date")
+        return store, executor.execute(project, store, outdated, instance, {HOLDER_TAG: holder})
+
+
+def _say(sentence: str) -> None:
+    print(sentence, file=sys.stderr, flush=True)
 
 
 def _explained(events: Sequence[dg.DagsterEvent]) -> Exception:
     problems: list[str] = []
     faults: list[str] = []
+    consequences: list[str] = []
     failed_checks = set()
     for event in events:
         if event.event_type == dg.DagsterEventType.ASSET_CHECK_EVALUATION:
@@ -35,12 +84,23 @@ def _explained(events: Sequence[dg.DagsterEvent]) -> Exception:
                     f"{check.description}."
                 )
         elif event.is_step_failure and event.step_key not in failed_checks:
-            failure, error = (
-                event.step_failure_data.user_failure_data,
-                event.step_failure_data.error,
-            )
-            if failure and "problems" in failure.metadata:
-                problems += failure.metadata["problems"].value  # type: ignore[arg-type]
-            elif error:
-                faults.append(f"{event.step_key} failed: {(error.cause or error).to_string()}")
-    return InputError(*problems, *faults) if problems else RunError("\n".join(faults))
+            failure = event.step_failure_data.user_failure_data
+            if failure is None:
+                faults.append(f"{event.step_key} failed: {_root_cause(event)}")
+            elif BAD_INPUT in failure.metadata:
+                problems += failure.metadata[BAD_INPUT].value  # type: ignore[arg-type]
+            else:
+                kind = consequences if NOT_READY in failure.metadata else faults
+                kind.append(str(failure.description))
+        elif event.is_job_failure or event.event_type == dg.DagsterEventType.RUN_CANCELED:
+            consequences.append(f"The run stopped: {_root_cause(event)}")
+    if problems:
+        return InputError(*dict.fromkeys([*problems, *faults]))
+    return RunError("\n".join(dict.fromkeys(faults or consequences[:1])))
+
+
+def _root_cause(event: dg.DagsterEvent) -> str:
+    error = getattr(event.event_specific_data, "error", None)
+    while error and error.cause:
+        error = error.cause
+    return str(error.message if error else event.message).strip().partition("\n")[0]

@@ -1,6 +1,6 @@
 """Where the numbers came from, and what was assumed and checked on the way."""
 
-from lifeyears.contracts.table import LOCATION, Column, Contract, flag, integer, text
+from lifeyears.contracts.table import LOCATION, Column, Contract, flag, integer, number, text
 
 FORMAT_VERSION = 1
 
@@ -55,4 +55,22 @@ ABOUT = Contract(
     ),
 )
 
-WRITTEN_AT_PUBLISHING = (CHECKS, ABOUT)
+REVISIONS = Contract(
+    "marts.revisions",
+    "What each refresh changed: the source files, and the ten estimates of each headline measure "
+    "that moved most.",
+    key=(
+        Column("revised_at", "TIMESTAMP", "The refresh's `built_at`, in UTC."),
+        text("measure", "`source file`, or a headline measure such as `PFLE`."),
+        text("subject", "The block of the project file, such as life_tables.who."),
+        text("item", "The file, or the estimate's place, year, sex and other labels."),
+    ),
+    values=(
+        text("change", "What happened to it.", choices=("added", "removed", "changed")),
+        number("previous", "The estimate before the refresh; NULL for a file.", nullable=True),
+        number("current", "The estimate after it; NULL for a file.", nullable=True),
+        integer("rank", "1 for the measure's largest move; NULL for a file.", nullable=True),
+    ),
+)
+
+WRITTEN_AT_PUBLISHING = (CHECKS, ABOUT, REVISIONS)

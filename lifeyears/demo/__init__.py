@@ -31,5 +31,8 @@ def write_demo(folder: Path) -> Path:
             f"the demo cannot be written to {folders.root}: {error.strerror}."
         ) from None
     blocks = [part.write(data) for part in (sources, mortality, poverty, health)]
-    folders.project_file.write_text("\n".join([_OPENING, *blocks]), encoding="utf-8")
+    # The project file appears last and whole, so an interrupted demo is written again.
+    draft = folders.root / ".lifeyears.toml"
+    draft.write_text("\n".join([_OPENING, *blocks]), encoding="utf-8")
+    draft.replace(folders.project_file)
     return folders.root

@@ -1,5 +1,6 @@
 """Where things are in a project's folder. Light enough for commands that must start at once."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,6 +34,46 @@ class Folders:
         return self.output / "report.html"
 
     @property
+    def previous(self) -> Path:
+        """The database as it was before the marts last changed."""
+        return self.output / "previous.duckdb"
+
+    @property
+    def pending(self) -> Path:
+        """A new database that could not be published, because a writer held the old one."""
+        return self.output / "pending.duckdb"
+
+    @property
+    def damaged(self) -> Path:
+        return self.output / "damaged.duckdb"
+
+    @property
+    def drafts(self) -> Path:
+        """Beside the output, because a rename is atomic only within one file system."""
+        return self.output / ".drafts"
+
+    @property
     def work(self) -> Path:
         """Intermediate tables, downloads and run history. Deleting it loses no result."""
         return self.root / ".lifeyears"
+
+    @property
+    def tables(self) -> Path:
+        return self.work / "tables"
+
+    @property
+    def locks(self) -> Path:
+        return self.work / "locks"
+
+    @property
+    def history(self) -> Path:
+        """The project's own DAGSTER_HOME."""
+        return self.work / "history"
+
+    @property
+    def receipt(self) -> Path:
+        return self.work / "published.json"
+
+    def relative(self, file: Path | str) -> str:
+        """A file's path from the project's folder."""
+        return Path(os.path.relpath(file, self.root)).as_posix()

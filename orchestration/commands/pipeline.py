@@ -2,10 +2,12 @@
 
 import sys
 from pathlib import Path
+from typing import Annotated, Literal
 
 import typer
 
 from lifeyears.orchestration.commands import Folder
+from lifeyears.problems import InputError
 
 app = typer.Typer()
 
@@ -19,19 +21,51 @@ def demo(folder: Folder = Path("lifeyears-demo")) -> None:
 
 
 @app.command()
-def run(folder: Folder = Path()) -> None:
+def run(
+    folder: Folder = Path(),
+    force: Annotated[
+        bool, typer.Option("--force", help="Build every step, changed or not.")
+    ] = False,
+    executor: Annotated[
+        Literal["in-process", "multiprocess", "dask"] | None,
+        typer.Option(help="Where steps run.  [default: in-process]"),
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="A Dask scheduler, in place of a local cluster."),
+    ] = None,
+) -> None:
     """Bring a project's output up to date."""
     from lifeyears.project.loading import load_project
 
+    if scheduler and executor not in (None, "dask"):
+        raise InputError(f"--scheduler goes with `--executor dask`, not {executor}.")
     project = load_project(folder)
 
+    from lifeyears.orchestration.executors import Executor
     from lifeyears.orchestration.running import RunError, run_project
     from lifeyears.orchestration.summary import print_summary
 
     print(f"Running {project.folders.project_file}", file=sys.stderr)
+    chosen = Executor("dask" if scheduler else executor or "in-process", scheduler)
     try:
-        run_project(project)
+        is_new = run_project(project, chosen, force=force)
     except RunError as error:
         print(f"\n{error}\nNothing was published.", file=sys.stderr)
         raise typer.Exit(1) from None
-    print_summary(project.folders)
+    print_summary(project.folders, is_new=is_new)
+
+
+@app.command()
+def ui(
+    folder: Folder = Path(),
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The port on 127.0.0.1.")] = 3000,
+) -> None:
+    """Serve the lineage page, and refresh on schedule or when an input changes."""
+    from lifeyears.project.loading import load_project
+
+    project = load_project(folder)
+
+    from lifeyears.orchestration.serving import serve
+
+    serve(project, port)

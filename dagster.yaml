@@ -1,0 +1,5 @@
+# The settings of plain `dagster dev` in this folder.
+telemetry:
+  enabled: false
+nux:
+  enabled: false
