@@ -79,7 +79,9 @@ def _try_to_read(database: Path, stack: ExitStack) -> str | None:
         if "newer version of DuckDB" in str(error):
             raise _later_format(database, "a later DuckDB") from None
         if re.search("Could not set lock|already open in", str(error)):
-            holder = re.search(r"(?:held|open) in\s+(.*?\(PID \d+\)(?: by user [\w-]+)?)", str(error))
+            holder = re.search(
+                r"(?:held|open) in\s+(.*?\(PID \d+\)(?: by user [\w-]+)?)", str(error)
+            )
             return holder[1] if holder else "another process"
     return None
 

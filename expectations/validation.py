@@ -12,6 +12,7 @@ from lifeyears.contracts.table import Contract
 from lifeyears.expectations import rules_for
 from lifeyears.expectations.rule import Limit
 from lifeyears.problems import counted
+from lifeyears.quoting import identifier
 
 _ROWS_NAMED = 5
 
@@ -26,41 +27,56 @@ class Verdict:
 
 def validate(mart: Contract, rows: duckdb.DuckDBPyRelation) -> list[Verdict]:
     rules = rules_for(mart)
-    limits = {
-        f"{rule.name} {number}": limit for rule in rules for number, limit in enumerate(rule.limits)
-    }
-    quantities = {
-        name: f'({limit.quantity})::DOUBLE AS "{name}"' for name, limit in limits.items()
-    }
-    failed = _failures(_extremes(rows.project(", ".join(quantities.values()))), limits)
+    limits = [(rule.name, limit) for rule in rules for limit in rule.limits]
     faults: dict[str, list[str]] = {rule.name: [] for rule in rules}
-    if failed:
-        # Window functions reorder rows, so keys and quantities must come from one query.
-        keys = [f'"{column.name}"' for column in mart.key or mart.columns[:1]]
-        keyed = rows.project(", ".join([*keys, *(quantities[name] for name in failed)])).df()
-        for name, (count, positions) in _failures(
-            keyed, {name: limits[name] for name in failed}
-        ).items():
-            named = "; ".join(_key_of(keyed.iloc[row, : len(keys)]) for row in positions)
-            fault = limits[name].fault or "it is broken"
-            faults[name.split()[0]].append(f"{fault} in {counted(count, 'row')}: {named}")
+    for number in _broken([limit for _, limit in limits], rows):
+        rule, limit = limits[number]
+        faults[rule].append(_fault(mart, limit, rows))
     return [
         Verdict(rule.name, rule.description, ". ".join(faults[rule.name]) or None) for rule in rules
     ]
 
 
-def _extremes(quantities: duckdb.DuckDBPyRelation) -> pd.DataFrame:
-    """Each quantity's least and greatest value: if these are in range, a million rows are."""
-    value = "nullif(COLUMNS(*), 'NaN'::DOUBLE)"
-    return quantities.aggregate(f"unnest([min({value}), max({value})])").df().set_axis(
-        quantities.columns, axis="columns"
+def _broken(limits: list[Limit], rows: duckdb.DuckDBPyRelation) -> list[int]:
+    """The positions of the limits that some row passes beyond.
+
+    Only each quantity's least and greatest value are judged, so a million rows cost no more than
+    ten. Quantities with the same range share an expectation, since each takes a while to set up.
+    """
+    quantities = (f"{_quantity(limit)} AS q{number}" for number, limit in enumerate(limits))
+    [extremes] = (
+        rows.project(", ".join(quantities))
+        .aggregate("[min(COLUMNS(*)), max(COLUMNS(*))]")
+        .fetchall()
     )
+    ranges = {_name(limit): limit for limit in limits}
+    pairs = zip(limits, extremes, strict=True)
+    frame = pd.DataFrame(
+        [{_name(limit): end} for limit, ends in pairs for end in ends], dtype=float
+    )
+    return sorted({row // 2 for row in _unexpected(frame, ranges)})
 
 
-def _failures(
-    quantities: pd.DataFrame, limits: dict[str, Limit]
-) -> dict[str, tuple[int, list[int]]]:
-    """For each limit that some rows pass beyond: how many, and the first few."""
+def _fault(mart: Contract, limit: Limit, rows: duckdb.DuckDBPyRelation) -> str:
+    # Window functions reorder rows, so keys and quantities must come from one query.
+    keys = [identifier(column.name) for column in mart.key or mart.columns[:1]]
+    keyed = rows.project(", ".join([*keys, f"{_quantity(limit)} AS quantity"])).df()
+    beyond = _unexpected(keyed, {"quantity": limit})
+    named = "; ".join(_key_of(keyed.iloc[row, : len(keys)]) for row in beyond[:_ROWS_NAMED])
+    return f"{limit.fault or 'it is broken'} in {counted(len(beyond), 'row')}: {named}"
+
+
+def _quantity(limit: Limit) -> str:
+    # DuckDB's NaN is the greatest of numbers, and would hide the true greatest.
+    return f"nullif(({limit.quantity})::DOUBLE, 'NaN'::DOUBLE)"
+
+
+def _name(limit: Limit) -> str:
+    return f"from {limit.low} to {limit.high}"
+
+
+def _unexpected(frame: pd.DataFrame, limits: dict[str, Limit]) -> list[int]:
+    """The rows of a frame in which a column is beyond its limit."""
     gx, batches = _great_expectations()
     suite = gx.ExpectationSuite(
         "mart",
@@ -71,15 +87,9 @@ def _failures(
             for name, limit in limits.items()
         ],
     )
-    outcome = batches.get_batch({"dataframe": quantities}).validate(suite, result_format="SUMMARY")
-    return {
-        result.expectation_config.kwargs["column"]: (
-            result.result["unexpected_count"],
-            result.result["partial_unexpected_index_list"][:_ROWS_NAMED],
-        )
-        for result in outcome.results
-        if not result.success
-    }
+    outcome = batches.get_batch({"dataframe": frame}).validate(suite, result_format="COMPLETE")
+    failed = (result.result for result in outcome.results if not result.success)
+    return [row for result in failed for row in result["unexpected_index_list"]]
 
 
 def _key_of(row: pd.Series) -> str:

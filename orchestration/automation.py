@@ -1,9 +1,9 @@
 """The schedule and the sensor, which start runs while the daemon is up."""
 
 import json
-import time
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
+from time import time
 
 import dagster as dg
 
@@ -50,11 +50,11 @@ def input_sensor(project: Project, store: Store) -> dg.SensorDefinition:
             return dg.SkipReason(f"{PROJECT_FILE} has changed, and its definitions must reload.")
         seen, state = _Sighting(**json.loads(context.cursor or "{}")), _state_of(project, store)
         if seen.state != state:
-            seen = _Sighting(state, time.time())
+            seen = _Sighting(state, time())
             context.update_cursor(json.dumps(asdict(seen)))
         if seen.is_handled:
             return dg.SkipReason("No input has changed.")
-        if time.time() - seen.since < QUIET_SECONDS:
+        if time() - seen.since < QUIET_SECONDS:
             return dg.SkipReason("Waiting until the inputs have stopped changing.")
         is_current = is_published(project, store)
         # Once for each state of the inputs, so that a bad file does not start run after run.

@@ -28,7 +28,9 @@ class Executor:
 
     def definition(self) -> dg.ExecutorDefinition:
         if self.name != "dask":
-            return dg.multiprocess_executor if self.name == "multiprocess" else dg.in_process_executor
+            return (
+                dg.multiprocess_executor if self.name == "multiprocess" else dg.in_process_executor
+            )
         try:
             from dagster_dask import dask_executor
         except ImportError:

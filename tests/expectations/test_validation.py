@@ -8,6 +8,7 @@ import pytest
 
 from lifeyears.contracts import CONTRACTS, MARTS
 from lifeyears.contracts.provenance import WRITTEN_AT_PUBLISHING
+from lifeyears.contracts.table import Contract, integer, share
 from lifeyears.expectations import IDENTITIES
 from lifeyears.expectations.validation import validate
 
@@ -58,3 +59,13 @@ def test_only_the_broken_row_is_named(demo):
         "in 1 row: source=who, location=XAL, year=2010, sex=male, age_start=50"
         in found["columns_meet_contract"]
     )
+
+
+def test_one_bad_row_in_many_is_found_beside_nan_and_many_are_all_counted():
+    mart = Contract("marts.many", "", (integer("id", ""),), (share("part", ""),))
+    part = "CASE id WHEN 7 THEN 'NaN'::DOUBLE WHEN 54321 THEN 1.5 ELSE 0.5 END"
+    rows = duckdb.sql(f"SELECT id, {part} AS part FROM range(100000) AS ids (id)")
+    _, columns = validate(mart, rows)
+    assert "part is out of range in 1 row: id=54321" in columns.failure
+    _, columns = validate(mart, rows.filter("id > 99000").project("id, 2.0 AS part"))
+    assert "in 999 rows" in columns.failure

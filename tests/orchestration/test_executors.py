@@ -1,0 +1,76 @@
+"""The same marts from several processes and from a real Dask cluster."""
+
+import os
+import signal
+
+import pytest
+from operating import WITH_SURVEY, Run, marts, opened, output, wait_for, write_project
+from samples import people
+from sandbox import Sandbox, lifeyears
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    project = write_project(Sandbox(tmp_path_factory.mktemp("expected")), WITH_SURVEY)
+    return marts(project.build(checks=False))
+
+
+@pytest.fixture
+def distributed():
+    pytest.importorskip(
+        "dagster_dask", reason="no Dask: install lifeyears[dask]", exc_type=ImportError
+    )
+    return pytest.importorskip("distributed")
+
+
+def test_several_processes_give_the_same_marts(project, expected):
+    result = lifeyears("run", write_project(project, WITH_SURVEY).folder, "--executor=multiprocess")
+    assert result.returncode == 0, result.stderr
+    assert marts(project) == expected
+
+
+def test_a_cluster_of_two_gives_the_same_marts_though_a_worker_is_killed(
+    project, expected, distributed, tmp_path_factory
+):
+    write_project(project, WITH_SURVEY)
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        local_directory=tmp_path_factory.mktemp("dask"),
+    ) as cluster:
+        # While the test holds a step's lock, the worker that has taken the step stays in it.
+        with opened(project)[1].lock("bootstrap.home"), cluster.get_client() as client:
+
+            def in_the_step():
+                return [
+                    worker.pid
+                    for worker in cluster.workers.values()
+                    if "refresh.bootstrap__home" in client.processing()[worker.worker_address]
+                ]
+
+            run = Run(project, "--scheduler", cluster.scheduler_address)
+            [victim] = wait_for(in_the_step, "a worker to take the step")
+            os.kill(victim, signal.SIGKILL)
+        run.finish()
+        assert marts(project) == expected
+
+        before = output(project)
+        project.write("people.csv", people().assign(sex=9))
+        printed = Run(project, "--scheduler", cluster.scheduler_address).finish(2)
+        assert printed.count("Error: ") == 1 and "the value 9" in printed
+        assert output(project) == before
+
+
+def test_dask_starts_a_local_cluster_of_its_own(project, expected, distributed):
+    write_project(project, WITH_SURVEY).build(checks=False).database.unlink()
+    _, store = opened(project)
+    store.clear(store.steps["bootstrap", "home"])
+    Run(project, "--executor", "dask").finish()
+    assert marts(project) == expected
+
+
+def test_a_scheduler_needs_the_dask_executor(project):
+    result = lifeyears("run", project.folder, "--executor=multiprocess", "--scheduler=127.0.0.1:1")
+    assert result.returncode == 2 and "--executor dask" in result.stderr

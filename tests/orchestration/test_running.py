@@ -1,0 +1,138 @@
+"""Runs as real processes, and what goes wrong in them."""
+
+import os
+import shutil
+import signal
+
+import dagster as dg
+import pandas as pd
+import pytest
+from operating import (
+    PLACES,
+    TINY,
+    Run,
+    break_check,
+    break_solver,
+    fill_disk_at,
+    marts,
+    opened,
+    output,
+    signal_at,
+    wait_for,
+    write_places,
+    write_project,
+)
+from samples import own_life_tables
+from sandbox import Sandbox
+
+from lifeyears.assets.output import PUBLISHED
+from lifeyears.orchestration.definitions import definitions
+from lifeyears.orchestration.history import open_history
+
+SUCCESS, FAILURE = dg.DagsterRunStatus.SUCCESS, dg.DagsterRunStatus.FAILURE
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    project = write_project(Sandbox(tmp_path_factory.mktemp("original")))
+    Run(project).finish()
+    return project
+
+
+@pytest.fixture
+def published(original, project):
+    shutil.copytree(original.folder, project.folder, dirs_exist_ok=True)
+    return project
+
+
+def statuses(project):
+    with open_history(opened(project)[0].folders) as history:
+        return [record.dagster_run.status for record in history.get_run_records(ascending=True)]
+
+
+def test_a_run_says_what_changed_equals_a_forced_one_and_shows_in_the_history(published):
+    os.utime(published.folder / "rates.csv", (0, 0))
+    before = output(published)
+    printed = Run(published).finish()
+    assert "nothing has changed" in printed and "marts/" not in printed
+    assert "life_tables.own may be stale: its newest file dates from 1970-01-01" in printed
+    assert output(published) == before
+
+    published.write("rates.csv", own_life_tables({"BOL": 1.2}))
+    printed = Run(published).finish()
+    assert "rates.csv changed" in printed and "life expectancy" in printed
+    assert "stale" not in printed
+
+    incremental = marts(published)
+    assert "up to date" not in Run(published, "--force").finish()
+    assert marts(published) == incremental
+    assert statuses(published) == [SUCCESS] * 4
+
+
+def test_sigkill_at_each_stage_leaves_the_output_whole_and_the_next_run_succeeds(published):
+    before = output(published)
+    write_places(published, 2)
+    for moment in [
+        ("open", "life_tables.parquet"),
+        ("open", ".drafts/report.html"),
+        ("os.rename", "output/lifeyears.duckdb"),
+    ]:
+        Run(published, fault=signal_at, arguments=moment).finish(-signal.SIGKILL)
+        assert output(published) == before
+    last_moment = ("os.rename", "output/report.html")
+    Run(published, fault=signal_at, arguments=last_moment).finish(-signal.SIGKILL)
+    assert (published.value(PLACES), output(published)[1]) == (2, before[1])
+
+    assert "Waiting" not in Run(published).finish()
+    assert output(published)[1] != before[1]
+    assert statuses(published) == [SUCCESS, *[FAILURE] * 4, SUCCESS]
+    left = {file.name for file in published.database.parent.iterdir()}
+    assert left == {"lifeyears.duckdb", "previous.duckdb", "report.html"}
+    published.database = published.database.with_name("previous.duckdb")
+    assert published.value(PLACES) == 1
+
+
+def test_a_full_disk_a_failed_check_or_a_solver_failure_leaves_the_output(published):
+    before = output(published)
+    levels = {"BOL": 1.4, "PER": 1.1, "CHL": 1.0, "ARG": 1.3}
+    published.write("rates.csv", own_life_tables(levels))
+    printed = Run(published, fault=break_check).finish(1)
+    assert "failed the check nobody_lives_long" in printed and "year=2010" in printed
+    with pytest.raises(dg.Failure, match="marts/life_tables failed a check"):
+        definitions(opened(published)[0]).resolve_job_def("refresh").execute_in_process(
+            asset_selection=[PUBLISHED]
+        )
+    assert "disk is full" in Run(published, fault=fill_disk_at, arguments=["output.lock"]).finish(1)
+
+    published.write("gdp.csv", pd.DataFrame({"location": list(levels), "gdp": [1, 2, 9, 4]}))
+    frontier = '[indicators.gdp]\npath = "gdp.csv"\n[frontier.main]\nlife_tables = "own"\n'
+    published.write("lifeyears.toml", TINY + frontier + 'inputs = ["gdp"]')
+    printed = Run(published, fault=break_solver).finish(1)
+    assert "frontier/main failed" in printed and "Nothing was published" in printed
+    assert output(published) == before
+    Run(published).finish()
+    assert published.value(PLACES) == 4
+
+
+def test_a_second_run_names_the_first_and_waits_for_it(published):
+    write_places(published, 2)
+    first = Run(published, fault=signal_at, arguments=("open", "output.lock", signal.SIGSTOP))
+    try:
+        wait_for(lambda: "marts/life_tables" in first.printed, "the first run")
+        second = Run(published)
+        wait_for(lambda: f"holds the project: PID {first.process.pid}" in second.printed, "a wait")
+        assert published.value(PLACES) == 1
+    finally:
+        wait_for(
+            lambda: os.kill(first.process.pid, signal.SIGCONT) or "output/" in first.printed,
+            "the first run to go on",
+        )
+    first.finish()
+    assert "nothing has changed" in second.finish()
+
+
+def test_a_damaged_history_is_begun_anew(published):
+    for file in published.folder.glob(".lifeyears/history/*/*.db"):
+        file.write_bytes(b"damaged" * 999)
+    assert "history was damaged" in Run(published).finish()
+    assert statuses(published) == [SUCCESS]
