@@ -47,13 +47,13 @@ def publish(project: Project, store: Store) -> Publication:
         require(store.steps, store)
         store.sweep()
         shutil.rmtree(folders.drafts, ignore_errors=True)
-        last, due = _last_receipt(folders), _due_receipt(project, store)
-        if last == replace(due, files=_files_hash(folders)):
+        due = _due_receipt(project, store)
+        if _last_receipt(folders) == replace(due, files=_files_hash(folders)):
             _remove(folders.pending)
             return Publication(is_new=False)
         folders.drafts.mkdir(parents=True)
         try:
-            warning = _replace_output(project, store, has_news=last.marts != due.marts)
+            warning = _replace_output(project, store, due.marts)
         finally:
             shutil.rmtree(folders.drafts, ignore_errors=True)
         _keep_receipt(folders, replace(due, files=_files_hash(folders)))
@@ -74,7 +74,7 @@ def forget_results(folders: Folders) -> None:
     _keep_receipt(folders, Receipt(_last_receipt(folders).marts))
 
 
-def _replace_output(project: Project, store: Store, *, has_news: bool) -> str | None:
+def _replace_output(project: Project, store: Store, marts: str) -> str | None:
     """Put new files in place, and return a warning if the old database was damaged."""
     folders = project.folders
     database, report, old = (
@@ -85,12 +85,14 @@ def _replace_output(project: Project, store: Store, *, has_news: bool) -> str | 
         with copied(folders.database, old):
             is_damaged = old.exists() and not _inherit(old, database, folders)
             _write_report(database, report)
-            for draft in folders.drafts.iterdir():
+            for draft in filter(Path.exists, (database, report, old)):
                 _flush(draft)
             if is_damaged:
                 _rename(old, folders.damaged)
-            elif has_news and old.exists():
+            elif old.exists() and _last_receipt(folders).marts != marts:
                 _rename(old, folders.previous)
+            # From here on, a run that repeats this one must leave the previous database alone.
+            _keep_receipt(folders, Receipt(marts))
             _rename(database, folders.database)
             report.replace(folders.report)
     except HeldError as held:
@@ -141,7 +143,8 @@ def _write_report(database: Path, target: Path) -> None:
 
 
 def _flush(file: Path) -> None:
-    if file.suffix == ".wal":
+    if log_of(file).exists():
+        # DuckDB says nothing when, on closing, it finds no room to empty its log into the file.
         raise OSError(f"{file.name} was not written in full. The disk may be full.")
     with file.open("rb+") as written:
         os.fsync(written.fileno())

@@ -73,7 +73,7 @@ def test_sigkill_at_each_stage_leaves_the_output_whole_and_the_next_run_succeeds
     before = output(published)
     write_places(published, 2)
     for moment in [
-        ("open", "life_tables.parquet"),
+        ("open", "marts.life_tables.lock"),
         ("open", ".drafts/report.html"),
         ("os.rename", "output/lifeyears.duckdb"),
     ]:
