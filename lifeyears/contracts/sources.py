@@ -6,6 +6,7 @@ from lifeyears.contracts.table import (
     SEX,
     SOURCE,
     YEAR,
+    Column,
     Contract,
     draws,
     flag,
@@ -54,6 +55,17 @@ STAGED_LIFE_TABLES = LIFE_TABLES.staged(
         number("upper", "The publisher's upper 95% bound.", nullable=True),
         draws("probability_draws", "q in each of the source's own draws."),
         draws("years_lived_draws", "a in each of the source's own draws."),
+    ),
+)
+
+DOWNLOADS = Contract(
+    "staging.downloads",
+    "The copies that a provider's block reads.",
+    key=(text("address", "Where it came from."),),
+    values=(
+        text("path", "Its path in the project's cache."),
+        text("sha256", "The checksum of its bytes."),
+        Column("retrieved_at", "TIMESTAMP", "When those bytes first came, in UTC."),
     ),
 )
 

@@ -74,6 +74,27 @@ class LifeTable:
         years_lived[..., -1] = self.life_expectancy[..., count - 1]
         return LifeTable(self.ages[:count], probability, years_lived)
 
+    def within_bands(self) -> "LifeTable":
+        """The table with each closed interval's `years_lived` held between 0 and its width."""
+        widths = np.diff(self.ages, append=np.inf)
+        return LifeTable(self.ages, self.death_probability, np.clip(self.years_lived, 0, widths))
+
+
+def from_expectancies(ages: Array, death_probability: Array, expectancy: Array) -> LifeTable:
+    """A table published as q and e: e(x) = q·a + (1 − q)(n + e(x + n)), solved for a.
+
+    Going back from the oldest age, each band makes up what rounding left unmet in the next.
+    """
+    lived, later = expectancy.copy(), expectancy[..., -1]
+    for age, width in reversed(list(enumerate(np.diff(ages)))):
+        risk = death_probability[..., age]
+        surviving = (1 - risk) * (width + later)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            needed = np.clip((expectancy[..., age] - surviving) / risk, 0, width)
+        lived[..., age] = np.where(risk > 0, needed, width / 2)
+        later = surviving + risk * lived[..., age]
+    return LifeTable(ages, death_probability, lived)
+
 
 def from_survivors(ages: Array, survivors: Array, person_years: Array) -> LifeTable:
     """A table published as l and L, in any radix."""

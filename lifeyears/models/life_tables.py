@@ -14,16 +14,33 @@ from lifeyears.problems import InputError
 from lifeyears.readers.layout import MORTALITY_VALUES
 
 RADIX = 100_000
+_LONGEST_LIFE = 130
+_PUBLISHED_PRECISION = 0.01
 _ROW = ["location", "year", "sex", "age_start"]
 
 
-def build_life_tables(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    """`staging.life_tables`, from the rows that sql/staging/mortality.sql merges and sorts."""
-    rows = _with_central_tables(checked(rows, notes), notes)
+def build_life_tables(
+    rows: pd.DataFrame,
+    notes: Notes,
+    every_start: Array | None = None,
+    duplicates: str | None = None,
+) -> pd.DataFrame:
+    """`staging.life_tables`, from the rows that sql/staging/mortality.sql merges and sorts.
+
+    `every_start` has the ages at which any of the source's bands start, if these are not all.
+    """
+    rows = _with_central_tables(checked(rows, notes, every_start, duplicates), notes)
     rows = _without_empty_open_intervals(_with_rates(rows, notes), notes)
     tables = _with_columns(rows, stacks(rows, TABLE, rows[["age_start", "sex", "basis"]]), notes)
     is_draw = tables["draw"].notna()
     central = _with_uncertainty(tables[~is_draw], tables[is_draw])
+    if (endless := ~(central["life_expectancy"] <= _LONGEST_LIFE)).any():
+        row = central[endless].iloc[-1]
+        raise InputError(
+            f"{describe(row)} gives a life expectancy of {row['life_expectancy']:,.0f} years at "
+            f"age {row['age_start']:g}. Check the scale of its rates and that no old ages are "
+            "missing; with few deaths, start the open interval at a younger age."
+        )
     return pd.concat([central, _pooled_sexes(central, notes)], ignore_index=True)
 
 
@@ -107,7 +124,8 @@ def _build(rows: pd.DataFrame, stack: Indices, notes: Notes) -> LifeTable:
 
     ages, first = column("age_start")[0], rows.iloc[stack[0, 0]]
     if first["basis"] == "survivors_and_person_years":
-        return life_table.from_survivors(ages, column("survivors"), column("person_years"))
+        published = life_table.from_survivors(ages, column("survivors"), column("person_years"))
+        return _within_bands(published, rows.iloc[stack[:, 0]], notes)
     if first["basis"] == "rates_and_years_lived":
         return life_table.from_rates_and_years_lived(
             ages, column("death_rate"), column("years_lived")
@@ -136,7 +154,36 @@ def _build(rows: pd.DataFrame, stack: Indices, notes: Notes) -> LifeTable:
             f"{describe(rows.iloc[stack[undefined][0, 0]])} has too few deaths in its oldest bands "
             "to extrapolate. Give the open interval's death_rate or life_expectancy."
         )
-    return table
+    return _as_published(table, column("life_expectancy"), notes)
+
+
+def _within_bands(table: LifeTable, first_rows: pd.DataFrame, notes: Notes) -> LifeTable:
+    """Where few die, rounded l and L can put their deaths outside the band."""
+    held = table.within_bands()
+    shift = np.abs(held.life_expectancy[:, 0] - table.life_expectancy[:, 0])
+    if (shift > _PUBLISHED_PRECISION).any():
+        raise InputError(
+            f"{describe(first_rows.iloc[shift.argmax()])} has person_years that its survivors "
+            "cannot have lived. Correct them, or give both for the same number of births."
+        )
+    if (np.abs(held.years_lived - table.years_lived) > 1e-6).any():
+        notes.add("Rounding put some deaths outside their age band; they were moved to its edge.")
+    return held
+
+
+def _as_published(table: LifeTable, expectancy: Array, notes: Notes) -> LifeTable:
+    """Tables of probabilities, each with the `a` that gives its published e at every age."""
+    if not (is_given := np.isfinite(expectancy).all(axis=1)).any():
+        return table
+    fitted = life_table.from_expectancies(table.ages, table.death_probability, expectancy)
+    fits = np.abs(fitted.life_expectancy - expectancy).max(axis=1) <= _PUBLISHED_PRECISION
+    if (is_given & ~fits).any():
+        notes.add(
+            "Some published life expectancies do not follow closely from the probabilities, so "
+            "only the open interval's was used."
+        )
+    lived = np.where(fits[:, None], fitted.years_lived, table.years_lived)
+    return LifeTable(table.ages, table.death_probability, lived)
 
 
 def _with_uncertainty(central: pd.DataFrame, drawn: pd.DataFrame) -> pd.DataFrame:

@@ -1,8 +1,11 @@
 """The checks on a source's rows, and the choice of the columns that each table is built from."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
+from lifeyears.methods import Array
 from lifeyears.models.age_bands import band_fault
 from lifeyears.models.stacks import stacks
 from lifeyears.notes import Notes
@@ -10,6 +13,7 @@ from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.readers.layout import MORTALITY_VALUES
 
 TABLE = ["location", "year", "sex", "draw"]
+_BATCH_ROWS = 200_000
 
 # A table is built from the first of these that it has, which is the most precise.
 BASES = {
@@ -22,10 +26,25 @@ BASES = {
 }
 
 
-def checked(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+def batches(rows: pd.DataFrame, duplicates: str | None) -> Iterator[pd.DataFrame]:
+    """A source's rows for sql/staging/mortality.sql, some whole places at a time to save memory."""
+    place, _ = pd.factorize(rows["location"])
+    batch = (np.bincount(place).cumsum() // _BATCH_ROWS)[place]
+    columns = dict.fromkeys([*TABLE, "age_end", *rows.columns])
+    for number in np.unique(batch):
+        positions = np.flatnonzero(batch == number)
+        part = rows.iloc[positions].reindex(columns=list(columns))
+        yield part.assign(position=-positions if duplicates == "last" else positions)
+
+
+def checked(
+    rows: pd.DataFrame, notes: Notes, every_start: Array | None, duplicates: str | None
+) -> pd.DataFrame:
     """The rows with each table's `basis`, or every reason why tables cannot be built."""
     if rows.empty:
         raise InputError("the files have no rows of data.")
+    differing = rows.filter(like="differing_").rename(columns=lambda name: name.partition("_")[2])
+    rows = rows.reindex(columns=[*TABLE, "age_start", "age_end", *MORTALITY_VALUES])
     table = rows.groupby(TABLE, sort=False, dropna=False).ngroup()
     is_last = table != table.shift(-1)
     # A value in the open interval alone only closes a table that is built from another column.
@@ -39,12 +58,13 @@ def checked(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
             f"{describe(rows[lacking].iloc[0])} has only {listed(given) or 'empty cells'}. A life "
             "table needs death_rate, or death_probability, or deaths and population."
         )
-    for fault, found in _faults(rows, is_last).items():
+    faults = _conflicts(differing, duplicates, notes) | _faults(rows, is_last)
+    for fault, found in faults.items():
         if found.any():
             first = rows[found].iloc[0]
             others = f" (and {counted(found.sum() - 1, 'other row')})" if found.sum() > 1 else ""
             problems.add(f"{describe(first)}, age {first['age_start']:g}{others}: {fault}.")
-    for fault in _band_faults(rows, notes):
+    for fault in _band_faults(rows, notes, every_start):
         problems.add(fault)
     problems.raise_any()
     return rows
@@ -55,11 +75,28 @@ def describe(row: pd.Series) -> str:
     return f"the table for {row['location']}, {row['year']}, {row['sex']}{draw}"
 
 
+def _conflicts(
+    differing: pd.DataFrame, duplicates: str | None, notes: Notes
+) -> dict[str, pd.Series]:
+    faults = {}
+    for name, differs in differing.items():
+        if name == "age_end":
+            faults["two bands start here, so there are overlapping ages. Keep one"] = differs == 1
+            continue
+        if (differs == 0).any():
+            notes.add("Rows that repeat another exactly were counted once.")
+        if not duplicates:
+            faults[
+                f"two rows give different values of {name}. Remove the duplicate, or say which "
+                'to keep with duplicates = "first" or "last"'
+            ] = differs == 1
+        elif (differs == 1).any():
+            notes.add(f"Where rows conflict, the {duplicates} was kept.")
+    return faults
+
+
 def _faults(rows: pd.DataFrame, is_last: pd.Series) -> dict[str, pd.Series]:
-    faults = {
-        f"two rows give different values of {name}. Keep one of them": rows["conflict"] == name
-        for name in rows["conflict"].dropna().unique()
-    }
+    faults = {}
     for name in MORTALITY_VALUES:
         bases = [basis for basis, columns in BASES.items() if name in columns]
         missing = rows["basis"].isin(bases) & rows[name].isna()
@@ -70,7 +107,12 @@ def _faults(rows: pd.DataFrame, is_last: pd.Series) -> dict[str, pd.Series]:
     central = rows["death_rate"].fillna(rows["death_probability"])
     from_survivors = rows["basis"].isin(["survivors", "survivors_and_person_years"])
     return faults | {
-        "death_probability is above 1. Give it as a share": rows["death_probability"] > 1,
+        "death_probability is above 1. Correct it, or if all are per 1,000 set rates_per = 1000": (
+            rows["death_probability"] > 1
+        ),
+        "years_lived is longer than the band. Correct it": (
+            ~is_last & (rows["years_lived"] > rows["age_start"].shift(-1) - rows["age_start"])
+        ),
         "survivors rise at the next age. Correct them": (
             from_survivors & ~is_last & (rows["survivors"].shift(-1) > rows["survivors"])
         ),
@@ -83,9 +125,9 @@ def _faults(rows: pd.DataFrame, is_last: pd.Series) -> dict[str, pd.Series]:
     }
 
 
-def _band_faults(rows: pd.DataFrame, notes: Notes) -> list[str]:
+def _band_faults(rows: pd.DataFrame, notes: Notes, every_start: Array | None) -> list[str]:
     starts, ends = rows["age_start"].to_numpy(float), rows["age_end"].to_numpy(float)
-    every_start, faults = np.unique(starts), []
+    every_start, faults = np.unique(starts if every_start is None else every_start), []
     for stack in stacks(rows, TABLE, rows[["age_start", "age_end"]]):
         first = stack[0]
         others = f" (like {counted(len(stack) - 1, 'other')})" if len(stack) > 1 else ""

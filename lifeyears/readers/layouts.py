@@ -1,28 +1,47 @@
-"""The known layouts of life tables and indicators, and the reading of a source's files."""
+"""The known layouts of life tables and indicators, and the reading of a file in any of them."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, Problems, listed, suggestion
-from lifeyears.project.sources import IndicatorSource, LifeTableSource, Source
-from lifeyears.readers import own_tables, who_export, world_bank
-from lifeyears.readers.files import opening
-from lifeyears.readers.layout import MORTALITY_KEY, MORTALITY_VALUES, Layout, Rows
-from lifeyears.readers.places import place_name
+from lifeyears.problems import InputError, listed
+from lifeyears.project.sources import IndicatorSource, Source
+from lifeyears.readers import (
+    gbd,
+    hmd,
+    own_tables,
+    un_bulk,
+    un_packages,
+    un_workbook,
+    undp,
+    who_cross_table,
+    who_records,
+    world_bank,
+)
+from lifeyears.readers.layout import INDICATOR_KEY, Layout, Rows, chosen_series
+from lifeyears.readers.places import country_code
+from lifeyears.readers.series_tables import coded_column
 from lifeyears.readers.table import Table
 
 # The first that recognises a table reads it.
 LAYOUTS = [
-    who_export.LAYOUT,
-    world_bank.BULK,
-    world_bank.COUNTRIES,
+    *who_records.LAYOUTS,
+    who_cross_table.LAYOUT,
+    *un_bulk.LAYOUTS,
+    un_workbook.LAYOUT,
+    *un_packages.LAYOUTS,
+    *gbd.LAYOUTS,
+    hmd.LAYOUT,
+    undp.LAYOUT,
+    *world_bank.LAYOUTS,
     own_tables.LIFE_TABLE,
     own_tables.INDICATOR,
 ]
+_EXAMPLES = {"location": '"BOL"', "year": "2019", "sex": '"female"'}
 
 
 class Origin(NamedTuple):
@@ -35,100 +54,94 @@ class Origin(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Reading:
-    rows: pd.DataFrame
-    places: pd.DataFrame
-    origins: list[Origin]
+class Contents:
+    """What a file holds, table by table."""
+
+    origin: Origin
+    parts: list[Rows]
+    agreed: set[str]
+    """The block's keys that supplied a column, or that say only what the file says."""
 
 
 def recognise(table: Table) -> Layout | None:
     return next((layout for layout in LAYOUTS if layout.recognises(table)), None)
 
 
-def read_mortality(source: LifeTableSource, files: list[Path], notes: Notes) -> Reading:
-    found, origins = _read_all(source, files, notes)
-    if not (parts := [each.mortality for each in found if each.mortality is not None]):
-        raise InputError(f"{_described(origins)}, which holds no life table.")
-    rows = pd.concat(parts, ignore_index=True)
-    if source.years:
-        if absent := sorted(set(source.years) - set(rows["year"].unique())):
-            raise InputError(
-                f"`years` asks for {listed(absent)}, but the files hold "
-                f"{listed(sorted(rows['year'].unique()), 20)}."
-            )
-        rows = rows[rows["year"].isin(source.years)]
-    rows = rows.reindex(columns=[*MORTALITY_KEY, "age_end", *MORTALITY_VALUES])
-    return Reading(rows, _places(rows, found), origins)
+def known_tables(tables: list[Table], source: Source, notes: Notes) -> list[tuple[Table, Layout]]:
+    """A file's tables that are to be read. Almost any sheet of remarks could pass for an indicator,
+    so of those only the first counts, with any that have the same columns."""
+    # DataBank's "Series - Metadata" repeats the data, and then goes on as another table.
+    data = [table for table in tables if "Series - Metadata" not in table.name] or tables
+    known = [(table, layout) for table in data if (layout := recognise(table))]
+    loose = [table for table, layout in known if layout is own_tables.INDICATOR]
+    if len(loose) < len(known):
+        known = [each for each in known if each[1] is not own_tables.INDICATOR]
+    elif loose:
+        code = chosen_series(source)
+        first = next((table for table in loose if code and coded_column(table, code)), loose[0])
+        known = [each for each in known if each[0].header == first.header]
+    used = [table.name for table, _ in known]
+    if used and (others := [table.name for table in tables if table.name not in used]):
+        notes.add(f"Left out, as holding nothing to use: {listed(others)}.")
+    return known
 
 
-def read_indicator(source: IndicatorSource, files: list[Path], notes: Notes) -> Reading:
-    found, origins = _read_all(source, files, notes)
-    if not (parts := [each.indicators for each in found if each.indicators is not None]):
-        raise InputError(f"{_described(origins)}, which holds no indicator.")
-    rows = pd.concat(parts).reindex(columns=["series", "location", "year", "sex", "value"])
-    rows = _one_series(rows, source.code).dropna(subset="value")
-    rows = rows.assign(sex=rows["sex"].astype("str").fillna("both")).drop_duplicates()
-    if rows.empty:
-        raise InputError(f"{listed(file.name for file in files)} has no values.")
-    if (clashes := rows[rows.duplicated(["location", "year", "sex"], keep=False)]).size:
-        first = clashes.sort_values(["location", "year", "sex"]).iloc[:2]
-        location, year = first.iloc[0][["location", "year"]]
-        raise InputError(
-            f"{location}{'' if pd.isna(year) else f' in {year:.0f}'} has two values, "
-            f"{listed(first['value'])}; {len(clashes)} rows conflict in all. Keep one of each."
-        )
-    return Reading(rows, _places(rows, found), origins)
+def read_contents(
+    file: Path, known: list[tuple[Table, Layout]], source: Source, notes: Notes
+) -> Contents:
+    agreed: set[str] = set()
+    parts = [
+        _completed(layout.read(table, source, notes), table.name, source, agreed)
+        for table, layout in known
+        if layout.has_life_tables or isinstance(source, IndicatorSource)
+    ]
+    names = listed(dict.fromkeys(layout.name for _, layout in known))
+    row_count = sum(table.count() for table, _ in known)
+    return Contents(Origin(file, names, row_count, known[0][1].licence), parts, agreed)
 
 
-def _read_all(source: Source, files: list[Path], notes: Notes) -> tuple[list[Rows], list[Origin]]:
-    problems, found, origins = Problems(), [], []
-    with opening(source) as opener:
-        for file in files:
-            with problems.gather():
-                tables = opener.tables(file)
-                known = [(table, layout) for table in tables if (layout := recognise(table))]
-                if not known:
-                    raise InputError(_unrecognised(file, tables))
-                found += [layout.read(table, source, notes) for table, layout in known]
-                names = listed(dict.fromkeys(layout.name for _, layout in known))
-                row_count = sum(table.count() for table, _ in known)
-                origins.append(Origin(file, names, row_count, known[0][1].licence))
-    problems.raise_any()
-    return found, origins
-
-
-def _one_series(rows: pd.DataFrame, code: str | None) -> pd.DataFrame:
-    series = list(rows["series"].dropna().unique())
-    if code and series:
-        rows = rows[rows["series"].str.casefold() == code.casefold()]
-        if rows.empty:
-            raise InputError(f'the files hold no series "{code}". {suggestion(code, series)}')
-    elif len(series) > 1:
-        raise InputError(f"the files hold several series: {listed(series)}. Pick one with `code`.")
-    return rows.drop(columns="series")
-
-
-def _places(rows: pd.DataFrame, found: list[Rows]) -> pd.DataFrame:
-    """Every place in the rows, with whatever any of the files says of it."""
-    columns = ["location", "name", "region", "income_group", "is_aggregate"]
-    present = pd.DataFrame({"location": rows["location"].unique()})
-    described = pd.concat([present, *(each.places for each in found if each.places is not None)])
-    places = present.join(
-        described.reindex(columns=columns).groupby("location").first(), "location"
-    )
-    return places.assign(
-        name=places["name"].astype("str").fillna(places["location"].map(place_name)),
-        is_aggregate=places["is_aggregate"].eq(True),
-    )
-
-
-def _described(origins: list[Origin]) -> str:
-    return listed(f"{origin.file.name} was read as {origin.layout}" for origin in origins)
-
-
-def _unrecognised(file: Path, tables: list[Table]) -> str:
+def unrecognised(file: Path, tables: list[Table]) -> str:
     columns = listed(column for table in tables for column in table.header if column)
     return (
         f"{file.name} is in no known layout: its columns are {columns}. A life table of your own "
         "needs location, year, sex, age and death_rate; an indicator, location and a value."
+    )
+
+
+def is_documentation(file: Path) -> bool:
+    """Whether a file in a folder of downloads is plainly not a table."""
+    pattern = r"(?i)read_?me|citation|licen[cs]e|codebook|metadata|index\.json"
+    pattern += r"|\.(md|pdf|docx?|html?|png|py|r|toml)$"
+    return bool(re.search(pattern, file.name))
+
+
+def given_keys(source: Source) -> dict[str, str | int]:
+    """The place, year and sex that a block supplies."""
+    location = source.location
+    if location and source.countries:
+        location = country_code(location) or location
+    keys = {"location": location, "year": source.year, "sex": source.sex}
+    return {name: value for name, value in keys.items() if value}
+
+
+def _completed(rows: Rows, file: str, source: Source, agreed: set[str]) -> Rows:
+    """The rows with the block's keys in place of the columns that they lack."""
+    given = given_keys(source)
+
+    def filled(part: pd.DataFrame | None, needed: list[str]) -> pd.DataFrame | None:
+        if part is None or part.empty:
+            return None
+        part = part.assign(**{name: value for name, value in given.items() if name not in part})
+        agreed.update(name for name, value in given.items() if (part[name] == value).all())
+        if lacking := [name for name in needed if name not in part]:
+            keys = listed(f"{name} = {_EXAMPLES[name]}" for name in lacking)
+            named = listed(name.replace("location", "place") for name in lacking)
+            raise InputError(f"{file} names no {named}. Say so in its block, such as with {keys}.")
+        return part
+
+    return replace(
+        rows,
+        mortality=filled(rows.mortality, INDICATOR_KEY),
+        expectancies=filled(rows.expectancies, INDICATOR_KEY),
+        indicators=filled(rows.indicators, ["location"]),
     )

@@ -1,48 +1,117 @@
 """Users' own life tables and indicators, under the headers that docs/sources.md gives."""
 
+from functools import reduce
+
+import pandas as pd
+
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
-from lifeyears.project.sources import IndicatorSource, Source
+from lifeyears.project.sources import Source
 from lifeyears.readers import labels
-from lifeyears.readers.layout import MORTALITY_VALUES, Layout, Rows
-from lifeyears.readers.places import locate
-from lifeyears.readers.table import Table
+from lifeyears.readers.layout import (
+    MORTALITY_VALUES,
+    Layout,
+    Rows,
+    chosen_series,
+    found_columns,
+    rates_per,
+)
+from lifeyears.readers.places import aggregates_among, locate
+from lifeyears.readers.series_tables import read_series
+from lifeyears.readers.table import Table, plain
+
+_PLACES = ("location", "iso3", "iso3c", "iso3_code", "iso_code", "iso", "country_code")
+_PLACES += ("country", "country_name", "entity")
+_AGES = ("age", "age_start", "age_group", "age_band")
+_SYMBOLS = {
+    "death_rate": ("mx", "nmx", "mortality_rate"),
+    "death_probability": ("qx", "nqx"),
+    "years_lived": ("ax", "nax"),
+    "life_expectancy": ("ex",),
+    "population": ("exposure",),
+}
+_SCALED = ["death_rate", "death_probability", "lower", "upper"]
 
 
 def read_life_table(table: Table, source: Source, notes: Notes) -> Rows:
-    text = {name: name for name in ("location", "year", "sex", "age")}
-    if table.has("draw"):
-        text["draw"] = "draw"
-    numbers = {name: name for name in MORTALITY_VALUES if table.has(name)}
-    rows = table.read(text, numbers)
-    return Rows(
-        mortality=rows.assign(
-            location=locate(rows["location"], table.name, notes, countries=source.countries),
-            year=labels.years(rows["year"], table.name),
-            sex=labels.sexes(rows["sex"], table.name),
-            **labels.age_bands(rows["age"], table.name),
-        ).drop(columns=["row", "age"])
+    if not (numbers := mortality_columns(table)):
+        raise InputError(
+            f"{table.name} has the columns {listed(table.header, 20)}. A life table needs "
+            "death_rate, or death_probability, or deaths and population."
+        )
+    text = found_columns(
+        table, year=("year", "period"), sex=("sex", "gender"), age=_AGES, draw=("draw",)
     )
-
-
-def read_indicator(table: Table, source: Source, notes: Notes) -> Rows:
-    text = {name: column for name in ("location", "year", "sex") if (column := table.find(name))}
-    others = [column for column in table.header if column and column not in text.values()]
-    if len(others) != 1:
-        if not (isinstance(source, IndicatorSource) and source.code):
-            raise InputError(
-                f"{table.name} should have one column of values, and has {listed(others) or 'none'}"
-                ". Name the one to use with `code`."
-            )
-        others = [source.code]
-    rows = table.read(text, {"value": others[0]}).drop(columns="row")
-    rows["location"] = locate(rows["location"], table.name, notes, countries=source.countries)
+    rows = table.read(text | place_columns(table), numbers)
+    totals = [age for age in rows["age"].dropna().unique() if plain(age) in ("total", "allages")]
+    if totals:
+        notes.add(f"{table.name} has rows for all ages together, which were left out.")
+        rows = rows[~rows["age"].isin(totals)]
+    rows = _located(rows, table, source, notes).assign(**labels.age_bands(rows["age"], table.name))
     if "year" in rows:
         rows["year"] = labels.years(rows["year"], table.name)
     if "sex" in rows:
         rows["sex"] = labels.sexes(rows["sex"], table.name)
-    return Rows(indicators=rows)
+    if people := rates_per(source):
+        rows = rows.assign(**rows.filter(_SCALED) / people)
+    else:
+        _refuse_scaled_rates(rows, table)
+    return Rows(mortality=rows.drop(columns=["row", "age"]), places=_aggregates(rows, source))
 
 
-LIFE_TABLE = Layout("own life table", lambda table: table.has("location", "age"), read_life_table)
-INDICATOR = Layout("own indicator", lambda table: table.has("location"), read_indicator)
+def read_indicator(table: Table, source: Source, notes: Notes) -> Rows:
+    rows = read_series(table, place_columns(table), chosen_series(source), notes)
+    rows = _located(rows, table, source, notes)
+    return Rows(indicators=rows, places=_aggregates(rows, source))
+
+
+def place_columns(table: Table) -> dict[str, str]:
+    """The columns that name places, codes before names. `location` is always taken alone."""
+    found = found_columns(table, **{name: (name,) for name in _PLACES})
+    return {"location": found["location"]} if "location" in found else found
+
+
+def mortality_columns(table: Table) -> dict[str, str]:
+    names = {name: (name, *_SYMBOLS.get(name, ())) for name in MORTALITY_VALUES}
+    return found_columns(table, **names)
+
+
+def _located(rows: pd.DataFrame, table: Table, source: Source, notes: Notes) -> pd.DataFrame:
+    if not (columns := list(place_columns(table))):
+        return rows
+    names = reduce(pd.Series.fillna, (rows[column] for column in columns))
+    located = locate(names, table.name, notes, countries=source.countries)
+    return rows.drop(columns=columns).assign(location=located)
+
+
+def _aggregates(rows: pd.DataFrame, source: Source) -> pd.DataFrame | None:
+    if source.countries and "location" in rows:
+        return aggregates_among(rows["location"].unique())
+    return None
+
+
+def _refuse_scaled_rates(rows: pd.DataFrame, table: Table) -> None:
+    """Rates do pass 1 at the oldest ages, but not before 70, and nowhere by much."""
+    if "death_rate" not in rows:
+        return
+    rate = rows["death_rate"]
+    if (high := rows[(rate > 10) | ((rate > 1) & (rows["age_start"] < 70))]).size:
+        worst = high.loc[high["death_rate"].idxmax()]
+        people = 100_000 if worst["death_rate"] > 2_000 else 1_000
+        raise InputError(
+            f"{table.name} has a death_rate of {worst['death_rate']:g} at age {worst['age']} "
+            f"(data row {worst['row']}), so its rates look like per {people:,}. Say how many "
+            f"people they are per, with rates_per = {people}, or correct the row."
+        )
+
+
+def _is_life_table(table: Table) -> bool:
+    return bool(table.find(*_AGES) and (place_columns(table) or mortality_columns(table)))
+
+
+def _is_indicator(table: Table) -> bool:
+    return bool(place_columns(table)) or (table.has("year") and len(table.header) == 2)
+
+
+LIFE_TABLE = Layout("own life table", _is_life_table, read_life_table)
+INDICATOR = Layout("own indicator", _is_indicator, read_indicator, has_life_tables=False)

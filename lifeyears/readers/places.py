@@ -1,5 +1,7 @@
 """Countries by code or name. A match is exact or there is none: Niger never becomes Nigeria."""
 
+import re
+from collections.abc import Iterable
 from functools import cache
 
 import pandas as pd
@@ -7,20 +9,49 @@ import pycountry
 
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
+from lifeyears.readers import place_names
 from lifeyears.readers.table import plain
 
-_BEYOND_ISO = {"XKX": "Kosovo", "CHI": "Channel Islands"}
+_IN_FULL = {"st": "saint", "rep": "republic", "dem": "democratic", "fed": "federated"}
+_IN_FULL |= {"sts": "states", "the": "", "of": "", "and": ""}
 
 
 def country_code(label: str) -> str | None:
     """The ISO3 code for an ISO 3166 code, an M49 code or a country's name."""
-    return _countries().get(label.zfill(3) if label.isdigit() else plain(label))
+    label = label.strip()
+    if label.isdigit():
+        return _codes().get(label.zfill(3))
+    # "Sur" and "Nor" are words; SUR and nor are codes.
+    if (label.isupper() or label.islower()) and (code := _codes().get(label.upper())):
+        return code
+    return country_named(label)
+
+
+def country_named(name: str) -> str | None:
+    """The ISO3 code for a country's name, in any publisher's spelling."""
+    return _names().get(plain(name)) or _names().get(_words(name))
 
 
 def place_name(location: str) -> str:
-    if country := pycountry.countries.get(alpha_3=location):
+    if location.isupper() and (country := pycountry.countries.get(alpha_3=location)):
         return str(getattr(country, "common_name", country.name))
-    return _BEYOND_ISO.get(location, location)
+    return place_names.BEYOND_ISO.get(location, location)
+
+
+def is_aggregate(label: str) -> bool:
+    """Whether a label is a publisher's name or code for a group of countries."""
+    return not country_code(label) and bool(
+        label in place_names.WORLD_BANK_AGGREGATES
+        or re.fullmatch(r"9\d\d|(UN|WHO|UNDP)_\w+", label)
+        or re.fullmatch(place_names.AGGREGATE_NAME, label.casefold())
+    )
+
+
+def aggregates_among(locations: Iterable[str]) -> pd.DataFrame:
+    """The groups in a list of countries. Among provinces, "Low income" is just another place."""
+    found = list(locations)
+    groups = [each for each in found if is_aggregate(each)] if any(map(country_code, found)) else []
+    return pd.DataFrame({"location": pd.array(groups, "str"), "is_aggregate": True})
 
 
 def locate(labels: pd.Series, file: str, notes: Notes, *, countries: bool) -> pd.Series:
@@ -33,6 +64,11 @@ def locate(labels: pd.Series, file: str, notes: Notes, *, countries: bool) -> pd
     if not countries:
         return labels
     codes = {label: country_code(label) for label in labels.unique()}
+    for label in [label for label in codes if plain(label) == "micronesia"]:
+        if list(codes.values()).count("FSM") > 1:
+            codes[label] = None
+        else:
+            notes.add("Micronesia was taken as the Federated States, not the region.", "FSM")
     others = [label for label, code in codes.items() if not code]
     if 0 < len(others) < len(codes):
         matched = [f"{label} as {code}" for label, code in codes.items() if code]
@@ -43,11 +79,26 @@ def locate(labels: pd.Series, file: str, notes: Notes, *, countries: bool) -> pd
     return labels.map({label: code or label for label, code in codes.items()})
 
 
+def _words(name: str) -> str:
+    """A name's words in a fixed order, so that "Korea, Rep." equals "Republic of Korea"."""
+    words = (_IN_FULL.get(word, word) for word in map(plain, re.split(r"[\s,()_&/-]+", name)))
+    return " ".join(sorted(filter(None, words)))
+
+
 @cache
-def _countries() -> dict[str, str]:
-    spellings = {plain(text): code for code, name in _BEYOND_ISO.items() for text in (code, name)}
+def _codes() -> dict[str, str]:
+    codes = place_names.OTHER_CODES | {code: code for code in place_names.BEYOND_ISO}
     for country in pycountry.countries:
-        for kind in ("alpha_2", "alpha_3", "numeric", "name", "common_name", "official_name"):
-            if text := getattr(country, kind, None):
-                spellings[plain(text)] = country.alpha_3
-    return spellings
+        codes |= dict.fromkeys((country.alpha_2, country.alpha_3, country.numeric), country.alpha_3)
+    return codes
+
+
+@cache
+def _names() -> dict[str, str]:
+    names = [(name, code) for code, name in place_names.BEYOND_ISO.items()]
+    names += [(name, code) for code, each in place_names.SPELLINGS.items() for name in each]
+    for country in pycountry.countries:
+        for kind in ("name", "common_name", "official_name"):
+            if name := getattr(country, kind, None):
+                names.append((name, country.alpha_3))
+    return {key(name): code for name, code in names for key in (plain, _words)}

@@ -1,25 +1,32 @@
 -- A row per location, year, sex, draw and age, from files that may each hold some of the columns.
-WITH merged AS (
+-- Of two values the one with the lower `position` is kept. Beside each column, `differing_…` is
+-- NULL where it had one value, 0 where that was repeated, and 1 where two differ.
+WITH cells AS (
+    SELECT
+        location::VARCHAR AS location,
+        year,
+        sex::VARCHAR AS sex,
+        draw::VARCHAR AS draw,
+        * EXCLUDE (location, year, sex, draw)
+    FROM file_rows
+),
+
+merged AS (
     SELECT
         location,
         year,
         sex,
-        draw::VARCHAR AS draw,
+        draw,
         age_start,
-        min(COLUMNS(* EXCLUDE (location, year, sex, draw, age_start))),
+        arg_min(COLUMNS(* EXCLUDE (location, year, sex, draw, age_start, position)), position),
         CASE
-            WHEN min(age_end) < max(age_end) THEN 'the band''s end, so that ages overlap'
-            WHEN min(death_rate) < max(death_rate) THEN 'death_rate'
-            WHEN min(death_probability) < max(death_probability) THEN 'death_probability'
-            WHEN min(survivors) < max(survivors) THEN 'survivors'
-            WHEN min(person_years) < max(person_years) THEN 'person_years'
-            WHEN min(years_lived) < max(years_lived) THEN 'years_lived'
-            WHEN min(life_expectancy) < max(life_expectancy) THEN 'life_expectancy'
-            WHEN min(deaths) < max(deaths) THEN 'deaths'
-            WHEN min(population) < max(population) THEN 'population'
-            WHEN min(lower) < max(lower) OR min(upper) < max(upper) THEN 'the bounds'
-        END AS conflict
-    FROM file_rows
+            WHEN count(COLUMNS(* EXCLUDE (location, year, sex, draw, age_start, position))) > 1
+            THEN (
+                min(COLUMNS(* EXCLUDE (location, year, sex, draw, age_start, position)))
+                < max(COLUMNS(* EXCLUDE (location, year, sex, draw, age_start, position)))
+            )::TINYINT
+        END AS 'differing_\0'
+    FROM cells
     GROUP BY ALL
 )
 

@@ -1,0 +1,1 @@
+"""Downloads from the publishers: what to ask each for, and a cache of whole, checked copies."""

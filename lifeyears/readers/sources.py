@@ -1,0 +1,210 @@
+"""All the files of one `[life_tables]` or `[indicators]` block, as one table."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError, Problems, counted, listed, suggestion
+from lifeyears.project.sources import IndicatorSource, LifeTableSource, Source
+from lifeyears.readers import layouts, un
+from lifeyears.readers.files import opening
+from lifeyears.readers.layout import INDICATOR_KEY, MORTALITY_KEY, Rows
+from lifeyears.readers.layouts import Contents, Origin
+from lifeyears.readers.places import place_name
+
+NO_LIFE_TABLE = (
+    "A life table needs death rates, probabilities of dying or survivors by age; life expectancy "
+    "alone cannot make one."
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    rows: pd.DataFrame
+    places: pd.DataFrame
+    origins: list[Origin]
+
+
+def read_mortality(
+    source: LifeTableSource, files: list[Path], notes: Notes, scratch: Path | None = None
+) -> Reading:
+    """Rows in the order read, with only the columns that some file fills."""
+    found = _read_all(source, files, notes, scratch)
+    if (rows := _stacked(found, "mortality")) is None:
+        raise InputError(f"{_described(found, notes)}, which holds no life table. {NO_LIFE_TABLE}")
+    for each in found:
+        if all(part.mortality is None and part.expectancies is None for part in each.parts):
+            notes.add(f"{each.origin.file.name} ({each.origin.layout}) gave no life table.")
+    if source.rates_per and not any(
+        each.origin.layout.startswith(("own", "GBD")) for each in found
+    ):
+        raise InputError("`rates_per` is for your own tables; these files' scale is known.")
+    rows = _as_asked(rows, source)
+    if (youngest := rows["age_start"].min()) > 0:
+        notes.add(f"The tables start at age {youngest:g}, with 100,000 survivors.")
+    if (expectancies := _stacked(found, "expectancies")) is not None:
+        rows = pd.concat([rows, _matching(expectancies, rows)], ignore_index=True)
+    return Reading(rows, _places(rows, found), [each.origin for each in found])
+
+
+def read_indicator(
+    source: IndicatorSource, files: list[Path], notes: Notes, scratch: Path | None = None
+) -> Reading:
+    found = _read_all(source, files, notes, scratch)
+    if (rows := _stacked(found, "indicators")) is None:
+        raise InputError(f"{_described(found, notes)}, which holds no values of an indicator.")
+    rows = rows.reindex(columns=["series", *INDICATOR_KEY, "value"])
+    rows = rows.astype(dict.fromkeys(["series", "location", "sex"], "str"))
+    rows = _one_series(rows, source.code).dropna(subset="value")
+    if rows.empty:
+        raise InputError(f"{listed(file.name for file in files)} has no values.")
+    rows = _as_asked(rows.assign(sex=rows["sex"].fillna("both")), source)
+    is_population = (rows.pop("series") == un.POPULATION).all()
+    rows = _without_duplicates(rows, source, notes)
+    if is_population:
+        rows = _with_both_sexes(rows)
+    return Reading(rows, _places(rows, found), [each.origin for each in found])
+
+
+def _read_all(
+    source: Source, files: list[Path], notes: Notes, scratch: Path | None
+) -> list[Contents]:
+    """Read every file. One that was only found in a folder may be of no known layout."""
+    problems, found, strays = Problems(), [], []
+    with opening(source, scratch) as opener:
+        for file in files:
+            is_named = len(files) == 1 or str(file) in source.paths()
+            with problems.gather():
+                try:
+                    tables = opener.tables(file)
+                except InputError:
+                    if is_named or not layouts.is_documentation(file):
+                        raise
+                    tables = []
+                if known := layouts.known_tables(tables, source, notes):
+                    found.append(layouts.read_contents(file, known, source, notes))
+                elif is_named:
+                    problems.add(layouts.unrecognised(file, tables))
+                elif layouts.is_documentation(file):
+                    notes.add(f"{file.name} is not a table of values, and was left out.")
+                else:
+                    strays.append(layouts.unrecognised(file, tables))
+    problems.raise_any()
+    if not found:
+        raise InputError(*strays or [f"{listed(file.name for file in files)} holds no table."])
+    for stray in strays:
+        notes.warn(f"{stray} It was left out.")
+    for name in layouts.given_keys(source):
+        if not any(name in each.agreed for each in found):
+            raise InputError(
+                f"`{name}` supplies what a file lacks, but the files name their own. Leave it "
+                "out. To keep only some years, use `years`."
+            )
+    warn_of_missing_pages([part for each in found for part in each.parts], notes)
+    return found
+
+
+def warn_of_missing_pages(parts: list[Rows], notes: Notes) -> None:
+    pages = {part.page for part in parts if part.page}
+    for total in sorted({total for _, total in pages}):
+        if len(held := sorted(page for page, of in pages if of == total)) < total:
+            notes.warn(
+                f"The files hold only page {listed(held)} of the World Bank's {total} pages, so "
+                'places are missing. Save the others too, or use provider = "wdi".'
+            )
+
+
+def _stacked(found: list[Contents], kind: str) -> pd.DataFrame | None:
+    frames = [getattr(part, kind) for each in found for part in each.parts]
+    frames = [frame for frame in frames if frame is not None]
+    return pd.concat(frames, ignore_index=True) if frames else None
+
+
+def _as_asked(rows: pd.DataFrame, source: Source) -> pd.DataFrame:
+    """The rows of the block's `years`."""
+    if not source.years:
+        return rows
+    absent = sorted(set(source.years) - set(rows["year"].unique()))
+    if absent and rows["year"].notna().all():
+        raise InputError(
+            f"`years` asks for {listed(absent)}, but the files hold "
+            f"{listed(sorted(map(int, rows['year'].unique())), 40)}."
+        )
+    return rows[rows["year"].isin(source.years) | rows["year"].isna()]
+
+
+def _matching(expectancies: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """The life expectancies that belong to the rows: they start no table of their own."""
+    keys = [name for name in MORTALITY_KEY if name in rows or name in expectancies]
+    text = {name: "str" for name in ("location", "sex", "draw") if name in keys}
+    cells = rows.reindex(columns=keys).astype(text).drop_duplicates()
+    given = expectancies.reindex(columns=[*keys, "life_expectancy"]).astype(text)
+    if "draw" in keys and given["draw"].isna().all():
+        # Every draw closes with the central expectancy; at other ages that would undo the draws.
+        oldest = cells.groupby(INDICATOR_KEY)["age_start"].transform("max")
+        cells = cells[cells["draw"].isna() | (cells["age_start"] == oldest)]
+        return cells.merge(given.drop(columns="draw"))
+    return cells.merge(given)
+
+
+def _one_series(rows: pd.DataFrame, code: str | None) -> pd.DataFrame:
+    series = list(rows["series"].dropna().unique())
+    if code and series:
+        is_chosen = rows["series"].str.casefold() == code.casefold()
+        if not is_chosen.any():
+            raise InputError(
+                f'the files hold no values of the series "{code}". {suggestion(code, series)}'
+            )
+        return rows[is_chosen | rows["series"].isna()]
+    if len(series) > 1:
+        raise InputError(f"the files hold several series: {listed(series)}. Pick one with `code`.")
+    return rows
+
+
+def _without_duplicates(rows: pd.DataFrame, source: Source, notes: Notes) -> pd.DataFrame:
+    distinct = rows.drop_duplicates()
+    if len(distinct) < len(rows):
+        notes.add("Rows that repeat another exactly were counted once.")
+    if (clashes := distinct[distinct.duplicated(INDICATOR_KEY, keep=False)]).empty:
+        return distinct
+    if source.duplicates:
+        notes.add(f"Where rows conflict, the {source.duplicates} was kept.")
+        return rows.drop_duplicates(INDICATOR_KEY, keep=source.duplicates)
+    first = clashes.sort_values(INDICATOR_KEY).iloc[:2]
+    location, year = first.iloc[0][["location", "year"]]
+    raise InputError(
+        f"{location}{'' if pd.isna(year) else f' in {year:.0f}'} has two values, "
+        f"{listed(first['value'])}; {counted(len(clashes), 'row')} conflict in all. Remove one of "
+        'each, or say which to keep with duplicates = "first" or "last".'
+    )
+
+
+def _with_both_sexes(population: pd.DataFrame) -> pd.DataFrame:
+    wide = population.pivot(index=["location", "year"], columns="sex", values="value")
+    wide = wide.reindex(columns=["female", "male", "both"])
+    sums = (wide["female"] + wide["male"])[wide["both"].isna()].dropna()
+    return pd.concat([population, sums.reset_index(name="value").assign(sex="both")])
+
+
+def _places(rows: pd.DataFrame, found: list[Contents]) -> pd.DataFrame:
+    """Every place in the rows, with whatever any of the files says of it."""
+    present = pd.DataFrame({"location": list(rows["location"].unique())})
+    described = pd.concat([present, _stacked(found, "places")])
+    described = described.reindex(
+        columns=["location", "name", "region", "income_group", "is_aggregate"]
+    )
+    places = present.join(described.groupby("location").first(), "location")
+    groups = described.loc[described["is_aggregate"].eq(True), "location"]
+    return places.assign(
+        name=places["name"].astype("str").fillna(places["location"].map(place_name)),
+        is_aggregate=places["location"].isin(groups),
+    )
+
+
+def _described(found: list[Contents], notes: Notes) -> str:
+    read = listed(f"{each.origin.file.name} was read as {each.origin.layout}" for each in found)
+    if any(note.note.startswith("Projections") for note in notes.taken):
+        return f"{read} (without its projections, which `years` can ask for)"
+    return read
