@@ -32,7 +32,7 @@ HRQL_COEFFICIENTS = Contract(
 )
 HRQL_TERMS = HRQL_COEFFICIENTS.staged(
     extra=(
-        flag("is_reference", "Whether this is a reference level, which the mart leaves out."),
+        flag("is_reference", "Whether the term is only implied, so that the mart leaves it out."),
         draws("draws", "The coefficient in each draw."),
     )
 )

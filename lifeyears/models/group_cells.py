@@ -33,12 +33,6 @@ def complete_cells(block: Hale, cells: pd.DataFrame, notes: Notes) -> pd.DataFra
         notes.warn(f"A death rate with zero population is used as given: {_cells(empty)}.")
     if (high := cells[(cells["death_rate"] > 1) & (cells["age_start"] < 90)]).size:
         notes.warn(f"Deaths exceed the population: {_cells(high)}.")
-    values = cells[["hrql", "hrql_se"]]
-    if ((values == values.groupby(group).shift()).all(axis=1) & (cells["hrql_se"] > 0)).any():
-        notes.warn(
-            "Neighbouring ages repeat one weight and standard error, and are drawn independently. "
-            "If they are one estimate, the intervals are too narrow: use the survey's age bands."
-        )
     is_needed = cells["death_rate"].isna() & (cells["age_start"] < open_age)
     return cells.assign(death_rate=_borrowed(cells, is_needed, notes).fillna(0))
 

@@ -70,6 +70,17 @@ def check_repeats(rows: pd.DataFrame, block: Hale, notes: Notes) -> None:
         notes.warn("Every row is there more than once, which overstates deaths and population.")
 
 
+def check_shared_estimates(rows: pd.DataFrame, family: pd.Series, notes: Notes) -> None:
+    """Warn when one survey estimate seems copied to several ages, groups or pooled years."""
+    estimates = rows[["hrql", "hrql_se"]].assign(family=family)[rows["hrql_se"] > 0]
+    if estimates.duplicated().mean() >= 0.4:
+        notes.warn(
+            "Many rows repeat a weight and its standard error, and each is drawn independently. "
+            "If they share one estimate the intervals are wrong: give it once, in a wider band, "
+            "or use an [hrql] model."
+        )
+
+
 def _differences(cells: pd.DataFrame) -> Iterator[str]:
     """How groups differ from the commonest set of bands."""
     mend = "Every group needs the same bands: add the row, or merge bands to match."

@@ -79,14 +79,24 @@ def published_terms(
                 f'`reference` for {name} is "{label}", which has a coefficient. Name the level '
                 "that has none."
             )
+    staged = _staged(terms, _independent_draws(terms, draws, random, notes), references)
+    if "age_bands" not in block.model_fields_set or "0" in levels.get(AGE, {}):
+        return staged
+    # When the first band has a term of its own, younger ages take it too.
+    first = staged[staged["term"] == f"{AGE}={block.age_bands[0]}"]
+    return pd.concat([staged, first.assign(term=f"{AGE}=0", is_reference=True)])
+
+
+def _independent_draws(
+    terms: pd.DataFrame, draws: int, random: np.random.Generator, notes: Notes
+) -> Array | None:
     errors = terms["standard_error"]
     if errors.isna().all():
-        return _staged(terms, None, references)
+        return None
     notes.add("The coefficients are drawn independently, since their covariances are not known.")
     if (fixed := terms["term"][errors.isna() & (terms["estimate"] != 0)]).size:
         notes.warn(f"Terms with no standard error are held fixed: {listed(fixed)}.")
-    drawn = random.normal(terms["estimate"], errors.fillna(0), (draws, len(terms)))
-    return _staged(terms, drawn, references)
+    return random.normal(terms["estimate"], errors.fillna(0), (draws, len(terms)))
 
 
 def levels_of(terms: pd.DataFrame) -> dict[str, dict[str, int]]:

@@ -12,6 +12,8 @@ from lifeyears.problems import Problems, listed
 from lifeyears.readers.group_labels import find_label, label_key, natural_order
 from lifeyears.readers.hrql_coefficients import AGE, CONSTANT
 
+_NO_TERM = -1
+
 
 def group_variables(terms: pd.DataFrame) -> list[str]:
     return [name for name in levels_of(terms) if name != AGE]
@@ -40,13 +42,10 @@ class Predictor:
             for variable, own in levels.items()
         }
         problems.raise_any()
-        # Ages below every term are in the reference band, unless that is among the terms.
-        lists_every_band = is_reference[list(self.bands.values())].any()
-        self.youngest = next(iter(self.bands.values())) if lists_every_band else -1
 
     def by_age(self, ages: Array) -> Array:
         """The constant plus each band's age effect: the mean over the years that it spans."""
-        starts, rows = list(self.bands), np.array([self.youngest, *self.bands.values()])
+        starts, rows = list(self.bands), np.array([_NO_TERM, *self.bands.values()])
         share = np.zeros((self.coefficients.shape[1], len(ages)))
         for band, (start, end) in enumerate(zip(ages, [*ages[1:], ages[-1] + 1], strict=True)):
             held = rows[np.searchsorted(starts, np.arange(start, end), side="right")]
@@ -56,6 +55,10 @@ class Predictor:
                     f"The band from age {start:g} spans several bands of {self.heading}, and takes "
                     "their mean over its years."
                 )
+        if starts and starts[0] > ages[0]:
+            self.notes.add(
+                f"Ages below {starts[0]} take the weight of the reference band of {self.heading}."
+            )
         if starts and starts[-1] > ages[-1]:
             self.notes.warn(
                 f"The last band takes the weight of age {ages[-1]:g} throughout, though "
@@ -87,7 +90,8 @@ class Predictor:
             problems.add(
                 f"{self.heading} never saw the level {listed(map(repr, unseen))} of {variable}. "
                 f"It knows {known}{'' if has_reference else ', and one unnamed `reference`'}. "
-                "Use the same labels in both, or leave the group out with `where`."
+                "Use the same labels in both, or leave the group out with `where`. If it is a "
+                "published model's reference level, name it in that block's `reference`."
             )
         elif unseen:
             is_doubtful = bool(levels.keys() - found.values())
@@ -95,4 +99,6 @@ class Predictor:
                 f'{self.heading} has no term for {variable} "{unseen[0]}", so that is taken as its '
                 "reference level. Name the model's `reference` to have this checked."
             )
-        return {label: -1 if level is None else levels[level] for label, level in found.items()}
+        return {
+            label: _NO_TERM if level is None else levels[level] for label, level in found.items()
+        }

@@ -4,7 +4,7 @@ import json
 
 import pandas as pd
 
-from lifeyears.models.group_checks import check_bands, check_repeats
+from lifeyears.models.group_checks import check_bands, check_repeats, check_shared_estimates
 from lifeyears.models.subgroups import Grouping
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed
@@ -21,28 +21,24 @@ def stratify(
 ) -> dict[str, pd.DataFrame]:
     """The checked frames `group_rows` and `strata`, which sql/staging/group_cells.sql pools."""
     labels = data.labels
-    for column in block.groups:
-        found = labels[column].unique()
-        if len(found) > 1 and (totals := [each for each in found if label_key(each) in _TOTALS]):
-            notes.warn(
-                f'Column "{column}" has the group "{totals[0]}". If it is the total of the others, '
-                "its people count twice: leave it out with `where`."
-            )
+    _note_totals(labels[block.groups], notes)
     rows = data.values.assign(
         row_stratum=_names(labels[block.by]),
         subgroup=_names(labels[block.groups]),
         labels=_as_json(labels[list(dict.fromkeys([*block.groups, *variables]))]),
     )
     strata = labels[block.by].groupby(rows["row_stratum"]).head(1)
-    series = joined(labels[[name for name in block.by if name != block.year_column]])
+    family = rows["row_stratum"]
+    if block.pool_years > 1:  # The years of a window need the same bands as one another.
+        family = joined(labels[[name for name in block.by if name != block.year_column]])
     problems = Problems()
     with problems.gather():  # A mistyped label shows in both checks, so both are reported.
         Grouping(block, labels.drop_duplicates(), Notes())
     with problems.gather():
-        # The years of a window are pooled, so they need the same bands as one another.
-        check_bands(rows, series if block.pool_years > 1 else rows["row_stratum"], block, notes)
+        check_bands(rows, family, block, notes)
         check_repeats(rows, block, notes)
     problems.raise_any()
+    check_shared_estimates(rows, family, notes)
     frame = pd.DataFrame(
         {
             "row_stratum": rows["row_stratum"],
@@ -55,7 +51,17 @@ def stratify(
     if block.pool_years > 1:
         frame = _windows(block, strata, frame, notes)
         _note_absences(rows, frame, block.pool_years, notes)
-    return {"group_rows": rows, "strata": frame[["row_stratum", "stratum", "year", "sex"]]}
+    return {"group_rows": rows, "strata": frame}
+
+
+def _note_totals(labels: pd.DataFrame, notes: Notes) -> None:
+    for column in labels:
+        found = labels[column].unique()
+        if len(found) > 1 and (totals := [each for each in found if label_key(each) in _TOTALS]):
+            notes.warn(
+                f'Column "{column}" has the group "{totals[0]}". If it is the total of the others, '
+                "its people count twice: leave it out with `where`."
+            )
 
 
 def _names(labels: pd.DataFrame) -> pd.Series:

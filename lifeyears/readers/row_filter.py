@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 import duckdb
+import numpy as np
 import pyarrow as pa
 
 from lifeyears.problems import InputError, listed
 from lifeyears.readers import cells
 from lifeyears.readers.table import Table, plain
 
+_NUMBER = "number of the row"
 _SEALED = {"enable_external_access": "false", "lock_configuration": "true", "threads": "1"}
 
 
@@ -20,19 +22,18 @@ def keeping(table: Table, where: str) -> tuple[Table, int]:
     table.copy_to("filtered", mentioned or header[:1])
     typed = cells.with_natural_types(table.connection, "filtered", table.decimal)
     rows = table.connection.sql(typed).to_arrow_table()
+    numbered = rows.append_column(_NUMBER, pa.array(np.arange(len(rows))))
     with duckdb.connect(config={**_SEALED}) as sealed:
         try:
-            condition = duckdb.SQLExpression(f"coalesce(({where}\n)::BOOLEAN, false)")
-            kept = sealed.from_arrow(rows).select(condition.alias("kept")).to_arrow_table()
+            condition = duckdb.SQLExpression(f"({where}\n)")
+            chosen = sealed.from_arrow(numbered).filter(condition).fetchnumpy()[_NUMBER]
         except duckdb.Error as error:
             cause = str(error).partition("\n")[0].rstrip(".!")
             raise InputError(
                 f"`where` cannot be run on {table.name}: {cause}. Write one SQL condition on its "
                 f"columns, {listed(header, 30)}, with text in single quotes."
             ) from None
-    if len(kept) != len(rows):
-        raise InputError("`where` must be a condition on each row, not on all of them together.")
-    table.connection.register("verdicts", pa.table({"kept": kept.column(0)}))
+    table.connection.register("verdicts", pa.table({"kept": np.isin(np.arange(len(rows)), chosen)}))
     blanked = ", ".join(f"if(kept, c{n}, NULL) AS c{n}" for n in range(len(table.header)))
     relation = f"(SELECT {blanked} FROM (FROM {table.relation}) POSITIONAL JOIN verdicts)"
-    return replace(table, relation=relation), int((~kept.column(0).to_numpy()).sum())
+    return replace(table, relation=relation), len(rows) - len(chosen)

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from lifeyears.methods import group_tables
-from lifeyears.methods.inequality import atkinson_ede, fractional_rank, gini, kolm_ede
+from lifeyears.methods.inequality import atkinson_ede, fractional_rank, gini, kolm_ede, rank
 from lifeyears.methods.measures import Distribution, measure_all
 
 groups = st.lists(st.tuples(st.integers(40, 50), st.integers(1, 9)), min_size=2, max_size=8)
@@ -27,6 +27,7 @@ def test_fractional_rank_counts_half_of_all_who_tie(pairs):
     values, share = arrays(pairs)
     counted = [share[values < each].sum() + share[values == each].sum() / 2 for each in values]
     assert fractional_rank(values, share) == approx(counted)
+    assert rank(values).tolist() == [1 + (values < each).sum() for each in values]
 
 
 def test_atkinsons_equivalent_is_a_power_mean():
@@ -53,6 +54,11 @@ def test_measures_of_three_groups_worked_by_hand():
         "mean": 68,
         "absolute_gap": 20,
         "relative_gap": 1 / 3,
+        "difference": 10,
+        "ratio": 7 / 6,
+        "coefficient_of_variation": np.sqrt(0.5 * 64 + 0.3 * 144 + 0.2 * 4) / 68,
+        "attributable_risk": 2,
+        "mean_difference_from_best_weighted": 12,
         "sii_by_health": by_health,
         "rii_by_health": by_health / 68,
         "sii": slope,

@@ -84,7 +84,9 @@ def hale(project, analysis, where="true"):
 
 
 def measures(health, population, **options):
-    groups = Distribution(np.array(health, float), np.array(population / sum(population)), **options)
+    groups = Distribution(
+        np.array(health, float), np.array(population / sum(population)), **options
+    )
     return {name: value for name, _, value in measure_all(groups, [], [])}
 
 
@@ -175,6 +177,8 @@ HEALTHEQUAL = {
 
 
 def test_healthequals_values():
+    """Its expected values carry single precision's error, which its scales then multiply."""
+    precision = float(np.finfo(np.float32).eps)
     folder = REFERENCE_DATA / "peers/healthequal"
     cases = pd.read_csv(folder / "expected.csv").query("measure in @HEALTHEQUAL")
     assert len(cases) == 20
@@ -186,4 +190,4 @@ def test_healthequals_values():
             rows["est"], rows["pop"], is_ordered="subgroup_order" in rows, reference=reference
         )
         name, scale = HEALTHEQUAL[case.measure]
-        assert found[name] * scale == approx(case.estimate, rel=1e-5), case
+        assert found[name] * scale == approx(case.estimate, rel=1e-6, abs=scale * precision), case
