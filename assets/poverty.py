@@ -1,140 +1,137 @@
-"""The steps of each survey and each `[pfle]` block."""
+"""The steps of each `[pfle]` block: its places one by one, and then across countries."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
-from lifeyears.assets.step import Step, referenced
+from lifeyears.assets.step import Step
+from lifeyears.assets.surveys import survey_step
 from lifeyears.assets.work import Work
-from lifeyears.contracts.poverty import (
-    POVERTY_REPLICATES,
-    STAGED_HEADCOUNT,
-    STAGED_PFLE,
-    STAGED_PREVALENCE,
-    SURVEY_CELLS,
-)
-from lifeyears.contracts.sources import INDICATORS, STAGED_LIFE_TABLES
+from lifeyears.contracts import poverty as contracts
+from lifeyears.contracts.provenance import STAGED_SOURCES
+from lifeyears.contracts.sources import STAGED_LOCATIONS
+from lifeyears.contracts.table import Contract
 from lifeyears.models.mortality_draws import Sampling
-from lifeyears.models.pfle import choose_year, mortality_by_sex, poverty_free_years
-from lifeyears.models.poverty_bootstrap import poverty_rates, replicate
-from lifeyears.models.poverty_lines import local_lines, survey_location
-from lifeyears.problems import InputError
+from lifeyears.models.pfle_analysis import Analysis
+from lifeyears.models.pfle_countries import across_countries
+from lifeyears.models.pfle_places import Gazetteer, Place, headcount_places, note_mixed_welfare
+from lifeyears.models.poverty_lines import survey_location
+from lifeyears.models.poverty_profile import Profiles, read_profiles
+from lifeyears.models.result_rows import Piece, joined
 from lifeyears.project.model import Project
-from lifeyears.project.poverty import Pfle, Prices, Survey
-from lifeyears.project.poverty_line import PovertyLine
-from lifeyears.readers.household_survey import open_people
+from lifeyears.project.poverty import Pfle
+from lifeyears.readers import own_tables
 
 
 def steps(project: Project) -> Iterator[Step]:
     sampling = Sampling(project.draws, project.seed)
-    for name, survey in project.surveys.items():
-        lines = survey.lines(project)
-        needs_prices = any(
-            line.kind == "dollar"
-            and not survey.lacks(line)
-            and line.ppp_round not in survey.conversion
-            for line in lines
-        )
-        yield survey_cells(name, survey, lines, project.prices if needs_prices else None)
-        yield bootstrap(name, sampling)
+    yield from (survey_step(name, project, sampling) for name in project.surveys)
     for name, block in project.pfle.items():
-        yield monte_carlo(name, block, block.chosen(project.surveys), sampling)
+        yield monte_carlo(name, block, project, sampling)
+        yield comparisons(name, block, project)
 
 
-def survey_cells(
-    name: str, survey: Survey, lines: list[PovertyLine], prices: Prices | None
-) -> Step:
-    def build(work: Work) -> None:
-        amounts = local_lines(survey, lines, prices, work.read(INDICATORS), work.notes)
-        with open_people(survey, work.notes, work.scratch) as sample:
-            sample.connection.register("poverty_lines", amounts)
-            is_per_household = bool(survey.welfare and survey.welfare.per == "household")
-            cells = sample.connection.sql(
-                work.sql("staging/survey_cells"),
-                params={"survey": name, "is_per_household": is_per_household},
-            )
-            work.write(SURVEY_CELLS, cells.to_arrow_table())
-            work.cite(sample.origins)
-
-    return Step(
-        ("surveys", name),
-        "staging",
-        "The survey's people, judged against each poverty line and summed to sampling units.",
-        build,
-        makes=[SURVEY_CELLS],
-        needs=referenced(prices),
-        subject=f"surveys.{name}",
-        settings=(survey, lines, prices),
-        paths=survey.paths(),
-        kinds=["duckdb"],
-    )
-
-
-def bootstrap(name: str, sampling: Sampling) -> Step:
-    def build(work: Work) -> None:
-        replicates = replicate(work.read(SURVEY_CELLS), name, sampling, work.notes)
-        headcount, prevalence = poverty_rates(replicates, work.notes)
-        work.write(POVERTY_REPLICATES, replicates)
-        work.write(STAGED_HEADCOUNT, headcount)
-        work.write(STAGED_PREVALENCE, prevalence)
-
-    return Step(
-        ("bootstrap", name),
-        "models",
-        "Poverty by age and sex in each Rao–Wu replicate of the survey's design.",
-        build,
-        makes=[POVERTY_REPLICATES, STAGED_HEADCOUNT, STAGED_PREVALENCE],
-        needs=[("surveys", name)],
-        subject=f"surveys.{name}",
-        settings=sampling,
-        kinds=["numpy"],
-    )
-
-
-def monte_carlo(name: str, block: Pfle, surveys: dict[str, Survey], sampling: Sampling) -> Step:
-    places = {survey: (survey_location(each), each.year) for survey, each in surveys.items()}
-
-    def build(work: Work) -> None:
-        results = []
-        for survey, (location, year) in places.items():
-            replicates = work.read(POVERTY_REPLICATES, survey=survey)
-            tables = work.read(STAGED_LIFE_TABLES, location=location)
-            if tables.empty:
-                raise InputError(
-                    f"no source in `life_tables` has a table for {location}, the location of "
-                    f"surveys.{survey}. Correct it, or leave the survey out with `surveys`."
-                )
-            for source, own in tables.groupby("source"):
-                chosen = choose_year(own, block.year or year, work.notes)
-                mortality = mortality_by_sex(chosen, sampling, work.notes)
-                results += [
-                    poverty_free_years(mortality, rows).assign(
-                        survey=survey,
-                        location=location,
-                        year=year,
-                        source=source,
-                        poverty_line=line,
-                    )
-                    for line, rows in replicates.groupby("poverty_line")
-                    if line in block.lines
-                ]
-            for source in sorted(set(block.life_tables) - set(tables["source"])):
-                work.notes.warn(f"{source} has no life table for surveys.{survey}.", location)
-        work.write(
-            STAGED_PFLE, pd.concat(results or [pd.DataFrame()]), analysis=name, basis="microdata"
+def monte_carlo(name: str, block: Pfle, project: Project, sampling: Sampling) -> Step:
+    chosen = block.chosen(project.surveys)
+    surveys = [
+        Place(
+            key, survey_location(each), each.year, "tabulated" if each.prevalence else "microdata"
         )
+        for key, each in chosen.items()
+    ]
+    kinds = {key: each.welfare.kind for key, each in chosen.items() if each.welfare}
+    is_made = {
+        contracts.STAGED_PFLE: True,
+        contracts.PFLE_DRAWS: True,
+        contracts.STAGED_SEX_GAPS: True,
+        contracts.STAGED_SOURCE_DIFFERENCES: len(block.life_tables) > 1,
+        contracts.STAGED_COUNTERFACTUALS: bool(block.counterfactuals.model_fields_set),
+        contracts.STAGED_ADJUSTED: bool(kinds),
+        contracts.STAGED_SUBGROUPS: any(each.groups for each in chosen.values()),
+    }
+
+    def build(work: Work) -> None:
+        def life_tables(wanted: pd.DataFrame) -> pd.DataFrame:
+            first, last = wanted["location"].min(), wanted["location"].max()
+            return _rows(work, "pfle_life_tables", wanted, first_location=first, last_location=last)
+
+        def profiles(survey: str) -> Profiles:
+            [file] = work.store.files(contracts.POVERTY_REPLICATES, [("surveys", survey)])
+            return dict(read_profiles(pq.ParquetFile(file).read(use_threads=False)))
+
+        note_mixed_welfare(kinds, work.notes)
+        gazetteer = Gazetteer(work.read(STAGED_LOCATIONS))
+        analysis = Analysis(block, life_tables, profiles, gazetteer, sampling, work.notes)
+        _write(work, analysis.run([*surveys, *_headcounts(work, block)]), name)
 
     return Step(
         ("pfle", name),
         "models",
         "Sullivan's method in each draw: replicate i of a survey meets draw i of mortality.",
         build,
-        makes=[STAGED_PFLE],
+        makes=[table for table, is_wanted in is_made.items() if is_wanted],
         needs=[
             *(("life_tables", source) for source in block.life_tables),
-            *(("bootstrap", survey) for survey in surveys),
+            *(("indicators", indicator) for indicator in sorted(set(block.headcounts.values()))),
+            *(("surveys", survey) for survey in block.used(project.surveys)),
         ],
         subject=f"pfle.{name}",
-        settings=(block, places, sampling),
+        settings=(block, surveys, kinds, sampling),
         kinds=["numpy"],
     )
+
+
+def comparisons(name: str, block: Pfle, project: Project) -> Step:
+    def build(work: Work) -> None:
+        named = [each.name for each in block.references() if each.section == "indicators"]
+        countries = _rows(work, "pfle_countries", year=block.year)
+        indicators = _rows(work, "pfle_indicators", indicators=named)
+        _write(work, across_countries(countries, indicators, block, work.notes), name)
+
+    return Step(
+        ("pfle_countries", name),
+        "models",
+        "Averages, ranks and comparisons with other indicators, in each draw.",
+        build,
+        makes=[
+            contracts.STAGED_AVERAGES,
+            contracts.STAGED_RANKS,
+            contracts.STAGED_RANK_DIFFERENCES,
+            contracts.STAGED_CORRELATIONS,
+        ],
+        # Any indicator's files may be the ones that give countries their regions.
+        needs=[
+            ("pfle", name),
+            *(("life_tables", source) for source in block.life_tables),
+            *(("indicators", indicator) for indicator in project.indicators),
+        ],
+        subject=f"pfle.{name}",
+        settings=block,
+        kinds=["duckdb", "numpy"],
+    )
+
+
+def _headcounts(work: Work, block: Pfle) -> Iterator[Place]:
+    for line, indicator in block.headcounts.items():
+        rows = _rows(work, "published_headcounts", indicator=indicator, year=block.year)
+        layouts = work.read(STAGED_SOURCES, source=f"indicators.{indicator}")["layout"]
+        is_own = set(layouts) == {own_tables.INDICATOR.name}
+        yield from headcount_places(rows, indicator, line, may_be_shares=is_own, notes=work.notes)
+
+
+def _rows(
+    work: Work, query: str, wanted: pd.DataFrame | None = None, **parameters: object
+) -> pd.DataFrame:
+    frames = {} if wanted is None else {"wanted": wanted}
+    return work.transform(f"staging/{query}", frames, **parameters).to_arrow_table().to_pandas()
+
+
+def _write(work: Work, pieces: Iterable[Piece], analysis: str) -> None:
+    tables: dict[Contract, list[pa.Table]] = defaultdict(list)
+    for table, rows in pieces:
+        tables[table].append(rows)
+    for table in work.step.makes:
+        work.write(table, joined(tables.pop(table, [])), analysis=analysis)

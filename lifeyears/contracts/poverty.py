@@ -7,8 +7,11 @@ from lifeyears.contracts.table import (
     SEX,
     SOURCE,
     YEAR,
+    Column,
     Contract,
+    bounds,
     draws,
+    flag,
     integer,
     number,
     share,
@@ -20,82 +23,287 @@ from lifeyears.contracts.table import (
 _SURVEY = text("survey", "The name of the [surveys] block.")
 _LINE = text("poverty_line", "The line, as `lines` writes it.")
 _SAMPLE_SIZE = integer("sample_size", "The people interviewed.", low=0)
-_TOTALS = (
-    number("weight", "The sum of the people's weights."),
-    number("poor", "The sum of the weights of the poor."),
-    _SAMPLE_SIZE,
+_UNITS = integer("sampling_units", "The primary sampling units in which they live.", low=0)
+_DIMENSION = text("dimension", "The name of an entry in the survey's `groups`.")
+_SUBGROUP = text("subgroup", "Its value, or the value's label in a Stata or SPSS file.")
+_UNCERTAINTY = text(
+    "uncertainty", "What the interval includes.", choices=("survey", "mortality", "both", "none")
+)
+_BASIS = text(
+    "basis",
+    "Where poverty by age comes from; `headcount` is an approximation, flat over age and sex.",
+    choices=("microdata", "tabulated", "headcount"),
+)
+_LIFE_EXPECTANCY = years("life_expectancy", "Years left, poor or not.")
+_PFLE = years("estimate", "Years left out of poverty.")
+_MEASURE = text(
+    "measure", "The years counted.", choices=("pfle", "years_in_poverty", "life_expectancy")
 )
 
-SURVEY_CELLS = Contract(
-    "staging.survey_cells",
-    "A survey summed to sampling units. A unit with nobody to count has one row, with no line.",
-    key=(
-        _SURVEY,
-        integer("stratum", "The stratum's number."),
-        integer("psu", "The primary sampling unit's number, from 0."),
-        *(column.but(nullable=True) for column in (_LINE, SEX, AGE_START)),
-    ),
-    values=_TOTALS,
-)
+
+def _bounded(estimate: Column) -> tuple[Column, ...]:
+    """A further estimate of a mart, with bounds that carry its name."""
+    return (estimate, *(each.but(name=f"{estimate.name}_{each.name}") for each in bounds(estimate)))
+
+
+# ---- Surveys
 
 POVERTY_REPLICATES = Contract(
     "staging.poverty_replicates",
-    "Weighted totals by sex and age band, in the full sample and in each bootstrap replicate.",
-    key=(_SURVEY, _LINE, SEX, AGE_START),
+    "Weighted totals by sex and age band: first the full sample's, then each replicate's.",
+    key=(
+        _SURVEY,
+        _LINE,
+        _DIMENSION.but(description="An entry in `groups`; empty for the whole survey."),
+        _SUBGROUP,
+        SEX,
+        AGE_START,
+    ),
     values=(
-        *_TOTALS,
-        draws("weight_draws", "`weight` in each replicate."),
-        draws("poor_draws", "`poor` in each replicate."),
+        _SAMPLE_SIZE.but(nullable=True),
+        _UNITS.but(nullable=True),
+        draws("weight", "The sum of the people's weights; 1 in a table of prevalence."),
+        draws("poor", "The sum of the weights of the poor."),
+        draws("gap", "The same, times each one's shortfall as a share of the line."),
+        draws("severity", "The same, times the square of that shortfall."),
     ),
 )
 
-_POVERTY = (*with_interval(share("estimate", "The share of people who are poor.")), _SAMPLE_SIZE)
+_POVERTY = with_interval(share("estimate", "The share of people who are poor."))
+_WELFARE = text(
+    "welfare",
+    "What welfare measures, if the project file says.",
+    choices=("income", "consumption"),
+    nullable=True,
+)
+_PUBLISHED = share("published", "The survey's `published_headcount`.", nullable=True)
 
 POVERTY_HEADCOUNT = Contract(
     "marts.poverty_headcount",
     "The share of all people below each line.",
     key=(_SURVEY, _LINE),
-    values=_POVERTY,
+    values=(*_POVERTY, _SAMPLE_SIZE, _WELFARE, _PUBLISHED),
     section="surveys",
 )
-STAGED_HEADCOUNT = POVERTY_HEADCOUNT.staged()
 
 POVERTY_PREVALENCE = Contract(
     "marts.poverty_prevalence",
-    "The share below each line by sex, in five-year age bands to 80+.",
+    "The share below each line by sex, in five-year age bands to 80+ or in a table's own bands.",
     key=(_SURVEY, _LINE, SEX, AGE_START),
-    values=_POVERTY,
+    values=(*_POVERTY, _SAMPLE_SIZE.but(nullable=True)),
     section="surveys",
 )
-STAGED_PREVALENCE = POVERTY_PREVALENCE.staged()
+
+POVERTY_RATES = Contract(
+    "staging.poverty_rates",
+    "A survey's prevalence by sex and age band, and with no age its headcount.",
+    key=(_SURVEY, _LINE, SEX, AGE_START.but(nullable=True)),
+    values=(*POVERTY_PREVALENCE.values, _WELFARE, _PUBLISHED),
+)
+
+# ---- Each place
+
+_SURVEY_OR_INDICATOR = _SURVEY.but(
+    description="The name of the [surveys] block; on the headcount basis, of the indicator."
+)
+_SURVEY_YEAR = YEAR.but(description="The year of the survey, or of the published headcount.")
+_PLACE = (ANALYSIS, _SURVEY_OR_INDICATOR, LOCATION, _SURVEY_YEAR, SOURCE, _LINE)
+_KEY = (*_PLACE, SEX, AGE_START)
+_TABLE_YEAR = integer("life_table_year", "The year of the life table.")
 
 PFLE = Contract(
     "marts.pfle",
     "Poverty-free life expectancy: the years that a person can expect to live above the line.",
-    key=(
-        ANALYSIS,
-        _SURVEY,
-        LOCATION,
-        YEAR.but(description="The survey's year."),
-        SOURCE,
-        _LINE,
-        SEX,
-        AGE_START,
-    ),
+    key=_KEY,
     values=(
-        text(
-            "basis",
-            "Where poverty by age comes from.",
-            choices=("microdata", "tabulated", "headcount"),
-        ),
-        years("life_expectancy", "Years left, poor or not."),
-        *with_interval(years("estimate", "Years left out of poverty.")),
-        text(
-            "uncertainty",
-            "What the interval includes.",
-            choices=("survey", "mortality", "both", "none"),
-        ),
+        _BASIS,
+        _LIFE_EXPECTANCY,
+        *with_interval(_PFLE),
+        _UNCERTAINTY,
+        *_bounded(years("years_in_poverty", "Years left below the line.")),
+        _TABLE_YEAR,
     ),
     section="pfle",
 )
 STAGED_PFLE = PFLE.staged()
+
+PFLE_SEX_GAPS = Contract(
+    "marts.pfle_sex_gaps",
+    "Women's years less men's: in poverty, out of it, and in all.",
+    key=(*_PLACE, AGE_START, _MEASURE),
+    values=(
+        _BASIS,
+        *with_interval(years("estimate", "Female less male.", low=None)),
+        _UNCERTAINTY,
+    ),
+    section="pfle",
+)
+STAGED_SEX_GAPS = PFLE_SEX_GAPS.staged()
+
+PFLE_SOURCE_DIFFERENCES = Contract(
+    "marts.pfle_source_differences",
+    "How far PFLE moves with the source of life tables, for each pair in `life_tables`.",
+    key=(*_KEY, text("other_source", "A source that `life_tables` lists before `source`.")),
+    values=(
+        _BASIS,
+        *with_interval(years("estimate", "PFLE by `source` less by `other_source`.", low=None)),
+        _UNCERTAINTY,
+    ),
+    section="pfle",
+)
+STAGED_SOURCE_DIFFERENCES = PFLE_SOURCE_DIFFERENCES.staged()
+
+PFLE_COUNTERFACTUALS = Contract(
+    "marts.pfle_counterfactuals",
+    "PFLE if every place had one place's life table, or one survey's poverty.",
+    key=(*_KEY, text("scenario", "What is swapped in.", choices=("mortality_of", "poverty_of"))),
+    values=(
+        _BASIS,
+        text("borrowed_from", "The location or survey that it is taken from."),
+        _LIFE_EXPECTANCY.but(description="Years left in the scenario, poor or not."),
+        *with_interval(_PFLE.but(description="Years left out of poverty in the scenario.")),
+        _UNCERTAINTY,
+        *_bounded(years("gain", "The scenario's PFLE less the place's own.", low=None)),
+    ),
+    section="pfle",
+)
+STAGED_COUNTERFACTUALS = PFLE_COUNTERFACTUALS.staged()
+
+PFLE_ADJUSTED = Contract(
+    "marts.pfle_adjusted",
+    "PFLE in which a year in poverty is lost only in part, by how far below the line it is lived.",
+    key=(
+        *_KEY,
+        text(
+            "weighting",
+            "The part lost: the shortfall as a share of the line, or its square.",
+            choices=("gap", "severity"),
+        ),
+    ),
+    values=(
+        _BASIS,
+        _LIFE_EXPECTANCY,
+        *with_interval(years("estimate", "Years left, less the parts lost to poverty.")),
+        _UNCERTAINTY,
+    ),
+    section="pfle",
+)
+STAGED_ADJUSTED = PFLE_ADJUSTED.staged()
+
+PFLE_SUBGROUPS = Contract(
+    "marts.pfle_subgroups",
+    "PFLE in each of a survey's `groups`, as a domain of its whole design.",
+    key=(*_PLACE, _DIMENSION, _SUBGROUP, SEX, AGE_START),
+    values=(
+        _BASIS,
+        _LIFE_EXPECTANCY,
+        *with_interval(_PFLE),
+        _UNCERTAINTY,
+        text("life_table_location", "Whose life table was used: the subgroup's or the country's."),
+        _TABLE_YEAR,
+        _SAMPLE_SIZE.but(description="The people interviewed, in this age's band and above."),
+        _UNITS.but(description="The primary sampling units in which the subgroup lives."),
+        flag("is_unreliable", "Whether too few people or sampling units stand behind the row."),
+    ),
+    section="pfle",
+)
+STAGED_SUBGROUPS = PFLE_SUBGROUPS.staged()
+
+PFLE_DRAWS = Contract(
+    "staging.pfle_draws",
+    "Each place's results at birth: first the estimate, then each draw.",
+    key=(*_PLACE, SEX),
+    values=(
+        _BASIS,
+        _UNCERTAINTY,
+        draws("pfle", "Poverty-free life expectancy."),
+        draws("life_expectancy", "Life expectancy."),
+        draws("headcount", "The share of all people who are poor, where microdata give it."),
+    ),
+)
+
+# ---- Across countries, at birth
+
+_COUNTRIES_KEY = (
+    ANALYSIS,
+    SOURCE,
+    _LINE,
+    _BASIS.but(
+        description="The countries' basis. The `headcount` approximation is never mixed in.",
+        choices=(*_BASIS.choices, "microdata and tabulated"),
+    ),
+    SEX,
+)
+_COUNTRIES = integer("countries", "The countries that took part, each once.", low=1)
+_INDICATOR = text("indicator", "`life_expectancy`, `survey_headcount`, or an [indicators] block.")
+_RANK = number("estimate", "The rank by PFLE: 1 is the highest, and ties share the mean.", low=1)
+
+PFLE_AVERAGES = Contract(
+    "marts.pfle_averages",
+    "Averages at birth over all countries, and by World Bank region and income group.",
+    key=(
+        *_COUNTRIES_KEY,
+        text("dimension", "How countries are grouped.", choices=("all", "region", "income_group")),
+        text("country_group", "The region or income group, or `all`."),
+        text("weighting", "Each country's weight.", choices=("unweighted", "population")),
+        _MEASURE,
+    ),
+    values=(_COUNTRIES, *with_interval(years("estimate", "The average.")), _UNCERTAINTY),
+    section="pfle",
+)
+STAGED_AVERAGES = PFLE_AVERAGES.staged()
+
+PFLE_RANKS = Contract(
+    "marts.pfle_ranks",
+    "Each country's rank by PFLE at birth.",
+    key=(*_COUNTRIES_KEY, LOCATION),
+    values=(
+        _SURVEY_OR_INDICATOR,
+        _SURVEY_YEAR,
+        _COUNTRIES,
+        _PFLE.but(name="pfle"),
+        _RANK,
+        *bounds(_RANK),
+        _UNCERTAINTY,
+    ),
+    section="pfle",
+)
+STAGED_RANKS = PFLE_RANKS.staged()
+
+_RANK_DIFFERENCE = number("estimate", "The places gained under PFLE: indicator_rank − pfle_rank.")
+PFLE_RANK_DIFFERENCES = Contract(
+    "marts.pfle_rank_differences",
+    "Each country's rank by PFLE at birth against its rank by another indicator.",
+    key=(*_COUNTRIES_KEY, _INDICATOR, LOCATION),
+    values=(
+        _COUNTRIES,
+        _PFLE.but(name="pfle"),
+        number("indicator_value", "The indicator's value in the year nearest to the survey's."),
+        _RANK.but(name="pfle_rank"),
+        number("indicator_rank", "The rank by the indicator: 1 is the best.", low=1),
+        _RANK_DIFFERENCE,
+        *bounds(_RANK_DIFFERENCE),
+        _UNCERTAINTY,
+    ),
+    section="pfle",
+)
+STAGED_RANK_DIFFERENCES = PFLE_RANK_DIFFERENCES.staged()
+
+PFLE_CORRELATIONS = Contract(
+    "marts.pfle_correlations",
+    "The correlation of PFLE at birth with another indicator, over three countries or more.",
+    key=(
+        *_COUNTRIES_KEY,
+        _INDICATOR,
+        text("method", "Of values, or of ranks.", choices=("pearson", "spearman")),
+    ),
+    values=(
+        _COUNTRIES,
+        *with_interval(
+            number("estimate", "NULL when either is constant.", low=-1, high=1, nullable=True)
+        ),
+        _UNCERTAINTY,
+    ),
+    section="pfle",
+)
+STAGED_CORRELATIONS = PFLE_CORRELATIONS.staged()

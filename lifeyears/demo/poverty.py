@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from lifeyears.demo.world import Country, countries
+from lifeyears.demo.world import AGES, Country, countries
 from lifeyears.methods.uncertainty import stream
 
 _SURVEY = """\
@@ -19,29 +19,69 @@ sex = {{ column = "sex", male = 1, female = 2 }}
 weight = "weight"
 psu = "village"
 stratum = "province"
-welfare = {{ value = "income", per = "household", period = "month" }}
+welfare = {{ value = "income", per = "household", period = "month", kind = "income" }}
 national_line = {line}
+groups = {{ area = "area" }}
 """
 _ANALYSIS = """\
+[life_tables.bounded]
+path = "synthetic/bounded_life_tables.csv"
+
+[indicators.headcount]
+path = "synthetic/headcounts.csv"
+
 [prices]
 cpi = "cpi"
 ppp = "ppp"
 
 [pfle.main]
-life_tables = "who"
+life_tables = ["who", "bounded"]
 lines = ["national", "3.65@2017"]
+headcounts = {{ "3.65@2017" = "headcount" }}
+counterfactuals = {{ mortality_of = "{richest}", poverty_of = "{least_poor}" }}
+population = "population"
+compare_with = ["gdp"]
 """
 _VILLAGES, _HOUSEHOLDS_EACH = 120, 10
+_SURVEYED = slice(1, 18, 4)
+_MONTHLY_SHARE = 0.18
 
 
 def write(folder: Path) -> str:
     blocks = []
-    for country in countries()[1:18:4]:
-        name, typical_income = country.name.lower(), country.income(2020) * 0.18
+    for country in countries()[_SURVEYED]:
+        name, typical_income = country.name.lower(), country.income(2020) * _MONTHLY_SHARE
         _people(country, typical_income).to_csv(folder / f"{name}.csv", index=False)
         line = round(200 + 0.35 * typical_income)
         blocks.append(_SURVEY.format(name=name, code=country.code, line=line))
-    return "\n".join([*blocks, _ANALYSIS])
+    _bounded_life_tables().to_csv(folder / "bounded_life_tables.csv", index=False)
+    _headcounts().to_csv(folder / "headcounts.csv", index=False)
+    return "\n".join([*blocks, _ANALYSIS.format(richest=countries()[-1].code, least_poor=name)])
+
+
+def _bounded_life_tables() -> pd.DataFrame:
+    """A second opinion on mortality in 2020, with 95% bounds that are wider in poorer countries."""
+    parts = []
+    for country in [*countries()[_SURVEYED], countries()[-1]]:
+        level = stream(1, "demo", "bounded", country.code).lognormal(0, 0.06)
+        spread = 1 + 4 / country.income(2020) ** 0.45
+        for sex in ("female", "male"):
+            rate = level * country.death_rates(2020, sex)
+            labels = {"location": country.code, "year": 2020, "sex": sex, "age": AGES.astype(int)}
+            rates = {"death_rate": rate, "lower": rate / spread, "upper": rate * spread}
+            parts.append(pd.DataFrame(labels | rates))
+    return pd.concat(parts).round(8)
+
+
+def _headcounts() -> pd.DataFrame:
+    """Every country's share below $3.65, in percent, as a statistical office would publish it."""
+    line = 3.65 * 4 * 1.01**7 * 1.03**3 * 365 / 12
+    rows = []
+    for country in countries():
+        people = _people(country, country.income(2020) * _MONTHLY_SHARE)
+        is_poor = people["income"] / people.groupby("household")["age"].transform("size") < line
+        rows.append((country.code, 2020, 100 * np.average(is_poor, weights=people["weight"])))
+    return pd.DataFrame(rows, columns=["location", "year", "headcount"]).round(1)
 
 
 def _people(country: Country, typical_income: float) -> pd.DataFrame:

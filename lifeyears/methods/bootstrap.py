@@ -1,5 +1,7 @@
 """The Rao–Wu (1988) bootstrap for a stratified sample of clusters."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 
@@ -7,6 +9,7 @@ from lifeyears.methods import Array, Indices
 
 _PICKS_PER_BLOCK = 500_000
 _DENSE_FROM = 0.1
+_MOST_DENSE_CELLS = 16_000_000
 
 
 def merge_lonely_strata(stratum: Indices) -> tuple[Indices, int]:
@@ -23,28 +26,46 @@ def merge_lonely_strata(stratum: Indices) -> tuple[Indices, int]:
     return stratum, len(lonely)
 
 
-def replicate_totals(
-    totals: sparse.csr_array, stratum: Indices, replicates: int, random: np.random.Generator
-) -> Array:
-    """Column sums of a PSU × cell table in each replicate. Every stratum needs two PSUs.
+def multipliers(stratum: Indices, replicates: int, random: np.random.Generator) -> Iterator[Array]:
+    """What each replicate multiplies each PSU's weights by, in blocks of replicates × PSUs.
 
-    A replicate draws one PSU fewer than each stratum has, with replacement, and rescales.
+    A replicate draws one PSU fewer than each stratum has, with replacement, and rescales. Every
+    stratum needs two PSUs.
     """
-    _, sizes = np.unique(stratum, return_counts=True)
-    rescale = sparse.diags_array(np.repeat(sizes / (sizes - 1), sizes))
-    table = rescale @ totals[np.argsort(stratum, kind="stable")]
-    units, cells = table.shape
-    if table.nnz > _DENSE_FROM * units * cells:
-        table = table.toarray()
+    _, stratum, sizes = np.unique(stratum, return_inverse=True, return_counts=True)
+    units, rescale = len(stratum), (sizes / (sizes - 1))[stratum]
+    by_stratum = np.argsort(stratum, kind="stable")
+    is_sorted = (np.diff(stratum) >= 0).all()
     first = np.repeat(np.cumsum(sizes) - sizes, sizes - 1)
     choices = np.repeat(sizes, sizes - 1).astype(float)
 
-    result = np.empty((replicates, cells))
     block = max(8, _PICKS_PER_BLOCK // units)
     for start in range(0, replicates, block):
-        count = min(block, replicates - start)
-        picks = (random.random((count, len(first))) * choices).astype(np.intp)
-        picks += first + units * np.arange(count)[:, None]
-        times = np.bincount(picks.ravel(), minlength=count * units).reshape(count, units)
-        result[start : start + count] = times.astype(float) @ table
-    return result
+        times = np.empty((min(block, replicates - start), units))
+        for row in times:
+            picks = (random.random(len(first)) * choices).astype(np.intp) + first
+            drawn = np.bincount(picks if is_sorted else by_stratum[picks], minlength=units)
+            np.multiply(drawn, rescale, out=row)
+        yield times
+
+
+def unit_table(
+    unit: Indices, cell: Indices, measures: list[Array], shape: tuple[int, int]
+) -> Array | sparse.csr_array:
+    """Totals for distinct pairs of PSU and cell as a table, PSUs × (measures × cells).
+
+    `multipliers(...) @ table` gives its column sums in each replicate. Where households are the
+    PSUs, or cells are many, most of it is zero, and it is kept sparse.
+    """
+    units, cells = shape
+    is_small = units * cells * len(measures) <= _MOST_DENSE_CELLS
+    if is_small and len(unit) > _DENSE_FROM * units * cells:
+        table = np.zeros((units, len(measures), cells))
+        for position, values in enumerate(measures):
+            table[unit, position, cell] = values
+        return table.reshape(units, -1)
+    parts = [
+        sparse.csr_array((values[values > 0], (unit[values > 0], cell[values > 0])), shape=shape)
+        for values in measures
+    ]
+    return sparse.hstack(parts, format="csr")

@@ -1,6 +1,7 @@
-"""Poverty prevalence in a life table's intervals, from weighted totals in five-year bands."""
+"""Poverty prevalence in a life table's intervals, from a survey's age bands."""
 
 import numpy as np
+from scipy.special import betaincinv
 
 from lifeyears.methods import Array
 
@@ -21,8 +22,36 @@ def bands_of_intervals(ages: Array, weight: Array) -> Array:
     return pooled.astype(float)
 
 
-def replicate_shares(part: Array, whole: Array, full_sample: Array) -> Array:
-    """Shares in each replicate. A cell that a replicate leaves empty keeps `full_sample`."""
-    return np.divide(
-        part, whole, out=np.broadcast_to(full_sample, part.shape).copy(), where=whole > 0
-    )
+def years_shared(ages: Array, bands: Array) -> Array:
+    """The years of age, bands × intervals, that any bands have in common with each interval.
+
+    The oldest years, which are open in both, count as five.
+    """
+    last = max(ages[-1], bands[-1]) + 5
+    band_ends, ends = np.append(bands[1:], last), np.append(ages[1:], last)
+    shared: Array = np.minimum(band_ends[:, None], ends) - np.maximum(bands[:, None], ages)
+    return shared.clip(min=0)
+
+
+def replicate_shares(part: Array, whole: Array) -> Array:
+    """Shares in the full sample, which comes first, and in each replicate.
+
+    A cell that a replicate leaves empty keeps its full-sample value.
+    """
+    shares = np.broadcast_to(part[0] / whole[0], part.shape).copy()
+    np.divide(part, whole, out=shares, where=whole > 0)
+    # Sums taken in another order can pass 0 or 1 in their last digit.
+    return shares.clip(0, 1, out=shares)
+
+
+def draws_from_errors(share: Array, standard_error: Array, quantiles: Array) -> Array:
+    """Beta draws with the given means and deviations, with one quantile for all cells of a draw.
+
+    A share of 0 or 1, or with no error, stays put.
+    """
+    varies = (standard_error > 0) & (share > 0) & (share < 1)
+    mean = share[varies]
+    size = mean * (1 - mean) / standard_error[varies] ** 2 - 1
+    draws = np.repeat(share[None], len(quantiles), axis=0)
+    draws[:, varies] = betaincinv(mean * size, (1 - mean) * size, quantiles[:, None])
+    return draws

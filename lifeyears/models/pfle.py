@@ -1,98 +1,149 @@
-"""Poverty-free life expectancy: replicate i of a survey meets draw i of mortality."""
+"""Poverty-free life expectancy of one place: replicate i of a survey meets draw i of mortality."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from lifeyears.methods import Array, uncertainty
-from lifeyears.methods.life_table import LifeTable, female_share
-from lifeyears.models.mortality_draws import Sampling, central_table, drawn_tables
-from lifeyears.models.poverty_bootstrap import SEXES, Totals
-from lifeyears.models.stacks import long_table
-from lifeyears.notes import Notes
+from lifeyears.contracts import poverty as contracts
+from lifeyears.methods.drawn import Drawn
+from lifeyears.methods.prevalence import years_shared
+from lifeyears.models.pfle_mortality import Mortality
+from lifeyears.models.poverty_profile import SEXES, Domain, Profile
+from lifeyears.models.result_rows import Piece, as_lists, rows_of
 
-_UNCERTAINTY = {
-    (False, False): "none",
-    (True, False): "survey",
-    (False, True): "mortality",
-    (True, True): "both",
-}
+FEWEST_UNITS = 10
+FEWEST_PEOPLE = 10
+MOST_YEARS_IN_THIN_CELLS = 0.1
 
 
 @dataclass(frozen=True)
-class Mortality:
-    """One sex's life table, and its draws if its source has any uncertainty."""
+class Result:
+    """One life table with one profile of poverty. `labels` are the columns that name them."""
 
-    central: LifeTable
-    draws: LifeTable | None
+    mortality: Mortality
+    poverty: Profile
+    labels: dict[str, Any]
 
-    def closed_at(self, open_age: float) -> "Mortality":
-        return Mortality(
-            self.central.closed_at(open_age), self.draws and self.draws.closed_at(open_age)
-        )
+    @cached_property
+    def pfle(self) -> Drawn:
+        return self.mortality.free_of(self.poverty)
+
+    @property
+    def life_expectancy(self) -> Drawn:
+        return self.mortality.life_expectancy
+
+    @cached_property
+    def years_in_poverty(self) -> Drawn:
+        return self.life_expectancy - self.pfle
+
+    def columns(self, years: Drawn) -> dict[str, Any]:
+        return {
+            **self.labels,
+            **years.summary(),
+            "life_expectancy": self.life_expectancy.estimate,
+            "life_table_year": self.mortality.year,
+        }
 
 
-def choose_year(tables: pd.DataFrame, wanted: int, notes: Notes) -> pd.DataFrame:
-    """One place's tables for the year nearest to `wanted`: the earlier on a tie."""
-    year = min(tables["year"].unique(), key=lambda each: (abs(each - wanted), each))
-    if year != wanted:
-        source, location = tables.iloc[0][["source", "location"]]
-        notes.add(f"{source} has no life table for {wanted}, so {year}'s was used.", location)
-    return tables[tables["year"] == year]
+def own_results(result: Result) -> Iterator[Piece]:
+    """PFLE, the years in poverty, the gaps between the sexes and the adjusted measures."""
+    mortality, in_poverty = result.mortality, result.years_in_poverty.bounded("years_in_poverty")
+    yield (
+        contracts.STAGED_PFLE,
+        rows_of(mortality.axes, **result.columns(result.pfle), **in_poverty),
+    )
+    if mortality.sexes == SEXES:
+        for measure in ("pfle", "years_in_poverty", "life_expectancy"):
+            years = getattr(result, measure)
+            gap = (years[0,] - years[1,]).summary()
+            rows = rows_of(
+                {"age_start": mortality.table.ages}, **result.labels, **gap, measure=measure
+            )
+            yield contracts.STAGED_SEX_GAPS, rows
+    for weighting in ("gap", "severity"):
+        if weighting in result.poverty.totals:
+            columns = result.columns(mortality.free_of(result.poverty, weighting))
+            yield contracts.STAGED_ADJUSTED, rows_of(mortality.axes, **columns, weighting=weighting)
+    if mortality.table.ages[0] == 0:
+        yield contracts.PFLE_DRAWS, _draws_at_birth(result)
 
 
-def mortality_by_sex(
-    tables: pd.DataFrame, sampling: Sampling, notes: Notes
-) -> dict[str, Mortality]:
-    """The two sexes' tables of one place and year, on the same bands; else whichever it has."""
-    sexes = set(tables["sex"])
-    if sexes >= set(SEXES):
-        tables = tables[tables["sex"] != "both"]
-    else:
-        source, location = tables.iloc[0][["source", "location"]]
-        notes.add(f"{source} has tables for {' and '.join(sorted(sexes))} only.", location)
-    found = {
-        sex: Mortality(central_table(rows), drawn_tables(rows, sampling, notes))
-        for sex, rows in tables.sort_values("age_start").groupby("sex")
+def counterfactual(own: Result, swapped: Result, scenario: str, lender: str) -> Piece:
+    """The scenario at the sexes and ages that it shares with the place's own result."""
+    axes, own_part, part = _in_common(own.mortality, swapped.mortality)
+    return contracts.STAGED_COUNTERFACTUALS, rows_of(
+        axes,
+        **own.labels,
+        **swapped.pfle[part].summary(),
+        **(swapped.pfle[part] - own.pfle[own_part]).bounded("gain"),
+        life_expectancy=swapped.life_expectancy.estimate[part],
+        scenario=scenario,
+        borrowed_from=lender,
+    )
+
+
+def source_difference(result: Result, other: Result) -> Piece:
+    axes, part, other_part = _in_common(result.mortality, other.mortality)
+    difference = (result.pfle[part] - other.pfle[other_part]).summary()
+    rows = rows_of(axes, **result.labels, **difference, other_source=other.labels["source"])
+    return contracts.STAGED_SOURCE_DIFFERENCES, rows
+
+
+def subgroup(
+    mortality: Mortality, poverty: Profile, domain: Domain, labels: dict[str, Any]
+) -> Iterator[Piece]:
+    """A subgroup's PFLE, for the sexes that it has."""
+    present = [sex for sex in mortality.sexes if poverty.has(sex)]
+    if not present:
+        return
+    if len(present) < len(mortality.sexes):
+        mortality = mortality.of_sex(present[0])
+    result, ages = Result(mortality, poverty, labels | domain._asdict()), mortality.table.ages
+    people = np.array([poverty.people(sex) for sex in mortality.axes["sex"]])
+    older = people[:, ::-1].cumsum(axis=1)[:, ::-1]
+    rows = rows_of(
+        mortality.axes,
+        **result.columns(result.pfle),
+        life_table_location=mortality.location,
+        sample_size=older[:, poverty.bands.searchsorted(ages, "right") - 1],
+        sampling_units=poverty.sampling_units,
+        is_unreliable=_is_unreliable(mortality, poverty),
+    )
+    yield contracts.STAGED_SUBGROUPS, rows
+
+
+def _is_unreliable(mortality: Mortality, poverty: Profile) -> Any:
+    """Too few PSUs, or too many of the years left rest on cells with hardly anybody in them."""
+    ages = mortality.table.ages
+    spans = years_shared(ages, poverty.bands) > 0
+    is_thin = np.array([poverty.people(sex) for sex in mortality.sexes]) @ spans < FEWEST_PEOPLE
+    thin_years = mortality.central().years(Drawn(is_thin[None].astype(float))).estimate
+    is_patchy = thin_years > MOST_YEARS_IN_THIN_CELLS * mortality.life_expectancy.estimate
+    return is_patchy | ((poverty.sampling_units or 0) < FEWEST_UNITS)
+
+
+def _draws_at_birth(result: Result) -> Any:
+    sexes, headcount = result.mortality.axes["sex"], None
+    if result.poverty.sample_size is not None:
+        headcount = as_lists(result.poverty.headcount().values[:, None].repeat(len(sexes), axis=1))
+    return rows_of(
+        {"sex": sexes},
+        **result.labels,
+        uncertainty=result.pfle.label,
+        pfle=as_lists(result.pfle.values[..., 0]),
+        life_expectancy=as_lists(result.life_expectancy.values[..., 0]),
+        headcount=headcount,
+    )
+
+
+def _in_common(first: Mortality, second: Mortality) -> tuple[dict[str, Any], Any, Any]:
+    """The sexes and ages that two tables share, and where they are in each."""
+    shared = {
+        name: np.intersect1d(labels, second.axes[name], return_indices=True)
+        for name, labels in first.axes.items()
     }
-    open_age = min(each.central.ages[-1] for each in found.values())
-    return {sex: each.closed_at(open_age) for sex, each in found.items()}
-
-
-def poverty_free_years(mortality: dict[str, Mortality], replicates: pd.DataFrame) -> pd.DataFrame:
-    """PFLE by sex and age, from one line's rows of `staging.poverty_replicates`."""
-    central = {sex: each.central for sex, each in mortality.items()}
-    drawn = {sex: each.draws or each.central for sex, each in mortality.items()}
-    ages = next(iter(central.values())).ages
-    poverty = {sex: Totals.of(replicates, sex).prevalence(ages) for sex in mortality}
-    from_survey = all(draws is not None for _, draws in poverty.values())
-    from_mortality = any(each.draws for each in mortality.values())
-
-    life = _expectancies(central, dict.fromkeys(central, np.zeros_like(ages)))
-    estimate = _expectancies(central, {sex: pair[0] for sex, pair in poverty.items()})
-    draws = _expectancies(
-        drawn, {sex: full if each is None else each for sex, (full, each) in poverty.items()}
-    )
-    return pd.concat(
-        long_table(
-            {"age_start": ages},
-            sex=sex,
-            life_expectancy=life[sex],
-            estimate=estimate[sex],
-            uncertainty=_UNCERTAINTY[from_survey, from_mortality]
-            if draws[sex].ndim > 1
-            else "none",
-            **(uncertainty.interval(draws[sex]) if draws[sex].ndim > 1 else {}),
-        )
-        for sex in estimate
-    )
-
-
-def _expectancies(tables: dict[str, LifeTable], poverty: dict[str, Array]) -> dict[str, Array]:
-    """Sullivan's method for each sex, and the two weighted by their survivors for both."""
-    years = {sex: table.sullivan(1 - poverty[sex]) for sex, table in tables.items()}
-    if set(years) == set(SEXES):
-        share = female_share(tables["female"], tables["male"])
-        years["both"] = share * years["female"] + (1 - share) * years["male"]
-    return years
+    labels, in_first, in_second = zip(*shared.values(), strict=True)
+    return dict(zip(shared, labels, strict=True)), np.ix_(*in_first), np.ix_(*in_second)

@@ -1,119 +1,150 @@
-"""A survey's bootstrap replicates, and the poverty rates that they give."""
+"""A survey's people, summed to sampling units under each line and carried through the bootstrap."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
-from scipy import sparse
 
-from lifeyears.methods import Array, bootstrap, prevalence, uncertainty
+from lifeyears.methods import Array, Indices, bootstrap, uncertainty
 from lifeyears.methods.prevalence import AGE_BANDS
+from lifeyears.methods.relative_line import Ranking
 from lifeyears.models.mortality_draws import Sampling
-from lifeyears.models.stacks import long_table
+from lifeyears.models.poverty_lines import LocalLine
+from lifeyears.models.poverty_profile import MEASURES, SEXES, Domain, Profile, Profiles
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, counted, listed
+from lifeyears.problems import InputError, counted
+from lifeyears.readers.household_survey import Dimension, People
 
-SEXES = ("female", "male")
+_CELLS = len(SEXES) * len(AGE_BANDS)
 
 
 @dataclass(frozen=True)
-class Totals:
-    """One line's weighted totals in each age band. Draws are replicates × bands."""
+class Queries:
+    """The text of sql/staging/survey_cells.sql and survey_ranking.sql."""
 
-    weight: Array
-    poor: Array
-    sample_size: Array
-    weight_draws: Array | None
-    poor_draws: Array | None
-
-    @classmethod
-    def of(cls, rows: pd.DataFrame, sex: str) -> "Totals":
-        """From one line's rows of `staging.poverty_replicates`, in order of sex and age."""
-        rows = rows if sex == "both" else rows[rows["sex"] == sex]
-
-        def total(name: str) -> Array:
-            values = np.stack(rows[name].tolist(), axis=-1)
-            return values.reshape(*values.shape[:-1], -1, len(AGE_BANDS)).sum(axis=-2)
-
-        is_drawn = rows["poor_draws"].notna().all()
-        weight, poor = (
-            total(name) if is_drawn else None for name in ("weight_draws", "poor_draws")
-        )
-        return cls(total("weight"), total("poor"), total("sample_size"), weight, poor)
-
-    def prevalence(self, ages: Array) -> tuple[Array, Array | None]:
-        """The share who are poor in the intervals that start at `ages`, and its replicates."""
-        pooled = prevalence.bands_of_intervals(ages, self.weight)
-        estimate = (self.poor @ pooled) / (self.weight @ pooled)
-        if self.poor_draws is None or self.weight_draws is None:
-            return estimate, None
-        poor, weight = self.poor_draws @ pooled, self.weight_draws @ pooled
-        return estimate, prevalence.replicate_shares(poor, weight, estimate)
+    cells: str
+    ranking: str
 
 
-def replicate(cells: pd.DataFrame, survey: str, sampling: Sampling, notes: Notes) -> pd.DataFrame:
-    """`staging.poverty_replicates`, from one survey's `staging.survey_cells`."""
-    stratum = cells.groupby("psu")["stratum"].first().to_numpy()
-    cells = cells.dropna(subset="poverty_line")
-    axes = {
-        "poverty_line": sorted(cells["poverty_line"].unique()),
-        "sex": SEXES,
-        "age_start": AGE_BANDS,
-    }
-    rows = long_table(axes, survey=survey)
-    cell = pd.MultiIndex.from_frame(rows[list(axes)]).get_indexer(
-        pd.MultiIndex.from_frame(cells[list(axes)])
+class Cells:
+    """One line's totals in one dimension's cells: by PSU, and in each replicate as it is added."""
+
+    def __init__(
+        self, line: LocalLine, dimension: Dimension, rows: Mapping[str, Any], units: int
+    ) -> None:
+        self.line, self.dimension = line, dimension
+        self.measures = MEASURES[:2] if line.is_flag or dimension.name else MEASURES
+        subgroups, unit, cell = len(dimension.subgroups), rows["psu"], rows["cell"]
+        count = subgroups * _CELLS
+        values = [rows[name] for name in self.measures]
+        self.by_unit = bootstrap.unit_table(unit, cell, values, (units, count))
+        self.totals = [np.stack([np.bincount(cell, each, count) for each in values])[None]]
+        self.sample_size = np.bincount(cell, rows["sample_size"], count).astype(int)
+        is_present = np.zeros((subgroups, units), bool)
+        is_present[cell // _CELLS, unit] = True
+        self.units = is_present.sum(axis=1)
+
+    def add(self, multipliers: Array) -> Array:
+        """Take in a block of replicates. Their totals are replicates × measures × cells."""
+        totals: Array = multipliers @ self.by_unit
+        self.totals.append(totals.reshape(len(multipliers), len(self.measures), -1))
+        return self.totals[-1]
+
+    def profiles(self) -> Iterator[tuple[Domain, Profile]]:
+        shape = (len(self.dimension.subgroups), len(SEXES), len(AGE_BANDS))
+        totals = np.concatenate(self.totals).reshape(-1, len(self.measures), *shape)
+        for number, subgroup in enumerate(self.dimension.subgroups):
+            units = int(self.units[number])
+            # Within one PSU every replicate has the same shares, which is no measure of error.
+            own = totals[: None if units > 1 else 1, :, number]
+            if own[0, 0].any():
+                by_measure = dict(zip(self.measures, own.swapaxes(0, 1), strict=True))
+                sample_size = self.sample_size.reshape(shape)[number]
+                domain = Domain(self.line.text, self.dimension.name, subgroup)
+                yield domain, Profile(SEXES, AGE_BANDS, by_measure, sample_size, units)
+
+
+def replicate(
+    people: People,
+    lines: list[LocalLine],
+    queries: Queries,
+    survey: str,
+    sampling: Sampling,
+    notes: Notes,
+) -> Profiles:
+    """Every line and subgroup, on the same replicates.
+
+    Each has a table and a matrix product of its own, so adding one moves no digit of another.
+    """
+    stratum = people.strata()
+    ranking, cell_of = None, {}
+    if any(line.of_median for line in lines):
+        ranking, cell_of = _ranking(people, queries.ranking, len(stratum))
+        lines = [_at_median(line, ranking, notes) if line.of_median else line for line in lines]
+    tables = [
+        Cells(line, dimension, _sums(people, queries.cells, line, dimension), len(stratum))
+        for line in lines
+        for dimension in people.dimensions
+    ]
+    for multipliers in _replicates(stratum, survey, sampling, notes):
+        medians = [ranking.median(each) for each in multipliers] if ranking else []
+        for cells in tables:
+            totals, line = cells.add(multipliers), cells.line
+            if ranking and line.of_median and line.amount:
+                cell = cell_of[cells.dimension.column]
+                for own, multiplier, median in zip(totals, multipliers, medians, strict=True):
+                    new_line = line.of_median * median
+                    own[1:] = ranking.moved(own[1:], line.amount, new_line, multiplier, cell)
+    profiles = dict(pair for cells in tables for pair in cells.profiles())
+    for line in lines:
+        if Domain(line.text) not in profiles:
+            raise InputError(
+                f'nobody has an age, a sex, a weight above 0 and all that the line "{line.text}" '
+                "needs. Check their expressions."
+            )
+    return profiles
+
+
+def _sums(people: People, query: str, line: LocalLine, dimension: Dimension) -> Mapping[str, Any]:
+    return people.arrays(
+        query,
+        subgroup=f"^{dimension.column}$",
+        is_equivalised=people.has_scale and not line.is_per_head,
+        is_flag=line.is_flag,
+        amount=line.amount,
     )
-    for name in ("weight", "poor", "sample_size"):
-        rows[name] = np.bincount(cell, cells[name], len(rows))
 
+
+def _ranking(people: People, query: str, units: int) -> tuple[Ranking, dict[str, Indices]]:
+    """The people in order of welfare, and their cells in each dimension."""
+    welfare, weight, unit, *cells = people.arrays(query, is_equivalised=people.has_scale).values()
+    if not weight.any():
+        raise InputError(
+            "nobody has welfare, an age, a sex and a weight above 0. Check those keys."
+        )
+    columns = (dimension.column for dimension in people.dimensions)
+    return Ranking(welfare, weight, unit, units), dict(zip(columns, cells, strict=True))
+
+
+def _at_median(line: LocalLine, ranking: Ranking, notes: Notes) -> LocalLine:
+    median = ranking.median(np.ones(ranking.units))
+    if median <= 0:
+        raise InputError(
+            f'median welfare is {median:g}, so there is no line "{line.text}". Check `welfare`.'
+        )
+    amount = line.of_median * median
+    notes.add(f'The line "{line.text}" is {amount:,.2f} in welfare\'s currency and period.')
+    return replace(line, amount=amount)
+
+
+def _replicates(stratum: Indices, survey: str, sampling: Sampling, notes: Notes) -> Iterator[Array]:
     if len(stratum) < 2:
         notes.warn("The survey has one sampling unit, so its sampling error is unknown.")
-        return rows.assign(weight_draws=None, poor_draws=None)
+        return
     stratum, lonely = bootstrap.merge_lonely_strata(stratum)
     if lonely:
         fate = "were pooled" if lonely > 1 else "joined the smallest other stratum"
         notes.add(f"{counted(lonely, 'stratum', 'strata')} with a single PSU {fate}.")
-    totals = sparse.hstack(
-        [
-            sparse.csr_array((cells[name], (cells["psu"], cell)), shape=(len(stratum), len(rows)))
-            for name in ("weight", "poor")
-        ],
-        format="csr",
-    )
     random = uncertainty.stream(sampling.seed, "survey", survey)
-    weight, poor = np.split(
-        bootstrap.replicate_totals(totals, stratum, sampling.draws, random).T, 2
-    )
-    return rows.assign(weight_draws=list(weight), poor_draws=list(poor))
-
-
-def poverty_rates(replicates: pd.DataFrame, notes: Notes) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """`staging.poverty_headcount` and `staging.poverty_prevalence`."""
-    headcounts, by_age = [], []
-    for (survey, line), rows in replicates.groupby(["survey", "poverty_line"]):
-        labels = {"survey": survey, "poverty_line": line}
-        for sex in (*SEXES, "both"):
-            totals = Totals.of(rows, sex)
-            if not totals.weight.any():
-                raise InputError(f"nobody with a weight is {sex}. Check `sex` and `where`.")
-            if (empty := AGE_BANDS[totals.weight == 0]).size and sex != "both":
-                notes.add(
-                    f"Nobody {sex} is in the bands from age {listed(map(int, empty), None)}, so "
-                    "each takes the prevalence of the nearest younger band (or else older)."
-                )
-            by_age.append(
-                _rates(totals, AGE_BANDS, sample_size=totals.sample_size, sex=sex, **labels)
-            )
-        headcounts.append(
-            _rates(totals, AGE_BANDS[:1], sample_size=totals.sample_size.sum(), **labels)
-        )
-    if not headcounts:
-        return pd.DataFrame(), pd.DataFrame()
-    return pd.concat(headcounts), pd.concat(by_age)
-
-
-def _rates(totals: Totals, ages: Array, **columns: object) -> pd.DataFrame:
-    estimate, draws = totals.prevalence(ages)
-    interval = {} if draws is None else uncertainty.interval(draws)
-    return long_table({"age_start": ages}, estimate=estimate, **interval, **columns)
+    yield from bootstrap.multipliers(stratum, sampling.draws, random)

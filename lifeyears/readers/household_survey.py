@@ -1,21 +1,71 @@
-"""A household survey as one checked table of people, `people`, in the sample's own connection."""
+"""A household survey as one checked table, `people`, in the sample's own connection."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from lifeyears.methods import Indices
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, Problems, counted, listed
-from lifeyears.project.poverty import Survey
-from lifeyears.quoting import literal
-from lifeyears.readers import cells
+from lifeyears.problems import InputError, counted
+from lifeyears.project.survey import Survey
+from lifeyears.quoting import identifier, literal
 from lifeyears.readers.microdata import Sample, open_sample
+from lifeyears.readers.survey_checks import (
+    HOUSEHOLDS,
+    NUMBERS,
+    check_households,
+    check_members,
+    finite,
+)
 
-_NUMBERS = ("age", "weight", "welfare", "national_line", "poor")
+_MOST_SUBGROUPS = 500
+_ROWS_AT_ONCE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """An entry of `groups`. Its `column` in `people` holds positions in `subgroups`."""
+
+    name: str
+    column: str
+    subgroups: list[str]
+
+
+@dataclass(frozen=True)
+class People:
+    sample: Sample
+    dimensions: list[Dimension]
+    """First the whole survey, whose one subgroup has no name."""
+    has_scale: bool
+
+    def arrays(self, query: str, **parameters: object) -> dict[str, Any]:
+        """A query's columns, which must hold no NULL. They stream in, and are never held twice."""
+        batches = self.sample.connection.execute(query, parameters).to_arrow_reader(_ROWS_AT_ONCE)
+        columns = [np.empty(0, field.type.to_pandas_dtype()) for field in batches.schema]
+        for batch in batches:
+            for column, values in zip(columns, batch.columns, strict=True):
+                column.resize(len(column) + len(values), refcheck=False)
+                column[-len(values) :] = values.to_numpy()
+        return dict(zip(batches.schema.names, columns, strict=True))
+
+    def strata(self) -> Indices:
+        """The stratum of each PSU."""
+        query = "SELECT any_value(stratum) AS stratum FROM people GROUP BY psu ORDER BY psu"
+        stratum: Indices = self.arrays(query)["stratum"]
+        return stratum
 
 
 @contextmanager
-def open_people(survey: Survey, notes: Notes, scratch_in: Path | None = None) -> Iterator[Sample]:
+def open_people(
+    survey: Survey, people_query: str, notes: Notes, scratch_in: Path | None = None
+) -> Iterator[People]:
+    """Read the files once. `people_query` is the text of sql/staging/survey_people.sql."""
+    if not survey.sex:
+        raise InputError("the survey has no microdata.")
     expressions = {
         "household": survey.household,
         "psu": survey.psu or survey.household,
@@ -23,102 +73,61 @@ def open_people(survey: Survey, notes: Notes, scratch_in: Path | None = None) ->
         "sex": survey.sex.column,
         "weight": survey.weight,
         "welfare": survey.welfare.value if survey.welfare else None,
+        "equivalence_scale": survey.equivalence_scale,
         "national_line": survey.national_line,
         "poor": survey.poor,
+        **{f"groups.{name}": expression for name, expression in survey.groups.items()},
     }
     with open_sample(survey, expressions, scratch_in) as sample:
         sample.create("members", where=sample.sql["where"])
-        problems, sex = Problems(), ""
-        with problems.gather():
-            sex = _sex_of_codes(sample, survey)
-        with problems.gather():
-            _refuse_impossible(sample, survey)
-        problems.raise_any()
-        numbers = ", ".join(f"{_finite(key)} AS {key}" for key in _NUMBERS)
+        sample.release_files()
+        sex = check_members(sample, survey, survey.sex, notes)
+        is_per_household = bool(survey.welfare and survey.welfare.per == "household")
+        if survey.welfare and survey.household:
+            check_households(sample, survey, notes)
+        source = f"members LEFT JOIN {HOUSEHOLDS} USING (household)"
+        if not is_per_household and not survey.equivalence_scale:
+            source = "(SELECT *, 1 AS household_size FROM members)"
+
+        dimensions, selected = [Dimension("", "subgroup_0", [""])], ["0::SMALLINT AS subgroup_0"]
+        for name, expression in survey.groups.items():
+            subgroups, position = _subgroups(sample, name, expression, notes)
+            dimensions.append(Dimension(name, f"subgroup_{len(dimensions)}", subgroups))
+            selected.append(f"{position} AS {dimensions[-1].column}")
+        selected += [f"{finite(key)} AS {key}" for key in NUMBERS]
         sample.run(
-            f"CREATE TEMP VIEW people AS SELECT * REPLACE ({sex} AS sex, {numbers}) FROM members"
+            f"CREATE TEMP VIEW checked_members AS SELECT stratum, psu, household_size, "
+            f"{sex} AS sex, {', '.join(selected)} FROM {source}"
         )
-        _note_incomplete(sample, survey, notes)
-        yield sample
+        sample.connection.execute(
+            f"CREATE TEMP TABLE people AS\n{people_query}", {"is_per_household": is_per_household}
+        )
+        sample.run(f"DROP TABLE members; DROP TABLE IF EXISTS {HOUSEHOLDS}")
+        yield People(sample, dimensions, has_scale=bool(survey.equivalence_scale))
 
 
-def _finite(key: str) -> str:
-    return f"CASE WHEN isfinite(TRY_CAST({key} AS DOUBLE)) THEN TRY_CAST({key} AS DOUBLE) END"
-
-
-def _sex_of_codes(sample: Sample, survey: Survey) -> str:
-    """SQL for `female` or `male`. The project file may give a value's code or its label."""
-    labels = {
-        _code(code): _code(text) for code, text in sample.value_labels(survey.sex.column).items()
-    }
-    wanted: Mapping[str, str] = {
-        _code(code): sex for sex in ("male", "female") for code in getattr(survey.sex, sex)
-    }
-    cases, unknown = [], []
+def _subgroups(sample: Sample, name: str, expression: str, notes: Notes) -> tuple[list[str], str]:
+    """A dimension's labels, and SQL for each person's position among them."""
+    column = identifier(f"groups.{name}")
     found = sample.run(
-        "SELECT sex::VARCHAR, count(*) FROM members WHERE sex IS NOT NULL GROUP BY 1 ORDER BY 1"
-    )
-    for value, count in found.fetchall():
-        if sex := wanted.get(_code(value)) or wanted.get(labels.get(_code(value), "")):
-            cases.append(f"WHEN {literal(value)} THEN '{sex}'")
-        elif value.casefold() not in cells.MISSING:
-            unknown.append(f"{counted(count, 'row')} with the value {value.removesuffix('.0')}")
-    if unknown:
+        f"SELECT nullif({column}::VARCHAR, ''), count(*), any_value({column}) FROM members "
+        f"GROUP BY 1 ORDER BY 1 NULLS FIRST LIMIT {_MOST_SUBGROUPS + 2}"
+    ).fetchall()
+    if found[0][0] is None:
+        people = counted(found.pop(0)[1], "person", "people")
+        notes.add(f"`groups.{name}` is missing for {people}, left out of its subgroups only.")
+    if not 0 < len(found) <= _MOST_SUBGROUPS:
         raise InputError(
-            f'column "{survey.sex.column}" in {listed(table.name for table in sample.tables)} has '
-            f"{listed(unknown)}, which is neither male ({listed(survey.sex.male)}) nor female "
-            f"({listed(survey.sex.female)}). Add it to `sex`, or leave those rows out with `where`."
+            f"`groups.{name}` has {f'over {_MOST_SUBGROUPS}' if found else 'no'} values. Name a "
+            "column such as region, or put numbers into bands with CASE."
         )
-    return f"CASE sex::VARCHAR {' '.join(cases)} END" if cases else "NULL::VARCHAR"
-
-
-def _code(value: object) -> str:
-    try:
-        return repr(float(str(value)))
-    except ValueError:
-        return str(value).strip().casefold()
-
-
-def _refuse_impossible(sample: Sample, survey: Survey) -> None:
-    mend = "Recode them in the expression, or leave them out with `where`."
-    faults = {
-        f"TRY_CAST({key} AS DOUBLE) IS NULL AND NOT {cells.is_missing(f'{key}::VARCHAR')}": (
-            f"whose `{key}` is not a number. If it is 1,234 or the like, set `decimal`"
-        )
-        for key in _NUMBERS
-    }
-    faults |= {
-        f"{_finite('age')} < 0": "with a negative `age`",
-        f"{_finite('age')} > 130": "whose `age` is over 130, perhaps a code for unknown",
-        f"{_finite('weight')} < 0": "with a negative `weight`",
-        f"{_finite('national_line')} <= 0": "whose `national_line` is not above 0",
-        f"{_finite('poor')} NOT IN (0, 1)": "whose `poor` is neither true nor false (1 or 0)",
-    }
-    for key in ("household", "psu", "stratum"):
-        if getattr(survey, key):
-            faults[f"{key} IS NULL AND {_finite('weight')} > 0"] = f"with no `{key}`"
-    counts = ", ".join(f"count(*) FILTER ({condition})" for condition in faults)
-    [(people, *found)] = sample.run(f"SELECT count(*), {counts} FROM members").fetchall()
-    files = listed(table.name for table in sample.tables)
-    if not people:
-        raise InputError(f"nobody is left in {files} after `from` and `where`.")
-    if problems := [
-        f"{files} has {counted(count, 'row')} {fault}. {mend}"
-        for count, fault in zip(found, faults.values(), strict=True)
-        if count
-    ]:
-        raise InputError(*problems)
-
-
-def _note_incomplete(sample: Sample, survey: Survey, notes: Notes) -> None:
-    keys = [key for key in (*_NUMBERS, "sex") if getattr(survey, key)]
-    counts = ", ".join(f"count(*) - count({key})" for key in keys)
-    [(people, *missing)] = sample.run(f"SELECT count(*), {counts} FROM people").fetchall()
-    for key, count in zip(keys, missing, strict=True):
-        if count == people:
-            raise InputError(f"`{key}` is missing for everybody. Check its expression.")
-        if count:
-            (notes.warn if count > people / 10 else notes.add)(
-                f"`{key}` is missing for {counted(count, 'person', 'people')} of {people:,}. They "
-                "count toward their household's size, and are left out wherever it is needed."
-            )
+    value_labels = sample.value_labels(expression)
+    codes = [
+        text if isinstance(value, str) else text.removesuffix(".0") for text, _, value in found
+    ]
+    labels = [
+        value_labels.get(value) or code for code, (*_, value) in zip(codes, found, strict=True)
+    ]
+    texts = ", ".join(literal(text) for text, *_ in found)
+    position = f"(list_position([{texts}], {column}::VARCHAR) - 1)::SMALLINT"
+    return labels if len(set(labels)) == len(labels) else codes, position

@@ -7,16 +7,20 @@ from pathlib import Path
 
 import duckdb
 
-from lifeyears.problems import InputError, Problems, listed, suggestion
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError, Problems, counted, listed, suggestion
 from lifeyears.project.block import find_files
 from lifeyears.project.microdata import Microdata
 from lifeyears.quoting import identifier
 from lifeyears.readers import cells
 from lifeyears.readers.files import Opener, opening
+from lifeyears.readers.joins import Join
 from lifeyears.readers.layouts import Origin
 from lifeyears.readers.table import Table, plain
 
 Expressions = Mapping[str, str | Sequence[str] | None]
+# Beyond this DuckDB spills to disk, which keeps a survey of any length within 2 GB.
+_MEMORY = "700MB"
 
 
 class Sample:
@@ -29,19 +33,25 @@ class Sample:
         self.source = block.from_ or identifier(next(iter(block.files)))
         mentions = plain(repr([self.source, *expressions.values()]))
         everything = re.search(r"\bnatural\b|\bcolumns\s*\(|\*\s*(,|from\b)", self.source, re.I)
+        self.connection.execute(f"SET memory_limit = '{_MEMORY}'")
         for name, paths in block.files.items():
             self._load(name, find_files(paths), opener, None if everything else mentions)
         # One thread adds numbers up in one order, so that the same seed gives the same bits.
         self.connection.execute(
-            "SET threads = 1; SET enable_external_access = false; SET lock_configuration = true"
+            "SET threads = 1; SET python_enable_replacements = false; "
+            "SET enable_external_access = false; SET lock_configuration = true"
         )
-        self._check("from", "1")
-        problems = Problems()
-        self.sql: dict[str, str] = {}
-        for key, expression in expressions.items():
-            with problems.gather():
-                self.sql[key] = self._compile(key, expression)
-        problems.raise_any()
+        self.sql = {key: self._compile(expression) for key, expression in expressions.items()}
+        self._check_all()
+        self._people_read = self._people_joined = sum(each.row_count for each in self.origins)
+        self._people_table = next(iter(block.files))
+        self._is_join_traced = True
+        if block.from_:
+            self._check_join(list(block.files))
+
+    @property
+    def file_names(self) -> str:
+        return listed(table.name for table in self.tables)
 
     def create(self, table: str, *, where: str = "true") -> None:
         """Make a table with a column for each expression, named by its key."""
@@ -51,10 +61,29 @@ class Sample:
         )
 
     def run(self, sql: str, *parameters: object) -> duckdb.DuckDBPyConnection:
-        try:
+        with _failing_on_data():
             return self.connection.execute(sql, parameters)
-        except (duckdb.DataError, duckdb.ProgrammingError, duckdb.PermissionException) as error:
-            raise InputError(f"an expression fails on the data: {_first_line(error)}") from None
+
+    def types(self, table: str) -> dict[str, str]:
+        rows = self.connection.table(table)
+        return dict(zip(rows.columns, map(str, rows.types), strict=True))
+
+    def release_files(self) -> None:
+        """Free the memory of the files' own tables, once `create` has taken what it needs."""
+        parts = (identifier(f"cells {number}") for number in range(len(self.tables)))
+        self.connection.execute("; ".join(f"DROP TABLE IF EXISTS {part}" for part in parts))
+
+    def note_dropped(self, kept: int | None, notes: Notes) -> None:
+        """Note the people that the join lost, and given how many are `kept`, that `where` did."""
+        if not self._is_join_traced:
+            notes.add("`from` hides its rows in a subquery, so only their total could be checked.")
+        if (lost := self._people_read - self._people_joined) > 0:
+            (notes.warn if lost > self._people_read / 10 else notes.add)(
+                f"The join in `from` lost {counted(lost, 'person', 'people')} of the "
+                f"{self._people_read:,} in {self._people_table}, who have no match."
+            )
+        if kept is not None and (dropped := self._people_joined - kept) > 0:
+            notes.add(f"`where` left out {counted(dropped, 'person', 'people')}.")
 
     def value_labels(self, expression: str) -> Mapping[object, str]:
         """The Stata or SPSS labels of a column's codes."""
@@ -86,26 +115,44 @@ class Sample:
         stacked = " UNION ALL BY NAME ".join(parts)
         self.connection.execute(f"CREATE VIEW {identifier(name)} AS {stacked}")
 
-    def _compile(self, key: str, expression: str | Sequence[str] | None) -> str:
+    def _check_join(self, tables: list[str]) -> None:
+        join = Join(self.connection, tables, self.source)
+        self._people_table = join.people_table(self.sql.get("age", "NULL"))
+        self._people_read = join.count(self._people_table)
+        with _failing_on_data():
+            self._people_joined, self._is_join_traced = join.people_found(
+                self._people_table, self.sql["where"]
+            )
+
+    def _compile(self, expression: str | Sequence[str] | None) -> str:
         if not expression:
             return "NULL"
         if isinstance(expression, str):
             headers = (column for table in self.tables for column in table.header)
             is_column = expression in headers and not expression.isdigit()
-            return self._check(key, identifier(expression) if is_column else f"({expression}\n)")
-        parts = [self._compile(key, part) for part in expression]
+            return identifier(expression) if is_column else f"({expression}\n)"
+        parts = [self._compile(part) for part in expression]
         if len(parts) == 1:
             return parts[0]
         known = " AND ".join(f"{part} IS NOT NULL" for part in parts)
         fields = ", ".join(f"part{number}: {part}" for number, part in enumerate(parts))
         return f"CASE WHEN {known} THEN {{{fields}}} END"
 
-    def _check(self, key: str, sql: str) -> str:
+    def _check_all(self) -> None:
+        self._check("from", "1")
+        problems = Problems()
+        for key, sql in self.sql.items():
+            if sql != "NULL":
+                with problems.gather():
+                    self._check(key, sql)
+        problems.raise_any()
+
+    def _check(self, key: str, sql: str) -> None:
         query = f"SELECT {sql} FROM {self.source}\nLIMIT 0"
         try:
             if len(self.connection.extract_statements(query)) != 1:
                 raise InputError(f"`{key}` must be one SQL expression, with no second statement.")
-            self.connection.execute(query)
+            self.connection.sql(query)
         except duckdb.PermissionException:
             raise InputError(f"`{key}` may use only the tables that `files` names.") from None
         except duckdb.Error as error:
@@ -113,13 +160,11 @@ class Sample:
                 r'[Cc]olumn(?: named)? "([^"]+)"( not found|$)', _first_line(error)
             ):
                 headers = (column for table in self.tables for column in table.header if column)
-                files = listed(table.name for table in self.tables)
                 raise InputError(
-                    f'`{key}` names the column "{match[1]}", which is not in {files}. '
+                    f'`{key}` names the column "{match[1]}", which is not in {self.file_names}. '
                     f"{suggestion(match[1], headers)}"
                 ) from None
             raise InputError(f"`{key}` cannot be run as SQL: {_first_line(error)}") from None
-        return sql
 
 
 @contextmanager
@@ -130,6 +175,14 @@ def open_sample(
     design = {"where": block.where or "true", "psu": block.psu, "stratum": block.stratum or "0"}
     with opening(block, scratch_in) as opener:
         yield Sample(block, {**design, **expressions}, opener)
+
+
+@contextmanager
+def _failing_on_data() -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.DataError, duckdb.ProgrammingError, duckdb.PermissionException) as error:
+        raise InputError(f"an expression fails on the data: {_first_line(error)}") from None
 
 
 def _first_line(error: Exception) -> str:

@@ -1,5 +1,5 @@
--- Poverty-free life expectancy at birth, both sexes
-SELECT
+-- Poverty-free life expectancy at birth, both sexes (one source and line for each survey)
+SELECT DISTINCT ON (survey)
     survey,
     source,
     poverty_line AS line,
@@ -8,4 +8,4 @@ SELECT
     round(lower, 1) || ' to ' || round(upper, 1) AS "95% interval"
 FROM marts.pfle
 WHERE sex = 'both' AND age_start = 0 AND basis <> 'headcount'
-ORDER BY analysis, survey, source, poverty_line
+ORDER BY survey, analysis, source, poverty_line <> 'national', poverty_line

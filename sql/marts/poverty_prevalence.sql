@@ -1,2 +1,2 @@
--- A row per survey, poverty line, sex and five-year age band.
-SELECT * FROM staging.poverty_prevalence
+-- A row per survey, poverty line, sex and age band.
+SELECT * FROM staging.poverty_rates WHERE age_start IS NOT NULL

@@ -1,64 +1,34 @@
--- A row per sampling unit, poverty line, sex and age band, from `people` and `poverty_lines`.
-WITH households AS (
-    SELECT household, count(*) AS members
-    FROM people
-    WHERE $is_per_household
-    GROUP BY household
-),
-
-units AS (
+-- A row per sampling unit, subgroup, sex and age band of `people`, under one poverty line.
+WITH measured AS (
     SELECT
-        stratum,
         psu,
-        dense_rank() OVER (ORDER BY stratum) - 1 AS stratum_number,
-        row_number() OVER (ORDER BY stratum, psu) - 1 AS psu_number
-    FROM (SELECT DISTINCT stratum, psu FROM people WHERE stratum IS NOT NULL AND psu IS NOT NULL)
+        COLUMNS($subgroup) AS subgroup,
+        cell,
+        weight,
+        is_flagged,
+        CASE WHEN $is_equivalised THEN per_adult ELSE per_head END AS welfare,
+        coalesce($amount::DOUBLE, national_line) AS line
+    FROM people
 ),
 
 judged AS (
     SELECT
-        stratum,
         psu,
-        poverty_line,
-        sex,
-        least(floor(age / 5) * 5, 80) AS age_start,
+        34 * subgroup + cell AS cell,
         weight,
-        welfare / coalesce(members, 1) AS per_head,
-        CASE kind
-            WHEN 'national' THEN coalesce(poor = 1, per_head < national_line)
-            ELSE per_head < amount
-        END AS is_poor
-    FROM people
-    LEFT JOIN households USING (household)
-    CROSS JOIN poverty_lines
-    WHERE age IS NOT NULL AND sex IS NOT NULL AND weight IS NOT NULL
-),
-
-cells AS (
-    SELECT
-        stratum,
-        psu,
-        poverty_line,
-        sex,
-        age_start,
-        sum(weight) AS weight,
-        sum(weight * is_poor::INTEGER) AS poor,
-        count(*) AS sample_size
-    FROM judged
-    WHERE is_poor IS NOT NULL
-    GROUP BY ALL
+        CASE WHEN $is_flag THEN is_flagged ELSE welfare < line END AS is_poor,
+        least(greatest(1 - welfare / line, 0), 1) AS shortfall
+    FROM measured
 )
 
--- A unit whose people are all left out stays in the design.
 SELECT
-    $survey AS survey,
-    stratum_number AS stratum,
-    psu_number AS psu,
-    poverty_line,
-    sex,
-    age_start,
-    coalesce(weight, 0) AS weight,
-    coalesce(poor, 0) AS poor,
-    coalesce(sample_size, 0) AS sample_size
-FROM units
-LEFT JOIN cells USING (stratum, psu)
+    psu,
+    cell,
+    count(*)::INTEGER AS sample_size,
+    sum(weight) AS weight,
+    sum(weight * is_poor::INTEGER) AS poor,
+    sum(weight * shortfall) AS gap,
+    sum(weight * shortfall * shortfall) AS severity
+FROM judged
+WHERE cell IS NOT NULL AND is_poor IS NOT NULL
+GROUP BY psu, cell

@@ -1,0 +1,91 @@
+"""A table of poverty prevalence by sex and age, for people who cannot get microdata."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError, Problems, counted, listed
+from lifeyears.project.block import FileBlock
+from lifeyears.readers import labels
+from lifeyears.readers.files import opening
+from lifeyears.readers.layouts import Origin
+from lifeyears.readers.table import Table
+
+
+def read_prevalence(
+    block: FileBlock, files: list[Path], line: str, notes: Notes
+) -> tuple[pd.DataFrame, list[Origin]]:
+    """One line's `sex`, `age_start`, `prevalence` and `standard_error`, as shares."""
+    parts, origins = [], []
+    with opening(block) as opener:
+        for file in files:
+            found = [_read(table) for table in opener.tables(file)]
+            origins.append(Origin(file, "table of prevalence", sum(map(len, found))))
+            parts += found
+    rows, name = pd.concat(parts, ignore_index=True), listed(file.name for file in files)
+    rows = rows[rows["line"].fillna(line) == line]
+    if rows.empty:
+        raise InputError(f'{name} has no row for the line "{line}".')
+    sexes = set(rows["sex"])
+    if sexes == {"both"}:
+        notes.add(f"{name} has both sexes together, so each sex takes that prevalence.")
+    elif not sexes >= {"female", "male"}:
+        raise InputError(f"{name} has rows for {listed(sorted(sexes))} only. Add the other sex's.")
+    if rows["prevalence"].max() > 1:
+        notes.add(f"{name} has values above 1, so it was read as percentages.")
+        rows[["prevalence", "standard_error"]] /= 100
+    _refuse_faults(rows, name)
+    if rows["standard_error"].notna().any():
+        notes.add(
+            f"{name} does not say how its errors are correlated. All ages and both sexes move "
+            "together in each draw, which gives PFLE the widest interval that they allow, and the "
+            "gap between the sexes the narrowest. A share of 0 or 1 stays put."
+        )
+    return rows, origins
+
+
+def _read(table: Table) -> pd.DataFrame:
+    text = {"sex": "sex", "age": table.find("age_start", "age_group") or "age"}
+    numbers = {"prevalence": table.find("prevalence", "estimate") or "prevalence"}
+    if column := table.find("poverty_line", "line"):
+        text["line"] = column
+    if column := table.find("standard_error", "se"):
+        numbers["standard_error"] = column
+    rows = table.read(text, numbers)
+    if rows.empty:
+        raise InputError(f"{table.name} has no rows of data.")
+    rows = rows.assign(
+        sex=labels.sexes(rows["sex"], table.name), **labels.age_bands(rows["age"], table.name)
+    )
+    columns = ["row", "line", "sex", "age_start", "age_end", "prevalence", "standard_error"]
+    return rows.reindex(columns=columns).astype({"line": object})
+
+
+def _refuse_faults(rows: pd.DataFrame, name: str) -> None:
+    share, error = rows["prevalence"], rows["standard_error"]
+    bands = np.unique(rows["age_start"])
+    following = rows["age_start"].map(dict(zip(bands, bands[1:], strict=False)))
+    faults = {
+        "with no prevalence": share.isna(),
+        "with a prevalence outside 0 to 100%": (share < 0) | (share > 1),
+        "with no standard error, while others have one": error.isna() & error.notna().any(),
+        "with a standard error that is negative, or too large for its prevalence": (error < 0)
+        | ((error**2 >= share * (1 - share)) & (share > 0) & (share < 1)),
+        "whose sex and age an earlier row has too": rows.duplicated(["sex", "age_start"]),
+        "whose ages do not end where the next band starts": (rows["age_end"] - following).abs() > 0,
+    }
+    problems = Problems()
+    for fault, found in faults.items():
+        if found.any():
+            problems.add(
+                f"{name} has {counted(found.sum(), 'row')} {fault}, the first at data row "
+                f"{rows['row'][found].iloc[0]}. Correct it."
+            )
+    for sex, own in rows.groupby("sex"):
+        if lacking := sorted({0, *bands} - set(own["age_start"])):
+            problems.add(
+                f"{name} lacks the {sex} band from age {listed(map(int, lacking))}. Add it."
+            )
+    problems.raise_any()

@@ -1,0 +1,2 @@
+-- A row per row of marts.pfle and weighting.
+SELECT * FROM staging.pfle_adjusted
