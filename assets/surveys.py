@@ -19,7 +19,7 @@ from lifeyears.readers.prevalence_table import read_prevalence
 
 
 def survey_step(name: str, project: Project, sampling: Sampling) -> Step:
-    """Reading and bootstrap are one step, so that nothing finer than a survey's totals is stored."""
+    """Reading and bootstrap are one step, so that only a survey's totals are ever stored."""
     survey = project.surveys[name]
     lines = survey.lines(project)
     prices = project.prices if any(map(survey.needs_prices, lines)) else None

@@ -37,7 +37,7 @@ class Ranking:
         return np.stack(totals).astype(float)
 
     def median(self, multiplier: Array) -> float:
-        """The weighted median in a replicate; the mean of two values that split the weight evenly."""
+        """A replicate's weighted median: the mean of two values, if they split it evenly."""
         before, after = self._halves @ multiplier
         half, reach = (before + after) / 2, _FIRST_REACH
         if half == 0:

@@ -18,13 +18,13 @@ from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.poverty import Pfle
 
-# Life tables are fetched for a few places at a time, so that memory does not grow with their number.
+# Life tables are fetched for a few places at a time, so that memory does not grow.
 _PLACES_AT_ONCE = 24
 _LATEST = 9999
 
 
 class Analysis:
-    """`life_tables` fetches the rows nearest to some locations and years; `profiles`, a survey's."""
+    """`life_tables` fetches the tables nearest to some places and years; `profiles`, a survey."""
 
     def __init__(
         self,

@@ -87,7 +87,7 @@ class Profile:
         return self._of_sex(self.totals[measure], sex)
 
     def _of_sex(self, values: Array, sex: str) -> Array:
-        """A sex's own values; or else all together, as for both sexes or a table of `both` alone."""
+        """A sex's own values, or else all together: for both, or from a table of `both` alone."""
         if sex in self.sexes:
             return values[..., self.sexes.index(sex), :]
         together: Array = values.sum(axis=-2)

@@ -44,7 +44,9 @@ class People:
 
     def arrays(self, query: str, **parameters: object) -> dict[str, Any]:
         """A query's columns, which must hold no NULL. They stream in, and are never held twice."""
-        batches = self.sample.connection.execute(query, parameters).to_arrow_reader(_ROWS_AT_ONCE)
+        batches = self.sample.connection.sql(query, params=parameters).to_arrow_reader(
+            _ROWS_AT_ONCE
+        )
         columns = [np.empty(0, field.type.to_pandas_dtype()) for field in batches.schema]
         for batch in batches:
             for column, values in zip(columns, batch.columns, strict=True):
@@ -78,7 +80,7 @@ def open_people(
         "poor": survey.poor,
         **{f"groups.{name}": expression for name, expression in survey.groups.items()},
     }
-    with open_sample(survey, expressions, scratch_in) as sample:
+    with open_sample(survey, expressions, scratch_in, notes) as sample:
         sample.create("members", where=sample.sql["where"])
         sample.release_files()
         sex = check_members(sample, survey, survey.sex, notes)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import duckdb
 
+from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted
 from lifeyears.quoting import identifier
 
@@ -18,42 +19,51 @@ class Join:
     tables: Sequence[str]
     source: str
 
-    def people_table(self, personal: str) -> str:
-        """The table that holds `personal`, an expression such as age; of several, the longest."""
-        holders = [table for table in self.tables if self._holds(table, personal)]
-        return max(holders or self.tables, key=self.count)
+    def check(self, age: str | None, where: str, notes: Notes) -> int:
+        """Refuse a join that repeats people, note those it loses, and count the rows it gives.
 
-    def count(self, table: str) -> int:
-        return len(self.connection.sql(f"FROM {identifier(table)}"))
-
-    def people_found(self, table: str, where: str) -> tuple[int, bool]:
-        """How many of a table's people the join keeps, and whether each could be traced.
-
-        It must not repeat any that `where` counts. When `from` hides the table's rows in a
-        subquery, only totals can be compared.
+        The people's table is the one that holds `age`; of several, or with none, the longest.
         """
-        numbered = self._replacing(table, f"*, row_number() OVER () AS {_ROW}")
-        is_traced = True
+        holders = [table for table in self.tables if age and self._holds(table, age)]
+        table = max(holders or self.tables, key=self._count)
+        people = self._count(table)
         try:
-            [(found, repeated, rows)] = self.connection.execute(
-                f"""{numbered}
-                SELECT count(*), count(*) FILTER (copies > 1), sum(copies) FILTER (copies > 1)
-                FROM (SELECT {_ROW}, count(*) FILTER (WHERE {where}) AS copies FROM {self.source}
-                      GROUP BY {_ROW})
-                WHERE {_ROW} IS NOT NULL"""
-            ).fetchall()
+            rows, found, repeated, copies = self._traced(table, where)
         except duckdb.BinderException:
-            is_traced, repeated = False, self.count(table)
-            [(found, rows)] = self.connection.execute(
+            notes.add(f"`from` hides the rows of {table}, so only their total could be checked.")
+            [(rows, copies)] = self.connection.execute(
                 f"SELECT count(*), count(*) FILTER (WHERE {where}) FROM {self.source}"
             ).fetchall()
-        if repeated and rows > repeated:
+            found, repeated = rows, people
+        if repeated and copies > repeated:
             raise InputError(
                 f"the join in `from` multiplies people: {counted(repeated, 'row')} of {table} "
-                f"became {rows:,}. Another table has duplicate rows for the join's key. Join on "
+                f"became {copies:,}. Another table has duplicate rows for the join's key. Join on "
                 "the whole key, or reduce that table to one row for each in a subquery."
             )
-        return found, is_traced
+        if 0 < (lost := people - found) < people:
+            (notes.warn if lost > people / 10 else notes.add)(
+                f"The join in `from` lost {counted(lost, 'person', 'people')} of the {people:,} "
+                f"in {table}, who have no match."
+            )
+        return int(rows or 0)
+
+    def _count(self, table: str) -> int:
+        return len(self.connection.sql(f"FROM {identifier(table)}"))
+
+    def _traced(self, table: str, where: str) -> tuple[int, ...]:
+        """The join's rows, the people in it, those repeated within `where`, and their copies."""
+        numbered = self._replacing(table, f"*, row_number() OVER () AS {_ROW}")
+        return self.connection.execute(
+            f"""{numbered}, people_traced AS (
+                SELECT {_ROW} AS person, count(*) AS joined,
+                       count(*) FILTER (WHERE {where} AND {_ROW} IS NOT NULL) AS copies
+                FROM {self.source}
+                GROUP BY {_ROW}
+            )
+            SELECT sum(joined), count(person), count_if(copies > 1), sum(copies) FILTER (copies > 1)
+            FROM people_traced"""
+        ).fetchall()[0]
 
     def _holds(self, table: str, expression: str) -> bool:
         """Whether the expression fails without the table's columns that it mentions."""

@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, Problems, counted, listed, suggestion
+from lifeyears.problems import InputError, Problems, listed, suggestion
 from lifeyears.project.block import find_files
 from lifeyears.project.microdata import Microdata
 from lifeyears.quoting import identifier
@@ -19,8 +19,6 @@ from lifeyears.readers.layouts import Origin
 from lifeyears.readers.table import Table, plain
 
 Expressions = Mapping[str, str | Sequence[str] | None]
-# Beyond this DuckDB spills to disk, which keeps a survey of any length within 2 GB.
-_MEMORY = "700MB"
 
 
 class Sample:
@@ -33,7 +31,6 @@ class Sample:
         self.source = block.from_ or identifier(next(iter(block.files)))
         mentions = plain(repr([self.source, *expressions.values()]))
         everything = re.search(r"\bnatural\b|\bcolumns\s*\(|\*\s*(,|from\b)", self.source, re.I)
-        self.connection.execute(f"SET memory_limit = '{_MEMORY}'")
         for name, paths in block.files.items():
             self._load(name, find_files(paths), opener, None if everything else mentions)
         # One thread adds numbers up in one order, so that the same seed gives the same bits.
@@ -43,11 +40,12 @@ class Sample:
         )
         self.sql = {key: self._compile(expression) for key, expression in expressions.items()}
         self._check_all()
-        self._people_read = self._people_joined = sum(each.row_count for each in self.origins)
-        self._people_table = next(iter(block.files))
-        self._is_join_traced = True
+        self.row_count = sum(each.row_count for each in self.origins)
+        """The rows that `from` gives, before `where`."""
         if block.from_:
-            self._check_join(list(block.files))
+            join = Join(self.connection, list(block.files), self.source)
+            with _failing_on_data():
+                self.row_count = join.check(self.sql.get("age"), self.sql["where"], opener.notes)
 
     @property
     def file_names(self) -> str:
@@ -73,18 +71,6 @@ class Sample:
         parts = (identifier(f"cells {number}") for number in range(len(self.tables)))
         self.connection.execute("; ".join(f"DROP TABLE IF EXISTS {part}" for part in parts))
 
-    def note_dropped(self, kept: int | None, notes: Notes) -> None:
-        """Note the people that the join lost, and given how many are `kept`, that `where` did."""
-        if not self._is_join_traced:
-            notes.add("`from` hides its rows in a subquery, so only their total could be checked.")
-        if (lost := self._people_read - self._people_joined) > 0:
-            (notes.warn if lost > self._people_read / 10 else notes.add)(
-                f"The join in `from` lost {counted(lost, 'person', 'people')} of the "
-                f"{self._people_read:,} in {self._people_table}, who have no match."
-            )
-        if kept is not None and (dropped := self._people_joined - kept) > 0:
-            notes.add(f"`where` left out {counted(dropped, 'person', 'people')}.")
-
     def value_labels(self, expression: str) -> Mapping[object, str]:
         """The Stata or SPSS labels of a column's codes."""
         name = expression.rpartition(".")[2]
@@ -92,16 +78,15 @@ class Sample:
         return next(filter(None, found), {})
 
     def _load(self, name: str, files: list[Path], opener: Opener, mentions: str | None) -> None:
-        parts = []
+        def named(table: Table) -> list[str]:
+            columns = dict.fromkeys(filter(None, table.header))
+            return [each for each in columns if mentions is None or plain(each) in mentions]
+
+        parts, problems = [], Problems()
         for file in files:
             row_count = 0
-            for table in opener.tables(file):
-                columns = [
-                    column
-                    for column in dict.fromkeys(filter(None, table.header))
-                    if mentions is None or plain(column) in mentions
-                ]
-                if not columns:
+            for table in opener.tables_with(file, lambda each: len(named(each)) > 1, name):
+                if not (columns := named(table)):
                     raise InputError(
                         f"{table.name} has none of the columns that the block names. Its own are "
                         f"{listed(filter(None, table.header), 30)}."
@@ -109,20 +94,13 @@ class Sample:
                 part = f"cells {len(self.tables)}"
                 table.copy_to(part, columns)
                 self.tables.append(table)
-                parts.append(cells.with_natural_types(self.connection, part, table.decimal))
+                with problems.gather(table.name):
+                    parts.append(cells.with_natural_types(self.connection, part, table.decimal))
                 row_count += len(self.connection.table(identifier(part)))
             self.origins.append(Origin(file, "survey microdata", row_count))
+        problems.raise_any()
         stacked = " UNION ALL BY NAME ".join(parts)
         self.connection.execute(f"CREATE VIEW {identifier(name)} AS {stacked}")
-
-    def _check_join(self, tables: list[str]) -> None:
-        join = Join(self.connection, tables, self.source)
-        self._people_table = join.people_table(self.sql.get("age", "NULL"))
-        self._people_read = join.count(self._people_table)
-        with _failing_on_data():
-            self._people_joined, self._is_join_traced = join.people_found(
-                self._people_table, self.sql["where"]
-            )
 
     def _compile(self, expression: str | Sequence[str] | None) -> str:
         if not expression:
@@ -169,11 +147,14 @@ class Sample:
 
 @contextmanager
 def open_sample(
-    block: Microdata, expressions: Expressions, scratch_in: Path | None = None
+    block: Microdata,
+    expressions: Expressions,
+    scratch_in: Path | None = None,
+    notes: Notes | None = None,
 ) -> Iterator[Sample]:
     """The block's files, with `where`, `psu`, `stratum` and `expressions` ready to run on them."""
     design = {"where": block.where or "true", "psu": block.psu, "stratum": block.stratum or "0"}
-    with opening(block, scratch_in) as opener:
+    with opening(block, scratch_in, notes) as opener:
         yield Sample(block, {**design, **expressions}, opener)
 
 

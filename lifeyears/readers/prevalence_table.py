@@ -1,5 +1,6 @@
 """A table of poverty prevalence by sex and age, for people who cannot get microdata."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -19,9 +20,9 @@ def read_prevalence(
 ) -> tuple[pd.DataFrame, list[Origin]]:
     """One line's `sex`, `age_start`, `prevalence` and `standard_error`, as shares."""
     parts, origins = [], []
-    with opening(block) as opener:
+    with opening(block, notes=notes) as opener:
         for file in files:
-            found = [_read(table) for table in opener.tables(file)]
+            found = [_read(table, notes) for table in opener.tables_with(file, _has_sex)]
             origins.append(Origin(file, "table of prevalence", sum(map(len, found))))
             parts += found
     rows, name = pd.concat(parts, ignore_index=True), listed(file.name for file in files)
@@ -46,14 +47,18 @@ def read_prevalence(
     return rows, origins
 
 
-def _read(table: Table) -> pd.DataFrame:
+def _has_sex(table: Table) -> bool:
+    return table.has("sex")
+
+
+def _read(table: Table, notes: Notes) -> pd.DataFrame:
     text = {"sex": "sex", "age": table.find("age_start", "age_group") or "age"}
     numbers = {"prevalence": table.find("prevalence", "estimate") or "prevalence"}
     if column := table.find("poverty_line", "line"):
         text["line"] = column
     if column := table.find("standard_error", "se"):
         numbers["standard_error"] = column
-    rows = table.read(text, numbers)
+    rows = labels.without_all_ages(table.read(text, numbers), "age", table.name, notes)
     if rows.empty:
         raise InputError(f"{table.name} has no rows of data.")
     rows = rows.assign(
@@ -66,7 +71,7 @@ def _read(table: Table) -> pd.DataFrame:
 def _refuse_faults(rows: pd.DataFrame, name: str) -> None:
     share, error = rows["prevalence"], rows["standard_error"]
     bands = np.unique(rows["age_start"])
-    following = rows["age_start"].map(dict(zip(bands, bands[1:], strict=False)))
+    following = rows["age_start"].map(dict(pairwise(bands)))
     faults = {
         "with no prevalence": share.isna(),
         "with a prevalence outside 0 to 100%": (share < 0) | (share > 1),

@@ -50,7 +50,8 @@ def check_members(sample: Sample, survey: Survey, codes: SexCodes, notes: Notes)
     missing["sex"] = sum(count for code, count in by_sex.items() if code not in sexes)
     _note_incomplete(missing, by_sex.total(), notes)
     _note_top_code(by_age, notes)
-    sample.note_dropped(by_sex.total(), notes)
+    if dropped := sample.row_count - by_sex.total():
+        notes.add(f"`where` left out {counted(dropped, 'person', 'people')}.")
     cases = (f"WHEN {literal(code)} THEN '{sex}'" for code, sex in sexes.items())
     return f"CASE sex {' '.join(cases)} END"
 
@@ -100,6 +101,10 @@ def _faults(sample: Sample, survey: Survey, given: list[str]) -> dict[str, str]:
     for key in ("household", "psu", "stratum"):
         if getattr(survey, key):
             faults[f"with no `{key}`"] = f"{key} IS NULL AND {finite('weight')} > 0"
+        if types[key] == "DOUBLE":
+            fault = f"whose `{key}` was rounded by a spreadsheet, as in 1.23457E+12"
+            is_rounded = f"{key} >= 1e11 AND {key} = printf('%.5e', {key})::DOUBLE"
+            faults[fault] = is_rounded
     return faults
 
 

@@ -1,17 +1,17 @@
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import sparse
 
-from lifeyears.methods.bootstrap import merge_lonely_strata, replicate_totals
+from lifeyears.methods.bootstrap import merge_lonely_strata, multipliers, unit_table
 from lifeyears.methods.prevalence import bands_of_intervals, replicate_shares
 
 
 def test_replicates_have_the_mean_and_variance_of_stratified_sampling():
     stratum = np.array([2, 0, 0, 1, 2, 1, 1, 2, 2])
     totals = np.array([3.0, 10, 14, 1, 9, 7, 2, 4, 20])
-    table = sparse.csr_array(totals[:, None])
-    replicates = replicate_totals(table, stratum, 200_000, np.random.default_rng(1))
+    replicates = (
+        np.concatenate(list(multipliers(stratum, 200_000, np.random.default_rng(1)))) @ totals
+    )
     variance = sum(
         (stratum == each).sum() * totals[stratum == each].var(ddof=1) for each in range(3)
     )
@@ -19,11 +19,13 @@ def test_replicates_have_the_mean_and_variance_of_stratified_sampling():
     assert replicates.var() == approx(variance, rel=0.01)
 
 
-def test_all_cells_share_each_replicate():
-    table = sparse.csr_array(np.array([[1.0, 2], [5, 10], [3, 6]]))
-    replicates = replicate_totals(table, np.zeros(3, dtype=int), 20, np.random.default_rng(1))
-    assert replicates[:, 1] == approx(2 * replicates[:, 0])
-    assert replicates[:, 0].std() > 0
+@pytest.mark.parametrize("cells", [2, 500], ids=["dense", "sparse"])
+def test_all_cells_and_measures_share_each_replicate(cells):
+    weight = np.array([1.0, 5, 3])
+    table = unit_table(np.arange(3), np.array([0, 0, 1]), [weight, 2 * weight], (3, cells))
+    totals = np.array([[1.5, 0, 3]]) @ table
+    assert totals[0, [0, 1, cells, cells + 1]] == approx([1.5, 9, 3, 18])
+    assert totals.sum() == approx(31.5)
 
 
 @pytest.mark.parametrize(
@@ -48,5 +50,5 @@ def test_an_interval_takes_the_bands_that_it_spans_or_borrows_a_younger():
 
 
 def test_a_cell_that_a_replicate_leaves_empty_keeps_its_full_sample_value():
-    shares = replicate_shares(np.array([[1.0], [0]]), np.array([[4.0], [0]]), np.array([0.6]))
-    assert shares.ravel() == approx([0.25, 0.6])
+    shares = replicate_shares(np.array([[3.0], [1], [0]]), np.array([[5.0], [4], [0]]))
+    assert shares.ravel() == approx([0.6, 0.25, 0.6])
