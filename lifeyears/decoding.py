@@ -17,6 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1256", "cp874", "cp932", "cp949", "cp950", "gbk"]
 _SPACES = "\u00a0\u2007\u2009\u202f\u3000"
 _INVISIBLE = "\0\x1a\u200b\u200e\u200f\u2060\ufeff"
 # What the letters of other code pages turn into when they are read as Windows-1252.
@@ -99,13 +100,14 @@ def _vouch_for_windows_1252(content: bytes, name: str, notes: Notes) -> None:
     """Western text has an accent here and there; other scripts come out as runs of them."""
     text = content.decode("cp1252", "replace")
     runs = re.findall(r"[^\x00-\x7f\xa0]+", text)
-    if "\ufffd" in text or sum(len(run) > 2 for run in runs) > len(runs) / 5:
+    if "\ufffd" in text or sum(len(run) > 2 or "ƒ" in run for run in runs) > len(runs) / 5:
         from charset_normalizer import from_bytes
 
-        guess = from_bytes(content).best()
+        words = b" ".join(word for word in re.split(rb"[,;\s]", content) if not word.isascii())
+        guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
         raise InputError(
             f"{name} is neither UTF-8 nor Windows-1252. Save it as UTF-8, or name its code page, "
-            f'which may be encoding = "{guess.encoding if guess else "cp1251"}".'
+            f'as in encoding = "{guess.encoding if guess else "cp1251"}".'
         )
     characters = listed(sorted(set("".join(runs))), 12) or "no-break spaces"
     (notes.warn if _OUT_OF_PLACE.search(text) else notes.add)(

@@ -19,7 +19,8 @@ from pydantic import (
 from pydantic.functional_validators import ModelWrapValidatorHandler
 from pydantic_core import InitErrorDetails, PydanticCustomError, ValidationError
 
-from lifeyears.problems import InputError, suggestion
+from lifeyears.problems import Problems, suggestion
+from lifeyears.project.file_names import as_stored, is_document, is_litter
 
 if TYPE_CHECKING:
     from lifeyears.project.model import Project
@@ -56,7 +57,9 @@ def _anchored(text: str, info: ValidationInfo) -> str:
             raise ValueError(f"the variable {name} is not set. Set it, or write ${{{name}:-path}}")
         return found
 
-    expanded = re.sub(r"\$\{(\w+)(?::-([^}]*))?\}", value, text)
+    if re.search(r"[\x00-\x1f]", text):
+        raise ValueError(f"{text!r} has a backslash that TOML reads as an escape. Write / in paths")
+    expanded = re.sub(r"\$\{(\w+)(?::-([^}]*))?\}", value, text.replace("\\", "/"))
     return str((info.context or {}).get("folder", Path()) / os.path.expanduser(expanded))  # noqa: PTH111
 
 
@@ -149,32 +152,36 @@ class FileBlock(Block):
 
 
 def find_files(paths: list[str]) -> list[Path]:
-    """The files that some paths name, in a fixed order. Hidden and lock files do not count."""
+    """The files that some paths name, in a fixed order. A folder's documents do not count."""
     found: list[Path] = []
-    missing = []
+    problems = Problems()
     for text in paths:
-        matches = [Path(text)] if Path(text).exists() else _glob(Path(text))
-        files = [
-            file
-            for match in matches
-            for file in (_visible_files(match) if match.is_dir() else [match])
-        ]
+        try:
+            files = _files_at(as_stored(Path(text)))
+        except OSError as error:
+            problems.add(f"{os.path.normpath(text)} cannot be reached: {error.strerror}.")
+            continue
         if not files:
-            missing.append(
+            problems.add(
                 f"no file is at {os.path.normpath(text)}. Paths start at the project file's folder."
             )
         found += files
-    if missing:
-        raise InputError(*missing)
+    problems.raise_any()
     return list(dict.fromkeys(found))
+
+
+def _files_at(path: Path) -> list[Path]:
+    files = []
+    for match in [path] if path.exists() else _glob(path):
+        if match.is_dir():
+            files += [each for each in _glob(match / "**" / "*") if not is_document(each.name)]
+        else:
+            files.append(match)
+    return [file for file in files if file.is_file()]
 
 
 def _glob(pattern: Path) -> list[Path]:
     # The folders that exist are taken as they are, whatever brackets their names hold.
     root = next(folder for folder in pattern.parents if folder.exists())
     names = glob.glob(str(pattern.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
-    return [root / name for name in sorted(names) if not Path(name).name.startswith("~$")]
-
-
-def _visible_files(folder: Path) -> list[Path]:
-    return [file for file in _glob(folder / "**" / "*") if file.is_file()]
+    return [root / name for name in sorted(names) if not is_litter(name)]

@@ -1,15 +1,30 @@
 """Reading a project file, and saying what is wrong with it."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
+from lifeyears.decoding import open_text, tidy
+from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, suggestion
 from lifeyears.project.block import find_files
 from lifeyears.project.folders import PROJECT_FILE, Folders
 from lifeyears.project.model import Project
+
+MOST_BYTES = 1_000_000
+
+# What a line that TOML refuses may show, and the way out.
+_SLIPS = {
+    r"^\s*```": "Delete the line of backticks",
+    r"=[^\"']*[\u2018-\u201e]|[\u2018-\u201e]\s*$": "Make the curly quotes straight",
+    r'"[^"]*\\': "Write / in paths: within double quotes, a backslash starts an escape",
+    r"=\s*(True|TRUE|False|FALSE)\b": "Write true and false in lower case",
+    r"=\s*\d+,\d+\s*(#.*)?$": "Write a number with a decimal point and no commas",
+    r"=\s*(?!true\b|false\b)[^\W\d]": "Put double quotes around text",
+}
 
 
 def load_project(folder: Path) -> Project:
@@ -19,7 +34,9 @@ def load_project(folder: Path) -> Project:
     try:
         project = Project.model_validate(tomllib.loads(text), context={"folder": folders.root})
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{PROJECT_FILE} is not valid TOML: {error}.") from None
+        raise InputError(_explain_syntax(error, text)) from None
+    except RecursionError:
+        raise InputError(f"{PROJECT_FILE} has lists or tables nested too deeply.") from None
     except ValidationError as error:
         raise InputError(*map(_explain, error.errors())) from None
     _check_across_blocks(project)
@@ -28,13 +45,28 @@ def load_project(folder: Path) -> Project:
 
 def _read_text(file: Path) -> str:
     try:
-        return file.read_text(encoding="utf-8-sig")
+        if file.stat().st_size <= MOST_BYTES:
+            with open_text(file, PROJECT_FILE, None, Notes()) as stream:
+                return tidy(stream.read())
     except FileNotFoundError:
         raise InputError(
             f"{file.parent} has no {PROJECT_FILE}. `lifeyears init` writes one to start from."
         ) from None
-    except (OSError, UnicodeDecodeError) as error:
-        raise InputError(f"{file} cannot be read: {error}.") from None
+    except OSError as error:
+        raise InputError(f"{file} cannot be read: {error.strerror}.") from None
+    except (UnicodeError, InputError):
+        raise InputError(f"{PROJECT_FILE} is in no known encoding. Save it as UTF-8.") from None
+    raise InputError(
+        f"{PROJECT_FILE} is over the size limit of {MOST_BYTES / 1e6:.0f} MB. Keep data in files "
+        "of their own, and name them with `path`."
+    )
+
+
+def _explain_syntax(error: tomllib.TOMLDecodeError, text: str) -> str:
+    place = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1] if place else text.rpartition("\n")[2]
+    ways_out = (f" {way_out}." for slip, way_out in _SLIPS.items() if re.search(slip, line))
+    return f"{PROJECT_FILE} is not valid TOML: {error}.{next(ways_out, '')}"
 
 
 def _explain(error: Any) -> str:

@@ -7,10 +7,11 @@ import re
 import zipfile
 from collections.abc import Callable
 from io import BufferedIOBase
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import IO
 
 from lifeyears.problems import InputError
+from lifeyears.project.file_names import is_litter
 
 MOST_BYTES = 20 * 10**9
 MOST_GROWTH = 300
@@ -25,11 +26,6 @@ COMPRESSIONS: dict[bytes, Callable[[Path], BufferedIOBase]] = {
     b"BZh91AY": bz2.BZ2File,
     b"\xfd7zXZ": lzma.LZMAFile,
 }
-_DOCUMENT = re.compile(
-    r".*\.(pdf|docx?|rtf|odt|pptx?|html?|xml|md|png|jpe?g|gif|do|sps|sas|r|py|dct|log)"
-    r"|(.*[^a-z])?(read_?me|le[ea]me|licen[cs]e|citation)([^a-z].*)?",
-    re.I,
-)
 
 
 class Allowance:
@@ -76,19 +72,6 @@ def files_in(archive: zipfile.ZipFile) -> list[str]:
         for member in archive.infolist()
         if not member.is_dir() and not is_litter(member.filename)
     )
-
-
-def is_litter(name: str) -> bool:
-    path = PurePosixPath(name)
-    return (
-        "__MACOSX" in path.parts
-        or path.name.startswith((".", "~$"))
-        or path.name.lower() in ("thumbs.db", "desktop.ini")
-    )
-
-
-def is_document(name: str) -> bool:
-    return bool(_DOCUMENT.fullmatch(PurePosixPath(name).name))
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:

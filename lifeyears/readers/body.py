@@ -121,7 +121,7 @@ class Body:
         while len(lines) > 1:
             line = lines.pop()
             row, others = rows[line], list(rows.values())[:-1][-500:]
-            is_set_off = bool(gaps) and line >= gaps[0]
+            is_set_off = 0 < len(gaps) < 4 and line >= gaps[0]
             if framing.is_footnote(row, len(self.header), others, is_set_off=is_set_off):
                 self.left_out["a footer"].insert(0, line)
             elif not self._is_total(line, row, others):

@@ -19,6 +19,7 @@ from lifeyears.decoding import NotATable, open_text, tidy
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed, suggestion
 from lifeyears.project.block import FileBlock
+from lifeyears.project.file_names import is_document
 from lifeyears.quoting import parquet
 from lifeyears.readers import archives
 from lifeyears.readers.body import FaultyRows
@@ -66,6 +67,7 @@ class Opener:
         self, block: FileBlock, connection: duckdb.DuckDBPyConnection, scratch: Path, notes: Notes
     ) -> None:
         self.block, self.connection, self.scratch, self.notes = block, connection, scratch, notes
+        self.unused = {key for key in ("sheet", "member") if getattr(block, key)}
         self._numbers = count()
 
     def tables(self, file: Path, key: str | None = None) -> list[Table]:
@@ -143,9 +145,9 @@ class Opener:
 
             members = archives.files_in(archive)
             if part.member:
-                members = _picked(members, part.member, "member", part.name)
+                members = self._picked(members, part.member, "member", part.name)
             else:
-                members = [each for each in members if not archives.is_document(each)]
+                members = [each for each in members if not is_document(each)]
             return self._gathered(part.name, {each: partial(read, each) for each in members})
 
     def _sheets(self, part: _Part) -> list[Table]:
@@ -157,7 +159,7 @@ class Opener:
                 return self._text(replace(part, file=text, name=name), Dialect("\t"))
 
             if part.sheet:
-                sheets = _picked(book.sheets, part.sheet, "sheet", part.name)
+                sheets = self._picked(book.sheets, part.sheet, "sheet", part.name)
             else:
                 sheets = [each for each in book.sheets if each not in book.hidden]
                 if book.hidden:
@@ -218,24 +220,24 @@ class Opener:
             decimal=self.block.decimal,
         )
 
+    def _picked(self, names: list[str], choice: str, key: str, file: str) -> list[str]:
+        """The sheets or members with this name, or else those that it matches as a pattern."""
+        self.unused.discard(key)
+        wanted = choice.casefold()
+        for matches in (str.__eq__, fnmatchcase):
+            if found := [
+                name
+                for name in names
+                if any(
+                    matches(tidy(each).strip().casefold(), wanted)
+                    for each in (name, PurePosixPath(name).name)
+                )
+            ]:
+                return found
+        raise InputError(f'{file} has no {key} "{choice}". {suggestion(choice, names)}')
+
     def _new_path(self) -> Path:
         return self.scratch / str(next(self._numbers))
-
-
-def _picked(names: list[str], choice: str, key: str, file: str) -> list[str]:
-    """The sheets or members with this name, or else those that it matches as a pattern."""
-    wanted = choice.casefold()
-    for matches in (str.__eq__, fnmatchcase):
-        if found := [
-            name
-            for name in names
-            if any(
-                matches(tidy(each).strip().casefold(), wanted)
-                for each in (name, PurePosixPath(name).name)
-            )
-        ]:
-            return found
-    raise InputError(f'{file} has no {key} "{choice}". {suggestion(choice, names)}')
 
 
 @contextmanager
@@ -250,4 +252,8 @@ def opening(
         ) as connection,
     ):
         connection.execute("SET enable_progress_bar = false")
-        yield Opener(block, connection, Path(scratch), notes or Notes())
+        opener = Opener(block, connection, Path(scratch), notes or Notes())
+        yield opener
+        for key in sorted(opener.unused):
+            kind = "workbook" if key == "sheet" else "zip archive"
+            opener.notes.warn(f"`{key}` had no effect: it applies to no {kind} among the files.")

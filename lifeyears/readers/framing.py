@@ -68,8 +68,7 @@ def filled(row: Row) -> int:
 
 def is_blank(row: Row) -> bool:
     """Whether a row is empty, or only a ruled line."""
-    text = "".join(row)
-    return not text.strip("-=_+ ") and (not text or any(len(cell) > 2 for cell in row))
+    return not "".join(row).strip("-=_+")
 
 
 def has_numbers(row: Row) -> bool:
@@ -101,6 +100,7 @@ def is_footnote(row: Row, width: int, others: Sequence[Row], *, is_set_off: bool
     is_sparse = filled(row) <= median(map(filled, others or [row])) / 2
     if _REMARK.match(label) and (":" in label or is_sparse or not has_numbers(row)):
         return True
+    is_set_off = is_set_off and filled(row) <= 2
     if has_numbers(row):
         return is_set_off and is_sparse and width > 3
     is_prose = ":" in label or len(label.split()) > 6
@@ -121,34 +121,45 @@ def _header_position(rows: Sequence[Row]) -> int:
     width = mode(map(len, solid))
     sample = solid[: 3 * _ROWS_SEARCHED]
     fullest = max(map(filled, filter(has_numbers, sample[len(sample) // 2 :])), default=width)
+    typical = min(fullest, median(map(filled, sample)))
     occurrences = Counter(cell for row in sample for cell in row)
 
-    ranks, run_of_data = {}, 0
+    ranks, run_of_data, has_full_names = {}, 0, False
     for position, row in enumerate(rows[:_ROWS_SEARCHED]):
-        if is_blank(row) or (filled(row) == 1 < width and len(row) < width - 1):
+        if is_blank(row):
             continue
-        numbers = [cell for cell in row if cells.is_number(cell)]
-        known = sum(
-            occurrences[cell] == 1 and bool(_HEADINGS.fullmatch(plain(cell))) for cell in row
-        )
-        are_years = len(numbers) > 2 and all(map(_YEAR.fullmatch, numbers))
-        is_names = not numbers or are_years or (known > 0 and all(map(str.isdigit, numbers)))
-        is_wide = filled(row) + (not row[0]) > min(fullest, median(map(filled, sample))) / 2
-        run_of_data = run_of_data + 1 if is_wide and not is_names else 0
+        known = sum(occurrences[cell] == 1 and _is_heading(cell) for cell in row)
+        is_wide = filled(row) + (not row[0]) > typical / 2
+        is_names = _may_be_names(row, has_heading=known > 0)
+        size = sum(bool(cell) and cell.casefold() not in cells.MISSING for cell in row)
         ranks[position] = (
             is_wide,
             is_names,
-            min(filled(row), fullest),
+            min(size, fullest),
             not row[0].endswith(":"),
             len(row) == width,
+            # In a narrow table, `Source,WHO` above the header is as full as the header is.
             known if width < 4 else 0,
             position + 1 < len(rows) and any(rows[position + 1]),
-            not numbers,
+            not has_numbers(row),
             len(set(row)),
         )
-        if run_of_data > 2:
+        has_full_names |= is_names and size >= max(4, fullest)
+        run_of_data = run_of_data + 1 if is_wide and not is_names else 0
+        if run_of_data > (0 if has_full_names else 2):
             break
     return max(ranks, key=ranks.__getitem__, default=rows.index(solid[0]))
+
+
+def _is_heading(cell: str) -> bool:
+    return bool(_HEADINGS.fullmatch(plain(cell)))
+
+
+def _may_be_names(row: Row, *, has_heading: bool) -> bool:
+    """A header's only numbers are years or ages."""
+    numbers = [cell for cell in row if cells.is_number(cell)]
+    are_years = len(numbers) > 1 and all(map(_YEAR.fullmatch, numbers))
+    return not numbers or are_years or (has_heading and all(map(str.isdigit, numbers)))
 
 
 def _lacks_row_name(header: Row, body: Sequence[Row]) -> bool:

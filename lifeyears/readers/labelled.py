@@ -34,7 +34,9 @@ def read_labelled(
     scratch: Path,
 ) -> Table:
     """A `dta` or `sav` file, of which only the columns that are asked for are ever loaded."""
-    encoding = block.encoding and codecs.lookup(block.encoding).name
+    encoding = None
+    if block.encoding and not _is_unicode(file):
+        encoding = codecs.lookup(block.encoding).name
 
     def read(**options: Any) -> tuple[dict[str, Any], Any]:
         reader = getattr(pyreadstat, f"read_{kind}")
@@ -86,6 +88,13 @@ def read_labelled(
         },
         row_count=details.number_rows,
     )
+
+
+def _is_unicode(file: Path) -> bool:
+    """Stata's files are from version 14 on, and SPSS's say so among their first records."""
+    with file.open("rb") as stream:
+        start = stream.read(1 << 22)
+    return bool(re.search(rb"<release>1(1[89]|2\d)<|\x05\0\0\0UTF-8", start))
 
 
 def _column(values: Sequence[Any], sql_type: str) -> pa.Array:
