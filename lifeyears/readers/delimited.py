@@ -134,5 +134,5 @@ def _note_frame(frame: framing.Frame, name: str, notes: Notes) -> None:
             "units or descriptions and left out. No value was rescaled."
         )
     wide = [row for row in frame.above[:-1] if framing.filled(row) > max(2, len(frame.header) / 2)]
-    if any(map(framing.has_numbers, wide)):
+    if any(sum(map(cells.is_number, row)) > 1 for row in wide):
         notes.warn(f"{name}: {counted(len(frame.above), 'row')} above the header were left out.")

@@ -129,6 +129,8 @@ class Opener:
 
     def _zipped(self, part: _Part) -> list[Table]:
         with zipfile.ZipFile(part.file) as archive:
+            if min((member.header_offset for member in archive.infolist()), default=0):
+                raise zipfile.BadZipFile("its list of contents is that of an archive inside it")
             part.allowance.admit(archive.infolist())
             if any(member.flag_bits & 1 for member in archive.infolist()):
                 raise InputError(f"{part.name} has a password. Unpack it first.")

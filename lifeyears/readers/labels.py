@@ -35,9 +35,14 @@ def sex_of(label: str) -> str | None:
 def year_of(label: str) -> int | None:
     """A year, or a period's middle rounded down."""
     label = re.sub(r"^([12])[,. ](?=\d{3}$)", r"\1", label.strip())
-    if match := re.fullmatch(r"(\d{4})(?:[.,]0*)?(?: ?(?:[-–—]|to) ?(\d{4}))?", label):
-        return (int(match[1]) + int(match[2] or match[1])) // 2
-    return None
+    match = re.fullmatch(r"(\d{4})(?:[.,]0*)?(?: ?(?:[-–—/]|to) ?(\d{4}|\d\d))?", label)
+    if not match:
+        return None
+    first, last = int(match[1]), int(match[2] or match[1])
+    if last < 100:
+        last = first + (last - first) % 100
+        return (first + last) // 2 if last - first <= 10 else None
+    return (first + last) // 2
 
 
 def sexes(labels: pd.Series, file: str) -> pd.Series:
