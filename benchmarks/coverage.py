@@ -1,0 +1,131 @@
+"""How often 95% intervals of PFLE cover a known truth, over repeated clustered samples.
+
+The population is fixed: 10 strata of 300 villages, with 20 households in each. Poverty clusters by
+village and by household. A sample takes 20 villages from each stratum, with replacement, and from
+each village 6 households in poor strata and 12 in the others, so weights differ. The truth is
+counted directly on the whole population. Each sample goes through the product's own reader, SQL,
+bootstrap and life table.
+"""
+
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measuring import report
+from lifeyears.methods import Array
+from lifeyears.methods.drawn import Drawn
+from lifeyears.methods.prevalence import AGE_BANDS
+from lifeyears.methods.separation import from_rates
+from lifeyears.models.mortality_draws import Sampling
+from lifeyears.models.pfle_mortality import Mortality
+from lifeyears.models.poverty_bootstrap import Queries, replicate
+from lifeyears.models.poverty_lines import LocalLine
+from lifeyears.models.poverty_profile import Domain
+from lifeyears.notes import Notes
+from lifeyears.project.survey import Survey
+from lifeyears.readers.household_survey import open_people
+from lifeyears.sql import sql_text
+
+SAMPLES, DRAWS = 1000, 1000
+STRATA, VILLAGES, HOUSEHOLDS, VILLAGES_TAKEN, LINE = 10, 300, 20, 20, 250
+TABLE = from_rates(AGE_BANDS, 0.001 + 1e-4 * np.exp(0.088 * AGE_BANDS), "female")
+
+
+def population(random: np.random.Generator) -> pd.DataFrame:
+    village = np.repeat(np.arange(STRATA * VILLAGES), HOUSEHOLDS)
+    stratum, size = village // VILLAGES, 1 + random.poisson(2.8, len(village))
+    level = 5.6 + 0.08 * stratum + random.normal(0, 0.4, STRATA * VILLAGES)[village]
+    households = pd.DataFrame(
+        {
+            "household": np.arange(len(village)),
+            "stratum": stratum,
+            "village": village,
+            "is_rural": village % 2 == 0,
+            "income": np.exp(level + random.normal(0, 0.5, len(village)) - 0.06 * (size - 4)),
+        }
+    )
+    people = households.loc[households.index.repeat(size)].reset_index(drop=True)
+    age = (95 * random.beta(1.1, 1.8, len(people))).astype(int)
+    return people.assign(age=age, sex=random.integers(1, 3, len(people)))
+
+
+def true_pfle(people: pd.DataFrame, lost: Array) -> float:
+    """Women's PFLE at birth, when each person loses this part of a year."""
+    women = people.assign(lost=lost)[people["sex"] == 2]
+    by_band = women.groupby(np.minimum(women["age"] // 5, 16))["lost"].mean()
+    return float(TABLE.person_years @ (1 - by_band.to_numpy()))
+
+
+def draw_sample(people: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    stratum = np.repeat(np.arange(STRATA), VILLAGES_TAKEN)
+    villages = stratum * VILLAGES + random.integers(VILLAGES, size=len(stratum))
+    taken = np.where(stratum < STRATA / 2, 6, 12)
+    households = [
+        village * HOUSEHOLDS + random.choice(HOUSEHOLDS, count, replace=False)
+        for village, count in zip(villages, taken, strict=True)
+    ]
+    chosen = pd.DataFrame(
+        {
+            "household": np.concatenate(households),
+            "psu": np.repeat(np.arange(len(stratum)), taken),
+            "weight": np.repeat(VILLAGES / VILLAGES_TAKEN * HOUSEHOLDS / taken, taken),
+        }
+    )
+    return chosen.merge(people, on="household")
+
+
+def estimates(file: Path, seed: int) -> list[Drawn]:
+    survey = Survey.model_validate(
+        {
+            "location": "Simulated",
+            "year": 2020,
+            "files": {"people": str(file)},
+            **{key: key for key in ("age", "weight", "psu", "stratum")},
+            "sex": {"column": "sex", "male": 1, "female": 2},
+            "welfare": {"value": "income", "per": "person", "period": "month"},
+            "national_line": LINE,
+            "groups": {"rural": "is_rural"},
+        }
+    )
+    lines = [LocalLine("national"), LocalLine("60%median", of_median=0.6)]
+    queries = Queries(sql_text("staging/survey_cells"), sql_text("staging/survey_ranking"))
+    with open_people(survey, sql_text("staging/survey_people"), Notes()) as people:
+        profiles = replicate(people, lines, queries, "simulated", Sampling(DRAWS, seed), Notes())
+    mortality = Mortality("Simulated", 2020, ("female",), TABLE[None, None])
+    return [
+        mortality.free_of(profiles[Domain("national")]),
+        mortality.free_of(profiles[Domain("national")], "gap"),
+        mortality.free_of(profiles[Domain("60%median")]),
+        mortality.free_of(profiles[Domain("national", "rural", "true")]),
+    ]
+
+
+def main(samples: int = SAMPLES) -> None:
+    random = np.random.default_rng(1)
+    people = population(random)
+    income, is_rural = people["income"].to_numpy(), people["is_rural"].to_numpy()
+    truths = {
+        "PFLE": true_pfle(people, income < LINE),
+        "gap-adjusted PFLE": true_pfle(people, np.maximum(1 - income / LINE, 0)),
+        "PFLE at 60% of the median": true_pfle(people, income < 0.6 * np.median(income)),
+        "a subgroup's PFLE": true_pfle(people[is_rural], income[is_rural] < LINE),
+    }
+    covered = dict.fromkeys(truths, 0)
+    with TemporaryDirectory() as folder:
+        file = Path(folder) / "sample.parquet"
+        for seed in range(samples):
+            draw_sample(people, random).to_parquet(file)
+            for (name, truth), found in zip(truths.items(), estimates(file, seed), strict=True):
+                interval = found[0, 0].summary()
+                covered[name] += int(interval["lower"] <= truth <= interval["upper"])
+    for name, count in covered.items():
+        share = count / samples
+        measured = f"{share:.1%} of {samples:,} samples"
+        report(f"95% intervals that cover {name}", measured, "93–97%", 0.93 <= share <= 0.97)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

@@ -1,0 +1,179 @@
+"""The speed and memory of surveys, against the `svy` package and against their floor.
+
+LIFEYEARS_PEER_PYTHON names a Python that has `svy`. `--scale 0.1` shrinks every size for a trial,
+whose verdicts mean nothing. Name some parts to run only those.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import duckdb
+import numpy as np
+
+from benchmarks import survey_inputs as inputs
+from benchmarks.measuring import LIFEYEARS, Cost, cost_of, report, timed
+from lifeyears.assets.building import build
+from lifeyears.assets.graph import project_steps
+from lifeyears.assets.store import Store
+from lifeyears.contracts.poverty import POVERTY_RATES
+from lifeyears.methods.bootstrap import multipliers
+from lifeyears.project.loading import load_project
+from lifeyears.quoting import parquet
+
+DRAWS, PEOPLE, PEOPLE_PER_PSU, SURVEYS, GIGABYTES = 1000, 100_000, 50, 90, 2
+
+
+@dataclass(frozen=True)
+class Bench:
+    folder: Path
+    scale: float
+
+    def sized(self, count: int) -> int:
+        return max(round(count * self.scale), 1)
+
+    def survey(self, number: int, people: int, suffix: str = ".csv") -> Path:
+        file = self.folder / f"s{number}_{people}{suffix}"
+        if not file.exists():
+            inputs.write_survey(file, people, max(people // PEOPLE_PER_PSU, 100))
+        return file
+
+    def project(self, blocks: list[str], draws: int = DRAWS, *, with_pfle: bool = True) -> Path:
+        """A new project, in which nothing has been built."""
+        root = self.folder / "project"
+        shutil.rmtree(root, ignore_errors=True)
+        root.mkdir()
+        if with_pfle:
+            inputs.write_life_tables(root / "gbd.csv", len(blocks), draws)
+        text = "".join([f"draws = {draws}\n", *blocks, inputs.ANALYSIS * with_pfle])
+        (root / "lifeyears.toml").write_text(text, encoding="utf-8")
+        return root
+
+    def blocks(self, surveys: int, people: int) -> list[str]:
+        return [inputs.survey_block(each, self.survey(each, people)) for each in range(surveys)]
+
+
+@cache
+def whole_run(bench: Bench, surveys: int, people: int, draws: int = DRAWS) -> Cost:
+    return cost_of(LIFEYEARS, "run", bench.project(bench.blocks(surveys, people), draws))
+
+
+def svy(file: Path, line: float = inputs.LINE) -> Any:
+    peer = Path(__file__).with_name("svy_peer.py")
+    printed = cost_of(os.environ["LIFEYEARS_PEER_PYTHON"], "-P", peer, file, line, DRAWS).printed
+    return json.loads(printed.splitlines()[-1])
+
+
+def bootstrap(bench: Bench) -> None:
+    """Our whole step from a Parquet file, against svy with the people already in memory."""
+    people = bench.sized(2 * PEOPLE)
+    file = bench.survey(0, people, ".parquet")
+    project = load_project(bench.project([inputs.survey_block(0, file)], with_pfle=False))
+    store = Store(project.folders, project_steps(project))
+    step = store.steps["surveys", "s0"]
+    seconds, _ = timed(lambda: build(step, store), repeats=3)
+    theirs = svy(file)
+    ratio = theirs["seconds"] / seconds
+    measured = f"{seconds:.2f} s; svy {theirs['seconds']:.1f} s: {ratio:.0f} times as fast"
+    report(f"Bootstrap of {people:,} people", measured, "20 times", ratio >= 20)
+
+    rates = parquet([store.file(step, POVERTY_RATES)])
+    ours = duckdb.sql(f"FROM {rates} WHERE sex <> 'both' ORDER BY sex, age_start").df()
+    apart = np.abs(ours["estimate"] - theirs["estimate"]).max()
+    errors = (ours["standard_error"] / theirs["standard_error"]).mean()
+    measured = f"estimates within {apart:.0e}; standard errors {errors:.3f} of svy's on average"
+    is_met = apart < 1e-9 and abs(errors - 1) < 0.05
+    report("Its 34 cells against svy's", measured, "1e-9; within 5%", is_met)
+
+
+def paper(bench: Bench) -> None:
+    surveys, people = bench.sized(SURVEYS), bench.sized(PEOPLE)
+    cost = whole_run(bench, surveys, people)
+    lines = (inputs.LINE, 1.9 * 4 * 365 / 12)
+    tried = [svy(bench.survey(each, people), line)["seconds"] for each, line in enumerate(lines)]
+    # Each run makes replicate weights that two lines could share, so one line a survey is counted.
+    theirs = float(np.mean(tried)) * surveys
+    report(
+        f"{surveys} surveys, {surveys * people:,} people, two lines, from files to marts",
+        f"{cost}; svy {theirs:.0f} s for one line, scaled up from {len(tried)} surveys",
+        f"a fifth of svy's time, {GIGABYTES} GB",
+        cost.seconds < theirs / 5 and cost.gigabytes < GIGABYTES,
+    )
+
+
+def further_survey(bench: Bench) -> None:
+    surveys, people = bench.sized(SURVEYS), bench.sized(PEOPLE)
+    few = max(surveys // 10, 1)
+    each = whole_run(bench, surveys, people).seconds - whole_run(bench, few, people).seconds
+    each /= surveys - few
+    psus, file = max(people // PEOPLE_PER_PSU, 100), bench.survey(0, people)
+    # Two lines, each with weight, poor, gap and severity in 34 cells.
+    table = np.random.default_rng(1).random((psus, 2 * 4 * 34))
+
+    def floor() -> None:
+        with duckdb.connect() as connection:
+            connection.execute("SELECT sum(COLUMNS(*)) FROM read_csv(?)", [str(file)]).fetchall()
+        for block in multipliers(np.arange(psus) % 50, DRAWS, np.random.default_rng(1)):
+            block @ table
+
+    least, _ = timed(floor, repeats=5)
+    measured = f"{each:.2f} s; the floor is {least:.3f} s: {each / least:.1f} times"
+    report("Each further survey", measured, "5 times the floor", each <= 5 * least)
+
+
+def scaling(bench: Bench) -> None:
+    surveys, people = bench.sized(SURVEYS), bench.sized(PEOPLE)
+    few = max(surveys // 10, 1)
+    base = whole_run(bench, few, people)
+    for what, cost in {
+        "people": whole_run(bench, few, 10 * people),
+        "surveys": whole_run(bench, 10 * few, people),
+        "draws": whole_run(bench, few, people, 10 * DRAWS),
+    }.items():
+        ratio = cost.seconds / base.seconds
+        report(f"Ten times the {what}", f"{ratio:.1f} times the time", "12 times", ratio <= 12)
+        if what == "surveys":
+            measured = f"{base.gigabytes:.2f} GB for {few}, {cost.gigabytes:.2f} GB for {10 * few}"
+            is_met = cost.gigabytes < 1.1 * base.gigabytes
+            report("Memory by number of surveys", measured, "no growth (within 10%)", is_met)
+
+
+def large(bench: Bench) -> None:
+    rows, households = bench.sized(20_000_000), bench.sized(500_000)
+    long = bench.folder / "long.csv"
+    inputs.write_survey(long, rows, bench.sized(40_000))
+    for work, block in {
+        f"One survey of {rows:,} rows": inputs.survey_block(0, long),
+        f"{households:,} households as the sampling units": inputs.survey_block(
+            0, bench.survey(0, 4 * households), has_psu=False
+        ),
+    }.items():
+        cost = cost_of(LIFEYEARS, "run", bench.project([block]))
+        report(work, cost, f"{GIGABYTES} GB", cost.gigabytes < GIGABYTES)
+
+
+PARTS: dict[str, Callable[[Bench], None]] = {
+    part.__name__: part for part in (bootstrap, paper, further_survey, scaling, large)
+}
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scale", type=float, default=1)
+    parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
+    options = parser.parse_args(arguments or [])
+    with TemporaryDirectory() as folder:
+        for name in options.parts or PARTS:
+            PARTS[name](Bench(Path(folder), options.scale))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
