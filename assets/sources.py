@@ -36,11 +36,11 @@ def life_tables(name: str, source: LifeTableSource) -> Iterator[Step]:
     def stage(work: Work, files: list[Path]) -> Reading:
         reading = read_mortality(source, files, work.notes, work.scratch)
         every_start, parts = reading.rows["age_start"].unique(), []
+        merge = work.sql("staging/mortality")
         for number, rows in enumerate(batches(reading.rows, source.duplicates)):
-            merged = work.transform("staging/mortality", {"file_rows": rows}).to_arrow_table()
-            tables = build_life_tables(
-                merged.to_pandas(), work.notes, every_start, source.duplicates
-            )
+            work.connection.register("file_rows", rows)
+            merged = work.connection.sql(merge).to_arrow_table().to_pandas()
+            tables = build_life_tables(merged, work.notes, every_start, source.duplicates)
             work.write(STAGED_LIFE_TABLES, tables, source=name)
             written = work.store.file(work.step, STAGED_LIFE_TABLES)
             parts.append(written.rename(written.with_suffix(f".{number}")))

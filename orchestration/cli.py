@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from lifeyears.orchestration.commands import pipeline, results
+from lifeyears.orchestration.commands import inputs, pipeline, results
 from lifeyears.problems import InputError
 
 app = typer.Typer(
@@ -16,6 +16,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.add_typer(pipeline.app)
+app.add_typer(inputs.app)
 app.add_typer(results.app)
 
 

@@ -12,6 +12,7 @@ from lifeyears.readers import gbd_ages, labels
 from lifeyears.readers.gbd_places import places_of
 from lifeyears.readers.layout import Layout, Rows, at_birth, found_columns, rates_per
 from lifeyears.readers.table import Table, plain
+from lifeyears.readers.wide import read_wide
 
 _TEXT = {
     "id": ("location_id",),
@@ -37,7 +38,7 @@ _KEY = ["location", "year", "sex", "age_start", "age_end"]
 def read(table: Table, source: Source, notes: Notes) -> Rows:
     draws = _draw_columns(table)
     central = found_columns(table, val=("val", "mean"), lower=("lower",), upper=("upper",))
-    rows = table.read(found_columns(table, **_TEXT), central | draws)
+    rows = read_wide(table, found_columns(table, **_TEXT), central | draws)
     rows = _in_life_table_bands(_all_causes(rows, table.name, notes), table.name, notes)
     rows, places = _located(rows, table.name, source, notes)
     if "year" in rows:

@@ -95,9 +95,14 @@ def read_contents(
         for table, layout in known
         if layout.has_life_tables or isinstance(source, IndicatorSource)
     ]
-    names = listed(dict.fromkeys(layout.name for _, layout in known))
     row_count = sum(table.count() for table, _ in known)
-    return Contents(Origin(file, names, row_count, known[0][1].licence), parts, agreed)
+    return Contents(
+        Origin(file, layout_names(known), row_count, known[0][1].licence), parts, agreed
+    )
+
+
+def layout_names(known: list[tuple[Table, Layout]]) -> str:
+    return listed(dict.fromkeys(layout.name for _, layout in known))
 
 
 def unrecognised(file: Path, tables: list[Table]) -> str:

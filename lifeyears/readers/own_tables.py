@@ -18,7 +18,7 @@ from lifeyears.readers.layout import (
 )
 from lifeyears.readers.places import aggregates_among, locate
 from lifeyears.readers.series_tables import read_series
-from lifeyears.readers.table import Table, plain
+from lifeyears.readers.table import Table
 
 _PLACES = ("location", "iso3", "iso3c", "iso3_code", "iso_code", "iso", "country_code")
 _PLACES += ("country", "country_name", "entity")
@@ -43,10 +43,7 @@ def read_life_table(table: Table, source: Source, notes: Notes) -> Rows:
         table, year=("year", "period"), sex=("sex", "gender"), age=_AGES, draw=("draw",)
     )
     rows = table.read(text | place_columns(table), numbers)
-    totals = [age for age in rows["age"].dropna().unique() if plain(age) in ("total", "allages")]
-    if totals:
-        notes.add(f"{table.name} has rows for all ages together, which were left out.")
-        rows = rows[~rows["age"].isin(totals)]
+    rows = labels.without_all_ages(rows, "age", table.name, notes)
     rows = _located(rows, table, source, notes).assign(**labels.age_bands(rows["age"], table.name))
     if "year" in rows:
         rows["year"] = labels.years(rows["year"], table.name)

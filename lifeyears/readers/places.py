@@ -48,9 +48,14 @@ def is_aggregate(label: str) -> bool:
 
 
 def aggregates_among(locations: Iterable[str]) -> pd.DataFrame:
-    """The groups in a list of countries. Among provinces, "Low income" is just another place."""
+    """The totals in a list of places. Among provinces, "South Asia" may be just another."""
     found = list(locations)
-    groups = [each for each in found if is_aggregate(each)] if any(map(country_code, found)) else []
+    has_countries = any(map(country_code, found))
+    groups = [
+        each
+        for each in found
+        if (has_countries and is_aggregate(each)) or (len(found) > 1 and plain(each) == "total")
+    ]
     return pd.DataFrame({"location": pd.array(groups, "str"), "is_aggregate": True})
 
 

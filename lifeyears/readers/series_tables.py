@@ -10,6 +10,7 @@ from lifeyears.problems import InputError, listed
 from lifeyears.readers import labels
 from lifeyears.readers.layout import found_columns
 from lifeyears.readers.table import Table, plain
+from lifeyears.readers.wide import read_wide
 
 # Columns that describe a place or a series, and so are never the value.
 _DESCRIPTIONS = frozenset(
@@ -26,7 +27,7 @@ def read_series(
     """`value`, the `places` columns, and those of `series`, `year` and `sex` that the table has."""
     text = _keys(table) | dict(places)
     if years := year_columns(table):
-        wide = table.read(text, {str(year): column for column, year in years.items()})
+        wide = read_wide(table, text, {str(year): column for column, year in years.items()})
         rows = wide.melt(list(text), list(map(str, years.values())), "year", "value")
     else:
         column = _value_column(table, code, "series" in text, notes)

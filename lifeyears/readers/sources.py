@@ -32,7 +32,7 @@ def read_mortality(
 ) -> Reading:
     """Rows in the order read, with only the columns that some file fills."""
     found = _read_all(source, files, notes, scratch)
-    if (rows := _stacked(found, "mortality")) is None:
+    if (rows := stacked(found, "mortality")) is None:
         raise InputError(f"{_described(found, notes)}, which holds no life table. {NO_LIFE_TABLE}")
     for each in found:
         if all(part.mortality is None and part.expectancies is None for part in each.parts):
@@ -41,10 +41,10 @@ def read_mortality(
         each.origin.layout.startswith(("own", "GBD")) for each in found
     ):
         raise InputError("`rates_per` is for your own tables; these files' scale is known.")
-    rows = _as_asked(rows, source)
+    rows = in_years(rows, source)
     if (youngest := rows["age_start"].min()) > 0:
         notes.add(f"The tables start at age {youngest:g}, with 100,000 survivors.")
-    if (expectancies := _stacked(found, "expectancies")) is not None:
+    if (expectancies := stacked(found, "expectancies")) is not None:
         rows = pd.concat([rows, _matching(expectancies, rows)], ignore_index=True)
     return Reading(rows, _places(rows, found), [each.origin for each in found])
 
@@ -53,14 +53,14 @@ def read_indicator(
     source: IndicatorSource, files: list[Path], notes: Notes, scratch: Path | None = None
 ) -> Reading:
     found = _read_all(source, files, notes, scratch)
-    if (rows := _stacked(found, "indicators")) is None:
+    if (rows := stacked(found, "indicators")) is None:
         raise InputError(f"{_described(found, notes)}, which holds no values of an indicator.")
     rows = rows.reindex(columns=["series", *INDICATOR_KEY, "value"])
     rows = rows.astype(dict.fromkeys(["series", "location", "sex"], "str"))
-    rows = _one_series(rows, source.code).dropna(subset="value")
+    rows = one_series(rows, source.code).dropna(subset="value")
     if rows.empty:
         raise InputError(f"{listed(file.name for file in files)} has no values.")
-    rows = _as_asked(rows.assign(sex=rows["sex"].fillna("both")), source)
+    rows = in_years(rows.assign(sex=rows["sex"].fillna("both")), source)
     is_population = (rows.pop("series") == un.POPULATION).all()
     rows = _without_duplicates(rows, source, notes)
     if is_population:
@@ -73,7 +73,7 @@ def _read_all(
 ) -> list[Contents]:
     """Read every file. One that was only found in a folder may be of no known layout."""
     problems, found, strays = Problems(), [], []
-    with opening(source, scratch) as opener:
+    with opening(source, scratch, notes) as opener:
         for file in files:
             is_named = len(files) == 1 or str(file) in source.paths()
             with problems.gather():
@@ -116,13 +116,13 @@ def warn_of_missing_pages(parts: list[Rows], notes: Notes) -> None:
             )
 
 
-def _stacked(found: list[Contents], kind: str) -> pd.DataFrame | None:
+def stacked(found: list[Contents], kind: str) -> pd.DataFrame | None:
     frames = [getattr(part, kind) for each in found for part in each.parts]
     frames = [frame for frame in frames if frame is not None]
     return pd.concat(frames, ignore_index=True) if frames else None
 
 
-def _as_asked(rows: pd.DataFrame, source: Source) -> pd.DataFrame:
+def in_years(rows: pd.DataFrame, source: Source) -> pd.DataFrame:
     """The rows of the block's `years`."""
     if not source.years:
         return rows
@@ -149,7 +149,7 @@ def _matching(expectancies: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
     return cells.merge(given)
 
 
-def _one_series(rows: pd.DataFrame, code: str | None) -> pd.DataFrame:
+def one_series(rows: pd.DataFrame, code: str | None) -> pd.DataFrame:
     series = list(rows["series"].dropna().unique())
     if code and series:
         is_chosen = rows["series"].str.casefold() == code.casefold()
@@ -191,7 +191,7 @@ def _with_both_sexes(population: pd.DataFrame) -> pd.DataFrame:
 def _places(rows: pd.DataFrame, found: list[Contents]) -> pd.DataFrame:
     """Every place in the rows, with whatever any of the files says of it."""
     present = pd.DataFrame({"location": list(rows["location"].unique())})
-    described = pd.concat([present, _stacked(found, "places")])
+    described = pd.concat([present, stacked(found, "places")])
     described = described.reindex(
         columns=["location", "name", "region", "income_group", "is_aggregate"]
     )

@@ -17,6 +17,7 @@ LICENCE = "United Nations, CC BY 3.0 IGO"
 POPULATION = "population"
 
 _FIRST_AGGREGATE = 900
+_REVISION = re.compile(r"(?i)WPP_?(20\d\d)")
 _LAST_ESTIMATES = {2015: 2015, 2017: 2015, 2019: 2020}
 
 
@@ -46,6 +47,7 @@ def dated(rows: pd.DataFrame, table: Table, source: Source, notes: Notes) -> pd.
     """The rows with a `year` for their `period`, and only the projections that `years` asks for."""
     years = labels.years(rows["period"], table.name)
     is_projection = rows["period"].isin(_projected(list(rows["period"].unique()), table.name))
+    is_marked = "is_projection" in rows or bool(_REVISION.search(table.name))
     if "is_projection" in rows:
         is_projection = rows["is_projection"]
     rows = rows.drop(columns=["period", "is_projection"], errors="ignore").assign(year=years)
@@ -57,13 +59,18 @@ def dated(rows: pd.DataFrame, table: Table, source: Source, notes: Notes) -> pd.
         return rows
     first = years[is_projection].min()
     notes.add(f"Projections, from {first} on, were left out; `years` can ask for them.")
+    if not is_marked:
+        notes.add(
+            "The files do not mark projections, so every period that is over was kept. Those "
+            "after the revision's last estimates are projections all the same."
+        )
     return rows[~is_projection]
 
 
 def _projected(periods: list[str], file: str) -> list[str]:
     """The periods that are not yet over, or that end after the estimates of a named revision."""
     last = date.today().year - 1
-    if named := re.search(r"(?i)WPP_?(20\d\d)", file):
+    if named := _REVISION.search(file):
         last = min(last, _LAST_ESTIMATES.get(int(named[1]), int(named[1]) - 1))
     return [period for period in periods if int(re.findall(r"\d{4}", period)[-1]) > last]
 

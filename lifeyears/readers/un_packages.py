@@ -11,6 +11,7 @@ from lifeyears.readers import labels, un
 from lifeyears.readers.layout import Layout, Rows, found_columns
 from lifeyears.readers.series_tables import year_columns
 from lifeyears.readers.table import Table
+from lifeyears.readers.wide import read_wide
 
 _SEXES = {"f": "female", "m": "male", "b": "both"}
 _ABOVE_ANY_RATE = 20
@@ -43,7 +44,7 @@ def read_locations(table: Table, source: Source, notes: Notes) -> Rows:
 def _read(table: Table, source: Source, notes: Notes) -> tuple[pd.DataFrame, pd.DataFrame]:
     text = found_columns(table, code=("country_code",), name=("name", "country"), age=("age",))
     periods = {re.sub(r"^\D+", "", column): column for column in year_columns(table)}
-    wide, places = un.located(table.read(text, periods).drop(columns="row"), table.name)
+    wide, places = un.located(read_wide(table, text, periods).drop(columns="row"), table.name)
     if "age" in wide:
         wide = wide.assign(**labels.age_bands(wide.pop("age"), table.name))
     rows = wide.melt([name for name in wide if name not in periods], list(periods), "period")

@@ -11,6 +11,7 @@ from lifeyears.project.sources import Source
 from lifeyears.readers import labels, un
 from lifeyears.readers.layout import Layout, Rows, at_birth, found_columns, title
 from lifeyears.readers.table import Table
+from lifeyears.readers.wide import read_wide
 
 _PLACE = "Region, subregion, country or area *"
 _COLUMNS = {
@@ -59,7 +60,7 @@ def _read(
         variant=("Variant",),
         period=("Year", "Period", "Reference date (as of 1 July)"),
     )
-    rows = table.read(text, numbers).drop(columns="row")
+    rows = read_wide(table, text, numbers).drop(columns="row")
     # Headings such as "Geographic regions" stand among the places, with no values.
     rows = rows.dropna(subset=list(numbers), how="all")
     variant = rows.pop("variant")

@@ -7,6 +7,7 @@ from lifeyears.problems import InputError, suggestion
 from lifeyears.project.sources import Source
 from lifeyears.readers.layout import Layout, Rows, chosen_series
 from lifeyears.readers.table import Table
+from lifeyears.readers.wide import read_wide
 
 
 def read(table: Table, source: Source, notes: Notes) -> Rows:
@@ -15,7 +16,7 @@ def read(table: Table, source: Source, notes: Notes) -> Rows:
         notes.add(f"{table.name} holds many series. The HDI was used; `code` picks another.")
     if (code := (code or "hdi").casefold()) not in every:
         raise InputError(f'{table.name} holds no series "{code}". {suggestion(code, every)}')
-    wide = table.read({"location": "iso3", "name": "country"}, every[code])
+    wide = read_wide(table, {"location": "iso3", "name": "country"}, every[code])
     # Groups of countries have codes such as ZZK.WORLD.
     wide["location"] = wide["location"].str.replace(r"^ZZ\w\.", "UNDP_", regex=True)
     rows = wide.melt(["location"], list(every[code]), "year", "value")

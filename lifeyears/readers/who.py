@@ -1,6 +1,4 @@
-"""What WHO's layouts share: the life table's columns, and the labels of ages."""
-
-import html
+"""What WHO's layouts share: the life table's columns."""
 
 import pandas as pd
 
@@ -22,10 +20,7 @@ _COLUMNS = {
 def life_table_rows(rows: pd.DataFrame, file: str, notes: Notes) -> Rows:
     """From records of `series`, `age`, `value`, and whichever of place, year and sex they have."""
     rows = rows.dropna(subset="value")
-    # WHO codes the first year of life as 00-01, and the next four as 01-04.
-    given = rows["age"].dropna().unique()
-    ages = {age: "<1" if "YEARS00-01" in age else html.unescape(age) for age in given}
-    rows = rows.assign(**labels.age_bands(rows["age"].map(ages), file))
+    rows = rows.assign(**labels.age_bands(rows["age"], file))
     keys = rows.filter(["location", "year", "sex", "age_start", "age_end"])
     values = {
         name: rows["value"].where(is_column)

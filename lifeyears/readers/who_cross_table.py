@@ -10,6 +10,7 @@ from lifeyears.readers import labels, who
 from lifeyears.readers.layout import Layout, Rows
 from lifeyears.readers.places import country_code, country_named
 from lifeyears.readers.table import Table
+from lifeyears.readers.wide import read_wide
 
 # Each indicator's label starts with its symbol. These are in the order of their codes.
 _SYMBOLS = ("nmx", "nqx", "lx", "ndx", "nlx", "tx", "ex")
@@ -22,7 +23,9 @@ def read(table: Table, source: Source, notes: Notes) -> Rows:
         for position, label in enumerate(table.header)
         if (sex := labels.sex_of(label))
     }
-    wide = table.read({"series": "Indicator", "age": "Age Group"}, {key: int(key) for key in sexes})
+    wide = read_wide(
+        table, {"series": "Indicator", "age": "Age Group"}, {key: int(key) for key in sexes}
+    )
     symbols = wide["series"].str.extract(r"(\w+)", expand=False).str.casefold()
     rows = wide.assign(series=symbols.map(_CODES)).melt(["series", "age"], list(sexes), "column")
     rows["sex"] = rows["column"].map(sexes)

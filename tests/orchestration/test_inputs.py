@@ -1,0 +1,98 @@
+import io
+import re
+import tomllib
+
+import pandas as pd
+import pytest
+from published import (
+    packed,
+    serving,
+    un_life_tables,
+    un_population,
+    world_bank_pages,
+    world_bank_records,
+)
+from samples import own_life_tables, people
+from sandbox import lifeyears
+from typer.testing import CliRunner
+
+from lifeyears.orchestration.cli import app
+from lifeyears.problems import InputError
+from lifeyears.project.model import Project
+from lifeyears.project.starter import STARTER
+
+
+def command(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_init_then_run_goes_from_downloads_to_a_frontier_and_pfle(project):
+    command("init", project.folder)
+    incomes = {"JPN": 40_000, "NGA": 5_000, "NAM": 10_000, "NRU": 9_000, "WLD": 17_000}
+    series = {"NY.GDP.PCAP.PP.KD": incomes, "SI.POV.DDAY": {"NGA": 25.0}}
+    region = {"id": "NGA", "region": {"value": "Africa "}, "incomeLevel": {"value": "Low income"}}
+    with serving() as server:
+        server.routes = {
+            "/WPP2024_Life_Table_Abridged_Medium_1950-2023.csv.gz": packed(
+                un_life_tables([1950, 2019])
+            ),
+            "/WPP2024_PopulationByAge5GroupSex_Medium.csv.gz": packed(
+                un_population([1950, *range(2009, 2020), 2050])
+            ),
+            "/country": world_bank_pages([region]),
+        }
+        for code, values in series.items():
+            records = world_bank_records(code, values, range(2009, 2020))
+            server.routes[f"/country/all/indicator/{code}"] = world_bank_pages(records, 40)
+        written = (project.folder / "lifeyears.toml").read_text()
+        project.write(
+            "lifeyears.toml", re.sub(r"(?m)^provider.*", rf'\g<0>\nurl = "{server.url}"', written)
+        )
+        result = lifeyears("run", project.folder)
+    assert result.returncode == 0, result.stderr
+    measured = project.query("SELECT DISTINCT location FROM marts.mortality_frontier")
+    assert set(measured["location"]) == {"JPN", "NGA", "NAM", "NRU"}
+    assert "NRU" not in set(project.query("FROM marts.frontier_peers")["peer"])
+    assert project.value("SELECT max(estimate / life_expectancy) FROM marts.pfle") == pytest.approx(
+        0.75
+    )
+    assert project.value("SELECT region FROM marts.locations WHERE location = 'NGA'") == "Africa"
+
+
+def test_the_starters_commented_blocks_are_valid_as_they_stand():
+    uncommented = re.sub(r"(?m)^# (\[|\w+ = )", r"\1", STARTER)
+    loaded = Project.model_validate(tomllib.loads(uncommented))
+    assert loaded.surveys and loaded.hale
+
+
+def test_init_never_overwrites_a_project(project):
+    file = project.write("lifeyears.toml", "seed = 7")
+    with pytest.raises(InputError, match="already exists"):
+        command("init", project.folder)
+    assert file.read_text() == "seed = 7"
+
+
+def test_inspect_prints_a_life_tables_rows_and_names_its_layout(project):
+    rows = own_life_tables({"Peru": 1})
+    result = command(
+        "inspect", project.write("rates.csv", rows.drop(columns="year")), "--year", 2010
+    )
+    printed = pd.read_csv(io.StringIO(result.stdout))
+    assert printed.iloc[1, :4].tolist() == ["PER", 2010, "female", 1]
+    assert printed["death_rate"].tolist() == pytest.approx(rows["death_rate"].tolist())
+    assert "own life table" in result.stderr
+
+
+def test_inspect_prints_an_indicator(project):
+    result = command("inspect", project.write("gdp.csv", "location;year;gdp\nNA;2010;1,5\n"))
+    assert result.stdout == "location,year,value\nNAM,2010,1.5\n"
+
+
+def test_inspect_lists_a_surveys_columns(project):
+    survey = people().assign(
+        country="Peru", household=lambda rows: "0" + rows["household"].astype(str)
+    )
+    result = command("inspect", project.write("survey.csv", survey))
+    assert re.search(r"sex +integer +[12]; [12]", result.stdout)
+    assert re.search(r"household +text +01; .*240 distinct", result.stdout)
+    assert re.search(r"income +number", result.stdout)
