@@ -19,6 +19,8 @@ class Picker:
     label: str
     names: Mapping[str, str] = field(default_factory=dict)
     """What to call the values, in the menu's order. Others come after, as they are."""
+    remarks: Mapping[str, str] = field(default_factory=dict)
+    """What a reader must be told under the figure, while one of these values is chosen."""
     highlights: bool = False
     """Keep the other rows too, and tell them apart by a column `is_chosen`."""
     is_quiet: bool = False
@@ -38,7 +40,10 @@ class Field:
 
 @dataclass(frozen=True)
 class Figure:
-    """A chart of the rows that the pickers leave, or with no chart a table of their fields."""
+    """A chart of the rows that the pickers leave, or with no chart a table of their fields.
+
+    If the rows have a column `remark`, its sentences go under the figure.
+    """
 
     name: str
     title: str
@@ -49,6 +54,8 @@ class Figure:
     chart: Chart | None = None
     only: Mapping[str, Sequence[object]] = field(default_factory=dict)
     """The values that a row must have to be in the figure at all."""
+    needs: Sequence[str] = ()
+    """The columns in which it must have a value."""
     rank_by: str | None = None
     """For a chart with a line for each row: the column whose extremes stay when there are many."""
     is_half: bool = False
@@ -56,10 +63,10 @@ class Figure:
 
     @property
     def is_empty(self) -> bool:
-        frame = self.rows.frame
+        frame = self.rows.frame[[*self.only, *self.needs]].dropna(subset=list(self.needs))
         for column, values in self.only.items():
             frame = frame[frame[column].isin(values)]
-        return frame.empty
+        return len(frame) == 0
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -70,6 +77,7 @@ class Figure:
             "fields": [asdict(each) for each in self.fields],
             "chart": None if self.chart is None else self.chart.to_dict(validate=False),
             "only": self.only,
+            "needs": self.needs,
             "rankBy": self.rank_by,
         }
 

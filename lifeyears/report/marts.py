@@ -1,8 +1,10 @@
 """The report's questions to the published database. Each is a file in queries/."""
 
+import tomllib
 from dataclasses import dataclass
 from importlib.resources import files
 from math import ceil
+from typing import Any
 
 import duckdb
 import pandas as pd
@@ -18,12 +20,28 @@ class Rows:
     thinning: str = ""
     """What was left out to keep the page small, as a sentence."""
 
+    def with_trends(self) -> list[str]:
+        """The analyses that have more than one year."""
+        years = self.frame.groupby("analysis")["year"].nunique()
+        return years.index[years > 1].tolist()
+
 
 class Marts:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection
         connection.execute("SET enable_progress_bar = false")
-        connection.execute(f"CREATE TEMPORARY TABLE places AS {_sql('places')}")
+        self.define("places")
+
+    def define(self, name: str, frame: pd.DataFrame | None = None) -> None:
+        """Give later queries a table: this frame, or else the answer to the query of that name."""
+        if frame is None:
+            self._connection.execute(f"CREATE TEMPORARY TABLE {name} AS {_sql(name)}")
+        else:
+            self._connection.register(name, frame)
+
+    def settings(self, section: str) -> dict[str, Any]:
+        """A section's blocks in the project file that the database records, in the file's order."""
+        return tomllib.loads(self.frame("about")["project_file"].item()).get(section, {})
 
     def frame(self, name: str) -> pd.DataFrame:
         return self._connection.execute(_sql(name)).df()
@@ -41,7 +59,7 @@ class Marts:
         kept = counts[back.fillna(0) % step == 0]
         if len(kept) == len(counts):
             return Rows(name, self.frame(name), digits)
-        self._connection.register("kept", kept)
+        self.define("kept", kept)
         frame = self._connection.execute(
             f"FROM {answer} AS answer SEMI JOIN kept ON answer.analysis = kept.analysis "
             "AND answer.year IS NOT DISTINCT FROM kept.year ORDER BY ALL"

@@ -1,6 +1,6 @@
 """What the page's script needs, as gzipped JSON in base 64. Users' text cannot break out of that.
 
-A table travels by column, and a text column as its distinct values with a number for each row.
+A table travels by column: numbers rounded, and the rest as runs of their distinct values.
 web/rows.js undoes this.
 """
 
@@ -32,8 +32,11 @@ def _column(values: pd.Series, digits: int) -> str:
     if pd.api.types.is_float_dtype(values):
         return _significant(values, digits).to_json(orient="values", double_precision=12)
     codes, levels = pd.factorize(values)
+    starts = np.flatnonzero(np.diff(codes, prepend=-2))
     return _object(
-        levels=json.dumps(levels.tolist()), codes=pd.Series(codes).to_json(orient="values")
+        levels=json.dumps(levels.tolist()),
+        codes=pd.Series(codes[starts]).to_json(orient="values"),
+        runs=pd.Series(np.diff(starts, append=len(codes))).to_json(orient="values"),
     )
 
 

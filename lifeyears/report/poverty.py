@@ -5,82 +5,115 @@ from dataclasses import replace
 import altair as alt
 
 from lifeyears.report import theme
-from lifeyears.report.figures import ANALYSIS, BOUNDS, SEX, Field, Figure, Picker, Section
+from lifeyears.report.figures import (
+    ANALYSIS,
+    BOUNDS,
+    HIGHLIGHTED_PLACE,
+    PLACE_NAME,
+    SEX,
+    Field,
+    Figure,
+    Picker,
+    Section,
+)
+from lifeyears.report.findings import poverty_findings
 from lifeyears.report.geography import map_and_ranking
 from lifeyears.report.marts import Marts, Rows
-from lifeyears.report.poverty_labels import BASIS, SOURCE, line_picker
+from lifeyears.report.poverty_pickers import METHOD, SOURCE, line_picker
 
 MEANING = (
     "Poverty-free life expectancy (PFLE) is the number of years that a newborn would live above "
     "the poverty line, if death rates and poverty at each age stayed as they were measured."
 )
-_FIELDS = [
-    Field("place", "Place"),
-    Field("year", "Year", "d"),
-    Field("life_expectancy", "Life expectancy", ".1f"),
+_YEARS = [
+    Field("life_expectancy", "Life expectancy (years)", ".1f"),
     Field("estimate", "Years out of poverty", ".1f", BOUNDS),
-    Field("in_poverty", "Years in poverty", ".1f"),
+    Field("years_in_poverty", "Years in poverty", ".1f"),
 ]
+_FIELDS = [
+    PLACE_NAME,
+    Field("year", "Year", "d"),
+    *_YEARS,
+    Field("basis", "Poverty data"),
+    Field("uncertainty", "Interval covers"),
+]
+_LABEL = Field("label", "Place")
 
 
 def section(marts: Marts) -> Section | None:
+    marts.define("pfle_results")
     pfle, prevalence = marts.rows("pfle"), marts.rows("prevalence")
     if pfle.frame.empty and prevalence.frame.empty:
         return None
-    line = line_picker(sorted({*pfle.frame["poverty_line"], *prevalence.frame["poverty_line"]}))
-    pickers = [ANALYSIS, line, BASIS, SOURCE, SEX]
-    places = map_and_ranking(
-        "Poverty-free life expectancy", pfle, pickers, _FIELDS, ("Years out of poverty", ",~f")
-    )
+    line = line_picker({*pfle.frame["poverty_line"], *prevalence.frame["poverty_line"]})
+    pickers = [ANALYSIS, METHOD, line, SOURCE, SEX]
+    axis = ("Years out of poverty, latest result", theme.PLAIN)
+    places = map_and_ranking("Poverty-free life expectancy", pfle, pickers, _FIELDS, axis)
     figures = [
-        _split(pfle, pickers),
+        _years(pfle, pickers),
         _prevalence(prevalence, line),
         *(replace(figure, only={**figure.only, "is_latest": [True]}) for figure in places),
+        *_averages(marts.rows("pfle_averages"), pickers),
+        _subgroups(marts.rows("pfle_subgroups"), line),
+        _comparisons(marts.rows("pfle_comparisons"), pickers),
+        _sources(marts.rows("pfle_sources"), line),
+        *_counterfactuals(marts.rows("pfle_counterfactuals"), pickers),
+        Figure(
+            "pfle-table",
+            "Poverty-free life expectancy in every place",
+            "At birth, with the 95% interval where there is one.",
+            pfle,
+            pickers,
+            _FIELDS,
+        ),
     ]
-    return Section("poverty", "Poverty-free life", MEANING, [], {}, figures)
+    opening, findings = poverty_findings(pfle.frame, list(marts.settings("pfle")))
+    return Section("poverty", "Poverty-free life", MEANING, findings, opening, figures)
 
 
-def _split(pfle: Rows, pickers: list[Picker]) -> Figure:
+def _split() -> alt.LayerChart:
+    """A bar for each label: life expectancy, in its two parts."""
     line = theme.chart().encode(theme.ranked("label", "estimate"))
-    parts = {"estimate": ("Out of poverty", theme.SKY), "in_poverty": ("In poverty", theme.ORANGE)}
-    title = "Life expectancy at birth (years)"
-    bars = theme.series(line.mark_bar(size=17), parts).encode(
-        theme.x("value", title, zero=True), alt.Order("position:Q")
+    parts = {
+        "estimate": ("Out of poverty", theme.SKY),
+        "years_in_poverty": ("In poverty", theme.ORANGE),
+    }
+    bars = theme.series(line.mark_bar(size=18), parts).encode(
+        theme.x("value", "Life expectancy at birth (years)", zero=True), alt.Order("position:Q")
     )
     intervals = line.mark_rule(color=theme.INK, strokeWidth=2).encode(x="lower:Q", x2="upper:Q")
+    return alt.LayerChart(layer=[theme.tipped(bars), intervals], height=theme.LINE_HEIGHT)
+
+
+def _years(pfle: Rows, pickers: list[Picker]) -> Figure:
     return Figure(
         "years-in-poverty",
         "Years out of poverty, and in it",
-        "Each bar is a life expectancy. The black line is the 95% interval of the years out of "
-        "poverty, where there is one.",
+        "Each bar is a life expectancy. The black line, where there is one, is the 95% interval "
+        "of the years out of poverty.",
         pfle,
         pickers,
         _FIELDS,
-        alt.LayerChart(layer=[theme.tipped(bars), intervals], height=theme.LINE_HEIGHT),
+        _split(),
         rank_by="estimate",
     )
 
 
 def _prevalence(prevalence: Rows, line: Picker) -> Figure:
-    title = "People in poverty (%)"
+    colours = alt.Scale(domain=["Female", "Male"], range=[theme.RED, theme.BLUE])
     sexes = (
         theme.chart()
         .transform_calculate(series="datum.sex == 'female' ? 'Female' : 'Male'")
         .encode(
-            theme.x("age_start", "Start of age band (years)"),
-            alt.Color("series:N", title=None).scale(range=[theme.RED, theme.BLUE]),
+            theme.x("age_start", theme.AGE_BAND, padding=8, nice=False),
+            alt.Color("series:N", title=None, scale=colours),
         )
     )
-    estimates = sexes.encode(theme.y("estimate", title, "~%", zero=True))
-    layers = [
-        sexes.mark_area(opacity=0.15).encode(y="lower:Q", y2="upper:Q"),
-        estimates.mark_line(),
-        theme.tipped(estimates.mark_point(filled=True, size=45, opacity=1)),
-    ]
+    estimates = sexes.encode(theme.y("estimate", "People in poverty (%)", "~%", zero=True))
     return Figure(
         "prevalence",
         "Poverty by age and sex",
-        "The share of each five-year age band below the line, shaded with its 95% interval. The "
+        "The share of each age band that lives below the line, shaded with its 95% interval. The "
         "last band is open.",
         prevalence,
         [Picker("survey", "Survey"), line],
@@ -90,5 +123,99 @@ def _prevalence(prevalence: Rows, line: Picker) -> Figure:
             Field("estimate", "In poverty", ".1%", BOUNDS),
             Field("sample_size", "People interviewed", ",d"),
         ],
-        alt.LayerChart(layer=layers),
+        theme.curve(sexes, estimates),
     )
+
+
+def _averages(averages: Rows, pickers: list[Picker]) -> list[Figure]:
+    weighting = Picker("weighting", "Weight", {"unweighted": "Equal", "population": "Population"})
+    return [
+        Figure(
+            f"pfle-by-{dimension}",
+            f"Poverty-free life by {name}",
+            "Averages over the places with a result, whose number is in brackets.",
+            averages,
+            [*pickers, weighting],
+            [Field("label", "Group"), *_YEARS],
+            _split(),
+            only={"dimension": ["all", dimension]},
+            rank_by="estimate",
+            is_half=True,
+        )
+        for dimension, name in (("region", "region"), ("income_group", "income group"))
+        if averages.frame["dimension"].eq(dimension).any()
+    ]
+
+
+def _subgroups(subgroups: Rows, line: Picker) -> Figure:
+    return Figure(
+        "pfle-subgroups",
+        "Poverty-free life within a place",
+        "A group with no life table of its own takes the place’s. An asterisk marks a sample too "
+        "small to trust.",
+        subgroups,
+        [ANALYSIS, Picker("survey", "Survey"), Picker("dimension", "Groups"), line, SOURCE, SEX],
+        [Field("label", "Group"), *_YEARS, Field("sample_size", "People interviewed", ",d")],
+        _split(),
+        rank_by="estimate",
+    )
+
+
+def _comparisons(comparisons: Rows, pickers: list[Picker]) -> Figure:
+    names = {"life_expectancy": "Life expectancy", "survey_headcount": "Poverty headcount"}
+    points = theme.chart().encode(
+        theme.chosen_x("indicator_value"), theme.y("pfle", "Years out of poverty", padding=20)
+    )
+    return Figure(
+        "pfle-comparisons",
+        "Poverty-free life against other indicators",
+        "Each dot is a place. The looser the cloud, the more PFLE tells that the indicator does "
+        "not.",
+        comparisons,
+        [*pickers, Picker("indicator", "Indicator", names), HIGHLIGHTED_PLACE],
+        [
+            PLACE_NAME,
+            Field("pfle", "Years out of poverty", ".1f"),
+            Field("indicator_value", "Indicator", ",.4~r"),
+            Field("pfle_rank", "Rank by PFLE", "~f"),
+            Field("indicator_rank", "Rank by the indicator", "~f"),
+        ],
+        theme.scatter(points),
+    )
+
+
+def _sources(differences: Rows, line: Picker) -> Figure:
+    return Figure(
+        "pfle-sources",
+        "How much the choice of life tables matters",
+        "PFLE at birth by one source less that by another, with its 95% interval where there is "
+        "one.",
+        differences,
+        [ANALYSIS, METHOD, line, Picker("sources", "Life tables"), SEX],
+        [_LABEL, Field("estimate", "Difference (years)", "+.2f", BOUNDS)],
+        theme.changes("label", "Difference in PFLE (years)"),
+        rank_by="estimate",
+    )
+
+
+def _counterfactuals(gains: Rows, pickers: list[Picker]) -> list[Figure]:
+    fields = [
+        _LABEL,
+        Field("estimate", "Years gained", "+.1f", BOUNDS),
+        Field("pfle", "PFLE would be (years)", ".1f"),
+    ]
+    return [
+        Figure(
+            f"pfle-with-{swapped}",
+            f"If every place had the same {swapped}",
+            f"The change in PFLE at birth, with each place’s own {kept}.",
+            gains,
+            pickers,
+            fields,
+            theme.changes("label", "Years gained"),
+            only={"scenario": [f"{swapped}_of"]},
+            rank_by="estimate",
+            is_half=True,
+        )
+        for swapped, kept in (("mortality", "poverty"), ("poverty", "mortality"))
+    ]

@@ -1,6 +1,18 @@
--- A row for each group in each distribution: its HALE at the first age.
+-- A row for each group of each distribution: its HALE at the first age.
 SELECT
-    analysis, distribution, stratum AS area, sex, year, subgroup, age_start, life_expectancy, estimate, lower, upper
-FROM marts.hale
-QUALIFY age_start = min(age_start) OVER (PARTITION BY analysis, stratum)
+    analysis,
+    distribution,
+    area,
+    sex,
+    year,
+    position,
+    subgroup,
+    age_start,
+    population_share,
+    life_expectancy,
+    estimate,
+    lower,
+    upper
+FROM marts.hale_distribution
+JOIN areas USING (analysis, stratum)
 ORDER BY ALL

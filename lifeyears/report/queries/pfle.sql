@@ -1,28 +1,24 @@
 -- A row for each poverty-free life expectancy at birth.
 SELECT
     analysis,
+    method,
     poverty_line,
-    basis,
     source,
     sex,
     place,
-    country,
     year,
-    survey,
-    place || ' ' || year || CASE
-        WHEN count(*) OVER (PARTITION BY analysis, poverty_line, basis, source, sex, place, year) > 1
-        THEN ' (' || survey || ')' ELSE ''
-    END AS label,
-    row_number() OVER (
-        PARTITION BY analysis, poverty_line, basis, source, sex, place ORDER BY year DESC, survey
-    ) = 1 AS is_latest,
+    country,
+    label,
+    is_latest,
     life_expectancy,
     estimate,
     lower,
     upper,
-    life_expectancy - estimate AS in_poverty,
-    uncertainty
+    years_in_poverty,
+    if(basis = 'headcount', 'headcount (approximation)', basis) AS basis,
+    CASE uncertainty WHEN 'both' THEN 'survey and mortality' WHEN 'none' THEN NULL ELSE uncertainty END
+        AS uncertainty
 FROM marts.pfle
-JOIN places USING (location)
+JOIN pfle_results USING (analysis, survey, location, year, source, poverty_line)
 WHERE age_start = 0
 ORDER BY ALL

@@ -1,5 +1,21 @@
 -- A row for each survey, line, sex and age band: the share in poverty.
-SELECT survey, poverty_line, sex, age_start, estimate, lower, upper, sample_size
+WITH labels AS (
+    SELECT survey, min(place || ' ' || year) AS label
+    FROM pfle_results
+    WHERE method = 'by_age'
+    GROUP BY survey
+),
+
+names AS (
+    SELECT
+        survey,
+        label || if(count(*) OVER (PARTITION BY label) > 1, ' (' || survey || ')', '') AS name
+    FROM labels
+)
+
+SELECT
+    coalesce(name, survey) AS survey, poverty_line, sex, age_start, estimate, lower, upper, sample_size
 FROM marts.poverty_prevalence
+LEFT JOIN names USING (survey)
 WHERE sex <> 'both'
 ORDER BY ALL

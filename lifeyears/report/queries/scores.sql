@@ -2,5 +2,7 @@
 SELECT analysis, measure, sex, place, country, year, estimate, lower, upper
 FROM marts.realization
 JOIN places USING (location)
-WHERE statistic = 'mean' AND measure <> 'aad' AND estimate IS NOT NULL
+JOIN marts.frontier_places USING (analysis, year, location)
+WHERE statistic = 'mean' AND estimate IS NOT NULL
+    AND (measure = 'reply' OR measure = 'rcply' AND NOT is_poorest)
 ORDER BY ALL

@@ -11,6 +11,10 @@ function specification(report, chart, rows, width) {
   config.axisYDiscrete.labelLimit = width * 0.42;
   config.legend.symbolLimit = 12;
   if (isNarrow) config.legend.symbolDirection = "vertical";
+  if (!rows[0].is_logged) {
+    const unlogged = (key, value) => (key === "type" && value === "log" ? "linear" : value);
+    chart = JSON.parse(JSON.stringify(chart), unlogged);
+  }
   const aspect = chart.usermeta?.aspect;
   const height = aspect ? width * aspect + 40 : isNarrow ? 380 : 400;
   return {

@@ -7,7 +7,7 @@ class Figure {
   constructor(report, declared, wanted, pick) {
     Object.assign(this, declared, { report, wanted, pick });
     this.table = report.tables[declared.rows];
-    this.within = rowsWithin(this.table, declared.only);
+    this.within = rowsWithin(this.table, declared);
     this.node = document.getElementById(declared.name);
     this.drawing = this.node.querySelector(".drawing");
     this.menus = this.pickers.map((picker, position) => {
@@ -28,9 +28,15 @@ class Figure {
     const width = this.chart ? this.drawing.clientWidth : 0;
     const state = JSON.stringify([width, choices.map(({ value }) => value)]);
     if (state === this.state) return;
-    Object.assign(this, { state, choices }, extremes(rows, this.rankBy));
+    const { shown, omission } = extremes(rows, this.rankBy);
+    const remarks = [
+      omission,
+      ...new Set(rows.map((row) => row.remark)),
+      ...choices.map(({ picker, value }) => new Map(Object.entries(picker.remarks)).get(value)),
+    ].filter(Boolean);
+    Object.assign(this, { state, choices, shown, remarks });
     choices.forEach((choice, position) => fillMenu(this.menus[position], choice));
-    this.node.querySelector(".remark").textContent = this.remark;
+    this.node.querySelector(".remark").textContent = remarks.join(" ");
     if (this.chart) await this.drawChart(width);
     else drawTable(this.drawing, this.fields, this.shown);
   }
@@ -60,7 +66,7 @@ class Figure {
       .map(({ picker, value }) => `${picker.label}: ${nameOf(picker, value)}`);
     const synthetic = "synthetic" in document.body.dataset ? "Synthetic data" : "";
     const halves = [chosen.slice(0, 3).join(" · "), chosen.slice(3).join(" · ")];
-    const subtitle = [...halves, this.remark, synthetic].filter(Boolean);
+    const subtitle = [...halves, ...this.remarks, synthetic].filter(Boolean);
     const spec = specification(this.report, this.chart, this.shown, SAVED_WIDTH);
     return save(spec, this.name, this.title, subtitle, format);
   }
@@ -80,12 +86,12 @@ function fillMenu(menu, choice) {
 
 /** Of more rows than a ranked chart has lines for, the highest and the lowest. */
 function extremes(rows, column) {
-  if (!column || rows.length <= MOST_LINES) return { shown: rows, remark: "" };
+  if (!column || rows.length <= MOST_LINES) return { shown: rows };
   const ranked = [...rows].sort((a, b) => b[column] - a[column]);
   const half = MOST_LINES / 2;
   return {
     shown: [...ranked.slice(0, half), ...ranked.slice(-half)],
-    remark: `The ${half} highest and ${half} lowest of ${rows.length}.`,
+    omission: `Only the ${half} highest and ${half} lowest of ${rows.length} are drawn.`,
   };
 }
 

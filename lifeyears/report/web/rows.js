@@ -9,21 +9,25 @@ async function unpack(text) {
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
   const { content, tables } = await new Response(stream).json();
   for (const table of Object.values(tables)) {
-    for (const [name, { levels, codes }] of Object.entries(table)) {
-      if (levels) table[name] = codes.map((code) => levels[code] ?? null);
+    for (const [name, { levels, codes, runs }] of Object.entries(table)) {
+      if (!levels) continue;
+      table[name] = [];
+      codes.forEach((code, run) => {
+        for (let left = runs[run]; left > 0; left--) table[name].push(levels[code] ?? null);
+      });
     }
   }
   return { ...content, tables };
 }
 
 /** The numbers of the rows that are in a figure at all. */
-function rowsWithin(table, only) {
+function rowsWithin(table, { only, needs }) {
   let numbers = [...Object.values(table)[0].keys()];
   for (const [column, values] of Object.entries(only)) {
     const allowed = new Set(values);
     numbers = numbers.filter((number) => allowed.has(table[column][number]));
   }
-  return numbers;
+  return numbers.filter((number) => needs.every((column) => table[column][number] !== null));
 }
 
 /**
@@ -63,5 +67,5 @@ function closest(options, wanted) {
 }
 
 function nameOf(picker, value) {
-  return Object.hasOwn(picker.names, value) ? picker.names[value] : String(value);
+  return Object.hasOwn(picker.names, value) ? picker.names[value] : String(value ?? "–");
 }

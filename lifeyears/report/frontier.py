@@ -1,0 +1,118 @@
+"""Avoidable mortality age by age: the frontier, and the three kinds of death that it implies."""
+
+import altair as alt
+
+from lifeyears.report import theme
+from lifeyears.report.figures import (
+    ANALYSIS,
+    HIGHLIGHTED_PLACE,
+    PLACE,
+    PLACE_NAME,
+    SEX,
+    YEAR,
+    Field,
+    Figure,
+    Picker,
+)
+from lifeyears.report.marts import Rows
+
+_MOST_NAMED_PEERS = 8
+
+
+def frontier(risks: Rows) -> Figure:
+    title = "Deaths per 1,000 who reach the age"
+    places = theme.chart().encode(theme.chosen_x("value"))
+    points = places.encode(theme.y("risk", title, nice=False, padding=40))
+    lowest = places.encode(y="frontier:Q")
+    peers = points.transform_filter("isValid(datum.places_served)")
+    ranking = [alt.SortField("places_served", "descending")]
+    # Below the frontier there is nothing else. Neighbours' names take turns on two lines.
+    names = (
+        peers.transform_window(rank="row_number()", sort=ranking)
+        .transform_filter(f"datum.rank <= {_MOST_NAMED_PEERS} && !datum.is_chosen")
+        .transform_window(turn="row_number()", sort=[alt.SortField("value")])
+    )
+    dots, *chosen = theme.scatter(points).layer
+    layers = [
+        lowest.transform_filter("datum.is_on_line").mark_line(color=theme.RED),
+        lowest.transform_filter("!datum.is_on_line").mark_point(shape="stroke", color=theme.RED),
+        points.transform_filter(theme.IS_CHOSEN)
+        .mark_rule(color=theme.INK, strokeDash=[3, 3])
+        .encode(y2="frontier:Q"),
+        dots,
+        theme.tipped(
+            peers.mark_point(shape="diamond", filled=True, size=130, opacity=1, color=theme.RED)
+        ),
+        *theme.labels(names, dy=alt.ExprRef("datum.turn % 2 ? 15 : 29"), color=theme.DARK_RED),
+        *chosen,
+    ]
+    return Figure(
+        "frontier",
+        "The frontier: the lowest risk of dying at each level of resources",
+        "Each dot is a place. Red marks the frontier, and diamonds the peers that set it. The "
+        "dotted drop is the risk that the highlighted place could avoid with what it has.",
+        risks,
+        [
+            ANALYSIS,
+            Picker("indicator", "Resource", is_quiet=True),
+            YEAR,
+            SEX,
+            Picker("ages", "Age"),
+            HIGHLIGHTED_PLACE,
+        ],
+        [
+            PLACE_NAME,
+            Field("value", "Resources", ",.4~r"),
+            Field("risk", "Deaths per 1,000", ".4~r"),
+            Field("frontier", "On its frontier", ".4~r"),
+            Field("peers", "Peers"),
+        ],
+        alt.LayerChart(layer=layers),
+    )
+
+
+def deaths_by_age(deaths: Rows) -> list[Figure]:
+    kinds = {
+        "unavoidable": ("Unavoidable", theme.GREY),
+        "resource_limited": ("Resource-limited", theme.BLUE),
+        "avoidable": ("Avoidable", theme.ORANGE),
+    }
+    ages = theme.chart().mark_bar().encode(theme.age_bands())
+    stacks = theme.series(ages, kinds).encode(
+        theme.y("value", "Deaths (% of those born)", "~%", zero=True), alt.Order("position:Q")
+    )
+    shares = ages.encode(
+        theme.y("performance_share", "Performance share (%)", "~%", domain=[0, 1]),
+        color=alt.value(theme.ORANGE),
+    )
+    pickers = [ANALYSIS, PLACE, YEAR, SEX]
+    fields = [
+        Field("age_start", "From age", "d"),
+        *(Field(column, name, ".3~p") for column, (name, _) in kinds.items()),
+        Field("performance_share", "Performance share", ".3~p"),
+    ]
+    return [
+        Figure(
+            "deaths",
+            "Three kinds of death, by age",
+            "Unavoidable deaths would happen even at the lowest risk found anywhere. Preventing "
+            "resource-limited ones would take more resources; preventing the avoidable would not.",
+            deaths,
+            pickers,
+            fields,
+            theme.tipped(stacks),
+            is_half=True,
+        ),
+        Figure(
+            "performance-share",
+            "Performance or resources?",
+            "Of the deaths that are not unavoidable, the share that better performance could "
+            "prevent. Resources explain the rest.",
+            deaths,
+            pickers,
+            fields,
+            theme.tipped(shares),
+            needs=["performance_share"],
+            is_half=True,
+        ),
+    ]

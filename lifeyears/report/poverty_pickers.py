@@ -1,0 +1,33 @@
+"""The choices that PFLE's figures offer, in a reader's words."""
+
+from collections.abc import Iterable
+
+from lifeyears.project.poverty_line import PovertyLine
+from lifeyears.report.figures import Picker
+
+APPROXIMATION = (
+    "This is an approximation: it gives every age and both sexes the published national poverty "
+    "rate."
+)
+OWN_LINES = "Each place has its own line, so this does not compare living standards."
+
+METHOD = Picker(
+    "method",
+    "Poverty data",
+    {"by_age": "By age and sex", "headcount": "Headcount (approximation)"},
+    remarks={"headcount": APPROXIMATION},
+)
+SOURCE = Picker("source", "Life tables", is_quiet=True)
+
+
+def line_picker(lines: Iterable[str]) -> Picker:
+    parsed = sorted(map(PovertyLine.parse, lines), key=lambda line: (line.kind, line.dollars))
+    return Picker("poverty_line", "Poverty line", {line.text: line_name(line) for line in parsed})
+
+
+def line_name(line: PovertyLine) -> str:
+    return {
+        "dollar": f"${line.dollars:.2f} a day ({line.ppp_round} PPP)",
+        "relative": f"{100 * line.of_median:g}% of the median",
+        "national": "National",
+    }[line.kind]

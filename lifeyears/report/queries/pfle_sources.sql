@@ -1,0 +1,15 @@
+-- A row for each place and pair of life-table sources: the difference in PFLE at birth.
+SELECT
+    analysis,
+    method,
+    poverty_line,
+    source || ' less ' || other_source AS sources,
+    sex,
+    label,
+    estimate,
+    lower,
+    upper
+FROM marts.pfle_source_differences
+JOIN pfle_results USING (analysis, survey, location, year, source, poverty_line)
+WHERE age_start = 0
+ORDER BY ALL
