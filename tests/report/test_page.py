@@ -1,0 +1,80 @@
+"""The demo's and the reference project's reports, in a browser."""
+
+import duckdb
+import pytest
+
+from lifeyears.report.marts import Marts
+from lifeyears.report.page import sections_of
+
+
+def report_of(project):
+    return project.database.with_name("report.html")
+
+
+def test_the_demos_report_draws_everything_and_follows_its_pickers(demo, opened):
+    with opened(report_of(demo)) as report:
+        banner = report.page.get_by_text("Synthetic data").first
+        assert banner.bounding_box()["y"] < 100
+        assert report.charts() >= {
+            *("realized", "scores-ranking", "frontier", "deaths", "performance-share"),
+            *("inequality", "inequality-by-frontier", "inequality-by-mean", "realization-trends"),
+            *("years-in-poverty", "prevalence", "pfle-ranking", "pfle-by-region"),
+            *("pfle-by-income_group", "pfle-comparisons", "pfle-sources"),
+            *("pfle-with-mortality", "pfle-with-poverty", "hale-distribution"),
+            *("hale-decomposition", "atkinson-ede", "kolm-ede", "hale-trends"),
+        }
+        assert not report.page.locator("#scores-map").count()  # no fictional place is on a map
+        assert report.table("regression")
+
+        # One picker moves the section's other figures, to the database's numbers.
+        year = demo.value("SELECT min(year) FROM marts.realization")
+        before = report.page.inner_html("#frontier .chart")
+        report.pick("realized", "year", str(year))
+        report.pick("realized", "sex", "Male")
+        assert report.page.inner_html("#frontier .chart") != before
+        expected = demo.query(
+            f"SELECT name, reply FROM marts.realization_wide WHERE year = {year} AND sex = 'male' "
+            f"AND analysis = '{report.chosen('realized', 'analysis')}' ORDER BY reply"
+        )
+        report.page.click("#realization-table th button:text-is('RePLY')")
+        rows = report.table("realization-table")
+        assert [row[0] for row in rows] == list(expected["name"])
+        shown = [float(row[2].rstrip("%")) / 100 for row in rows]
+        assert shown == pytest.approx(list(expected["reply"]), abs=0.00051)
+
+        # The approximation is kept apart, and says what it is, also in a saved figure.
+        assert not any("headcount" in "".join(row) for row in report.table("pfle-table"))
+        report.pick("years-in-poverty", "method", "Headcount (approximation)")
+        assert all("approximation" in "".join(row) for row in report.table("pfle-table"))
+        assert "approximation" in report.page.inner_text("#pfle-ranking .remark")
+        saved = {}
+        for kind in ("SVG", "PNG"):
+            with report.page.expect_download() as download:
+                report.page.click(f"#years-in-poverty button:text-is('{kind}')")
+            saved[kind] = download.value.path().read_bytes()
+        assert saved["PNG"].startswith(b"\x89PNG")
+        assert b"approximation" in saved["SVG"]
+        assert b"Synthetic data" in saved["SVG"]
+
+
+def test_the_reference_report_fits_a_phone_and_shows_published_results(reference, opened):
+    with opened(report_of(reference), width=375) as report:
+        assert report.charts() >= {"scores-map", "scores-ranking", "pfle-map", "frontier"}
+        assert report.page.evaluate("document.documentElement.scrollWidth") <= 375
+        assert "ynthetic" not in report.page.inner_text("body > :is(header, .synthetic)")
+        assert "Singapore" in report.texts("#scores-ranking text")  # too small for the map
+
+        # Figure 3 of the RCPLY paper.
+        report.pick("frontier", "sex", "Male")
+        report.pick("frontier", "ages", "75–79")
+        remark = report.page.inner_text("#frontier .remark")
+        assert all(peer in remark for peer in ("Tanzania", "Mongolia", "Nicaragua", "Japan"))
+
+
+def test_every_chart_is_valid_vega_lite(demo):
+    with duckdb.connect(demo.database, read_only=True) as database:
+        sections = sections_of(Marts(database))
+    charts = [each.chart for section in sections for each in section.figures if each.chart]
+    assert len(charts) > 20
+    for chart in charts:
+        chart.to_dict(validate=True)
