@@ -8,7 +8,8 @@ import altair as alt
 
 from lifeyears.report.marts import Rows
 
-Chart = alt.Chart | alt.LayerChart | alt.FacetChart
+Layers = list[alt.Chart]
+_PART = {"top_level": False}
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,13 @@ class Field:
     format: str = ""
     interval: tuple[str, str] | None = None
     """The columns of its lower and upper bounds."""
+    least: float | None = None
+    """A smaller value is only said to be less than this."""
 
 
 @dataclass(frozen=True)
 class Figure:
-    """A chart of the rows that the pickers leave, or with no chart a table of their fields.
+    """A chart of the rows that the pickers leave, or with no layers a table of their fields.
 
     If the rows have a column `remark`, its sentences go under the figure.
     """
@@ -51,7 +54,7 @@ class Figure:
     rows: Rows
     pickers: Sequence[Picker]
     fields: Sequence[Field]
-    chart: Chart | None = None
+    layers: Layers = field(default_factory=list)
     only: Mapping[str, Sequence[object]] = field(default_factory=dict)
     """The values that a row must have to be in the figure at all."""
     needs: Sequence[str] = ()
@@ -75,7 +78,7 @@ class Figure:
             "rows": self.rows.name,
             "pickers": [asdict(picker) for picker in self.pickers],
             "fields": [asdict(each) for each in self.fields],
-            "chart": None if self.chart is None else self.chart.to_dict(validate=False),
+            "layers": [layer.to_dict(validate=False, context=_PART) for layer in self.layers],
             "only": self.only,
             "needs": self.needs,
             "rankBy": self.rank_by,

@@ -25,14 +25,14 @@ def mortality_findings(places: pd.DataFrame, analyses: Sequence[str]) -> Finding
     sentences = [
         f"In {low.year}, {people} in the average place realized {rows['reply'].mean():.0%} of "
         "their potential years of life.",
-        f"Across {len(rows)} places, the share runs from {low.reply:.0%} in {low.place} to "
-        f"{high.reply:.0%} in {high.place}.",
+        f"Across {len(rows)} places, the share runs from {low.reply:.1%} in {low.place} to "
+        f"{high.reply:.1%} in {high.place}.",
     ]
     if rows["rcply"].min() < 0.995:
         low, _ = _ends(rows, "rcply")
         sentences[1] += (
             " Against what others reach with the same resources, the furthest behind is "
-            f"{low.place}, at {low.rcply:.0%}."
+            f"{low.place}, at {low.rcply:.1%}."
         )
     return opening | {"place": low.place}, sentences
 
@@ -44,11 +44,10 @@ def poverty_findings(pfle: pd.DataFrame, analyses: Sequence[str]) -> Findings:
         pfle[pfle["is_latest"]], method=("by_age",), analysis=analyses, sex=_SEXES
     )
     # The line that compares best: a dollar line if there is one, and then the most places.
-    places = (
-        rows.groupby("poverty_line")["place"].nunique().sort_values(ascending=False, kind="stable")
-    )
-    lines = sorted(places.index, key=lambda text: PovertyLine.parse(text).kind != "dollar")
-    rows, chosen = _narrow(rows, poverty_line=lines, source=())
+    lines = _by_size(rows, "poverty_line", "place")
+    lines.sort(key=lambda text: PovertyLine.parse(text).kind != "dollar")
+    rows, chosen = _narrow(rows, poverty_line=lines)
+    rows, source = _narrow(rows, source=_by_size(rows, "source", "place"))
     line = PovertyLine.parse(str(chosen["poverty_line"]))
     above = "the national poverty line" if line.kind == "national" else line_name(line)
     low, high = _ends(rows, "estimate")
@@ -63,14 +62,14 @@ def poverty_findings(pfle: pd.DataFrame, analyses: Sequence[str]) -> Findings:
         sentences = [
             f"{newborn} can expect from {low.estimate:.1f} years out of poverty in {low.place} "
             f"to {high.estimate:.1f} in {high.place}.",
-            f"Of {len(rows)} places, {longest.place} ({longest.year}) has the most years below "
-            f"{above}: {longest.years_in_poverty:.1f}, out of a life of "
+            f"Of {len(rows)} places, life below {above} is longest in {longest.place} "
+            f"({longest.year}): {longest.years_in_poverty:.1f} years out of "
             f"{longest.life_expectancy:.1f}." + ("" if line.kind == "dollar" else f" {OWN_LINES}"),
         ]
     if low.method == "headcount":
         sentences[0] = f"Approximately, {sentences[0][0].lower()}{sentences[0][1:]}"
         sentences.append(APPROXIMATION)
-    return opening | chosen | {"place": low.place, "survey": low.label}, sentences
+    return opening | chosen | source | {"place": low.place, "survey": low.label}, sentences
 
 
 def health_findings(
@@ -80,10 +79,9 @@ def health_findings(
     slopes = measures[
         (measures["analysis"] == opening["analysis"]) & (measures["measure"] == "sii")
     ]
-    sizes = rows.groupby("distribution")["subgroup"].nunique().sort_values(ascending=False)
     rows, chosen = _narrow(
         rows,
-        distribution=[*slopes["distribution"], *sizes.index],
+        distribution=[*slopes["distribution"], *_by_size(rows, "distribution", "subgroup")],
         area=(),
         sex=_SEXES,
         year=sorted(rows["year"].dropna().unique(), reverse=True),
@@ -101,7 +99,8 @@ def health_findings(
         sentences = [f"The expectation {where} is {low.estimate:.1f} {kind}."]
     else:
         sentences = [
-            f"The highest and lowest groups are {high.estimate - low.estimate:.1f} {kind} apart.",
+            f"The healthiest group can expect {high.estimate - low.estimate:.1f} more {kind} than "
+            "the least healthy.",
             f"By {low.distribution}, {where}, the range is from {low.estimate:.1f} years for "
             f"“{low.subgroup}” to {high.estimate:.1f} for “{high.subgroup}”.",
         ]
@@ -128,6 +127,12 @@ def _narrow(rows: pd.DataFrame, **preferences: Sequence[object]) -> tuple[pd.Dat
             chosen[column] = present[present.index(value)]
             rows = rows[rows[column].isin([value])]
     return rows, chosen
+
+
+def _by_size(rows: pd.DataFrame, column: str, counted: str) -> list[str]:
+    """A column's values, those with the most places or groups first."""
+    sizes = rows.groupby(column)[counted].nunique()
+    return sizes.sort_values(ascending=False, kind="stable").index.tolist()
 
 
 def _ends(rows: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series]:

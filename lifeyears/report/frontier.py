@@ -22,7 +22,7 @@ _MOST_NAMED_PEERS = 8
 def frontier(risks: Rows) -> Figure:
     title = "Deaths per 1,000 who reach the age"
     places = theme.chart().encode(theme.chosen_x("value"))
-    points = places.encode(theme.y("risk", title, nice=False, padding=40))
+    points = places.encode(theme.y("risk", title, padding=40))
     lowest = places.encode(y="frontier:Q")
     peers = points.transform_filter("isValid(datum.places_served)")
     ranking = [alt.SortField("places_served", "descending")]
@@ -32,7 +32,7 @@ def frontier(risks: Rows) -> Figure:
         .transform_filter(f"datum.rank <= {_MOST_NAMED_PEERS} && !datum.is_chosen")
         .transform_window(turn="row_number()", sort=[alt.SortField("value")])
     )
-    dots, *chosen = theme.scatter(points).layer
+    dots, *chosen = theme.scatter(points)
     layers = [
         lowest.transform_filter("datum.is_on_line").mark_line(color=theme.RED),
         lowest.transform_filter("!datum.is_on_line").mark_point(shape="stroke", color=theme.RED),
@@ -67,7 +67,7 @@ def frontier(risks: Rows) -> Figure:
             Field("frontier", "On its frontier", ".4~r"),
             Field("peers", "Peers"),
         ],
-        alt.LayerChart(layer=layers),
+        layers,
     )
 
 
@@ -82,8 +82,8 @@ def deaths_by_age(deaths: Rows) -> list[Figure]:
         theme.y("value", "Deaths (% of those born)", "~%", zero=True), alt.Order("position:Q")
     )
     shares = ages.encode(
-        theme.y("performance_share", "Performance share (%)", "~%", domain=[0, 1]),
-        color=alt.value(theme.ORANGE),
+        theme.y("performance_share", "Performance share (%)", "~%", zero=True, domain=[0, 1]),
+        color=alt.ColorValue(theme.ORANGE),
     )
     pickers = [ANALYSIS, PLACE, YEAR, SEX]
     fields = [
@@ -100,7 +100,7 @@ def deaths_by_age(deaths: Rows) -> list[Figure]:
             deaths,
             pickers,
             fields,
-            theme.tipped(stacks),
+            [theme.tipped(stacks)],
             is_half=True,
         ),
         Figure(
@@ -111,7 +111,7 @@ def deaths_by_age(deaths: Rows) -> list[Figure]:
             deaths,
             pickers,
             fields,
-            theme.tipped(shares),
+            [theme.tipped(shares)],
             needs=["performance_share"],
             is_half=True,
         ),

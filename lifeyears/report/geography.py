@@ -11,7 +11,7 @@ import altair as alt
 import pycountry
 
 from lifeyears.report import theme
-from lifeyears.report.figures import Field, Figure, Picker
+from lifeyears.report.figures import Field, Figure, Layers, Picker
 from lifeyears.report.marts import Rows
 
 # Shapes with no M49 code, and the code under which the publishers count their people.
@@ -57,14 +57,14 @@ def map_and_ranking(
         name=f"{rows.name}-ranking",
         title=f"{subject} in places not on the map" if is_mapped.any() else f"{subject} by place",
         caption="A line through a dot is its 95% interval, where there is one.",
-        chart=theme.dots("place", *axis),
+        layers=theme.dots("place", *axis),
         only={"place": rows.frame.loc[~is_mapped, "place"].unique().tolist()},
         rank_by="estimate",
     )
     return [mapped, ranking]
 
 
-def _map(title: str, format: str) -> alt.LayerChart:
+def _map(title: str, format: str) -> Layers:
     shapes = alt.NamedData("world", format=alt.TopoDataFormat(type="topojson", feature="countries"))
     countries = alt.Chart(shapes)
     legend = alt.Legend(
@@ -79,8 +79,5 @@ def _map(title: str, format: str) -> alt.LayerChart:
         .transform_filter("isValid(datum.estimate)")
         .encode(colour)
     )
-    return alt.LayerChart(
-        layer=[countries.mark_geoshape(fill=theme.PALE, stroke="white"), theme.tipped(results)],
-        projection=alt.Projection(type="equalEarth"),
-        usermeta={"aspect": 0.52},
-    )
+    land = countries.mark_geoshape(fill=theme.PALE, stroke="white", strokeWidth=0.4)
+    return [each.project("equalEarth") for each in (land, theme.tipped(results))]

@@ -59,7 +59,7 @@ def section(marts: Marts) -> Section | None:
             "hale-measures",
             "The measures of inequality",
             "With 95% intervals where there are any. Noise inflates the measures that have no "
-            "sign, such as gaps and the Gini, so their intervals cannot show that groups are equal.",
+            "sign, such as gaps and the Gini, so their intervals cannot test for equality.",
             measures,
             pickers,
             [
@@ -87,20 +87,23 @@ def _ordered(bars: Rows, pickers: list[Picker]) -> Figure:
         bar_start="max(0, datum.bar_end - datum.population_share)",
         middle="datum.bar_end - datum.population_share / 2",
     )
-    has_room = "datum.population_share * width > 14"
+    room = "datum.population_share * width"
+    lies_flat = f"{room} > 8 * length(datum.subgroup) + 8"
     columns = spans.mark_rect(color=theme.LIGHT_BLUE, stroke="white").encode(
-        theme.x("bar_start", "Share of the population, in order (%)", ".0%", domain=[0, 1]),
+        theme.x(
+            "bar_start", "Share of the population, in order (%)", ".0%", zero=True, domain=[0, 1]
+        ),
         theme.y("estimate", "HALE (years)", zero=True),
         x2="bar_end:Q",
         y2=alt.Y2Datum(0),
-        strokeWidth=alt.value(alt.ExprRef("datum.population_share * width > 4 ? 1 : 0")),
+        strokeWidth=alt.StrokeWidthValue(alt.ExprRef(f"{room} > 4 ? 1 : 0")),
     )
     names = spans.mark_text(
-        angle=270,
-        align="left",
-        dx=8,
+        angle=alt.ExprRef(f"{lies_flat} ? 0 : 270"),
+        align=alt.ExprRef(f"{lies_flat} ? 'center' : 'left'"),
+        yOffset=-12,
         limit=alt.ExprRef("0.65 * height"),
-        opacity=alt.ExprRef(f"{has_room} ? 1 : 0"),
+        opacity=alt.ExprRef(f"{room} > 11 ? 1 : 0"),
     ).encode(x="middle:Q", y=alt.YDatum(0), text="subgroup:N")
     intervals = spans.mark_rule(color=theme.BLUE).encode(x="middle:Q", y="lower:Q", y2="upper:Q")
     slope = (
@@ -118,7 +121,7 @@ def _ordered(bars: Rows, pickers: list[Picker]) -> Figure:
             Picker("measure", "In order of", {"sii": "Advantage", "sii_by_health": "Health"}),
         ],
         [_GROUP, _SHARE, _HALE],
-        alt.LayerChart(layer=[theme.tipped(columns), theme.tipped(names), intervals, slope]),
+        [theme.tipped(columns), theme.tipped(names), intervals, slope],
     )
 
 
@@ -157,14 +160,13 @@ def _decomposition(parts: Rows, pickers: list[Picker]) -> Figure:
             Field("mortality", "Mortality (years)", ".2f"),
             Field("quality", "Quality of life (years)", ".2f"),
         ],
-        theme.tipped(bars),
+        [theme.tipped(bars)],
     )
 
 
 def _equivalents(equivalents: Rows, pickers: list[Picker]) -> list[Figure]:
     def figure(name: str, kind: str, axis: str) -> Figure:
-        aversions = theme.chart().encode(theme.x("aversion", axis, padding=8, nice=False))
-        estimates = aversions.encode(theme.y("estimate", "Equivalent HALE (years)"))
+        aversions = theme.chart().encode(theme.x("aversion", axis, padding=8))
         return Figure(
             f"{name.lower()}-ede",
             f"What inequality costs: {name}",
@@ -173,7 +175,7 @@ def _equivalents(equivalents: Rows, pickers: list[Picker]) -> list[Figure]:
             equivalents,
             pickers,
             [Field("aversion", "Aversion", "~f"), Field("estimate", "EDE (years)", ".2f", BOUNDS)],
-            theme.curve(aversions, estimates),
+            theme.curve(aversions, theme.y("estimate", "Equivalent HALE (years)")),
             only={"family": [f"{name.lower()}_ede"]},
             is_half=True,
         )
@@ -200,7 +202,7 @@ def _trends(groups: Rows, measures: Rows, series: list[Picker]) -> list[Figure]:
             groups,
             [*series, Picker("subgroup", "Highlight", highlights=True)],
             [_GROUP, _YEAR, _HALE],
-            theme.trends("subgroup", theme.y("estimate", "HALE (years)", padding=12)),
+            theme.trends("subgroup", theme.y("estimate", "HALE (years)")),
             only={"analysis": groups.with_trends()},
             is_half=True,
         ),
@@ -211,7 +213,7 @@ def _trends(groups: Rows, measures: Rows, series: list[Picker]) -> list[Figure]:
             measures,
             [*series, Picker("measure", "Measure", tracked)],
             [_YEAR, Field("estimate", "Years", ".2f", BOUNDS)],
-            theme.curve(years, years.encode(theme.y("estimate", "Years of HALE", zero=True))),
+            theme.curve(years, theme.y("estimate", "Years of HALE", zero=True)),
             only={"analysis": measures.with_trends(), "measure": list(tracked)},
             is_half=True,
         ),

@@ -28,9 +28,7 @@ MEANING = (
 _MEASURE = Picker("measure", "Measure", {"reply": "RePLY", "rcply": "RCPLY"})
 _PICKERS = [ANALYSIS, YEAR, SEX, HIGHLIGHTED_PLACE]
 _REALIZED = "Potential life years realized (%)"
-_LIFE_EXPECTANCY = theme.x(
-    "life_expectancy", "Life expectancy at birth (years)", nice=False, padding=24
-)
+_LIFE_EXPECTANCY = theme.x("life_expectancy", "Life expectancy at birth (years)")
 _POOREST = "The poorest place is its own frontier, so it is given no RCPLY."
 _MEANS = [
     PLACE_NAME,
@@ -91,7 +89,7 @@ def section(marts: Marts) -> Section | None:
 def _realized(places: Rows) -> Figure:
     looks = {"reply": ("RePLY", theme.BLUE), "rcply": ("RCPLY", theme.ORANGE)}
     points = theme.series(theme.chart(), looks).encode(
-        _LIFE_EXPECTANCY, theme.y("value", _REALIZED, "~%", nice=False, padding=24)
+        _LIFE_EXPECTANCY, theme.y("value", _REALIZED, "~%")
     )
     return Figure(
         "realized",
@@ -113,13 +111,13 @@ def _inequality(places: Rows) -> list[Figure]:
         "aad_wagstaff": ("Age at death", theme.GREEN),
     }
     three = theme.series(theme.chart(), looks).encode(
-        _LIFE_EXPECTANCY, theme.y("value", "Wagstaff index (0 to 1)", padding=20)
+        _LIFE_EXPECTANCY, theme.y("value", "Wagstaff index (0 to 1)")
     )
     conditional = theme.chart().encode(
-        theme.y("rcply_wagstaff", "Wagstaff index of RCPLY (0 to 1)", padding=20)
+        theme.y("rcply_wagstaff", "Wagstaff index of RCPLY (0 to 1)")
     )
-    reply = theme.x("reply_wagstaff", "Wagstaff index of RePLY (0 to 1)", nice=False, padding=24)
-    mean = theme.x("rcply", "Mean RCPLY (%)", "~%", nice=False, padding=24)
+    reply = theme.x("reply_wagstaff", "Wagstaff index of RePLY (0 to 1)")
+    mean = theme.x("rcply", "Mean RCPLY (%)", "~%")
     return [
         Figure(
             "inequality",
@@ -166,7 +164,7 @@ def _trends(scores: Rows) -> Figure:
         scores,
         [ANALYSIS, _MEASURE, SEX, HIGHLIGHTED_PLACE],
         _SCORE_FIELDS,
-        theme.trends("place", theme.y("estimate", _REALIZED, "~%", nice=False, padding=20)),
+        theme.trends("place", theme.y("estimate", _REALIZED, "~%")),
         only={"analysis": scores.with_trends()},
     )
 
@@ -190,7 +188,7 @@ def _regression(terms: Rows) -> Figure:
             Field("term", "Term"),
             Field("estimate", "Coefficient", ".3r"),
             Field("standard_error", "Standard error", ".3r"),
-            Field("p_value", "p", ".3f"),
+            Field("p_value", "p", ".3f", least=0.001),
             Field("r_squared", "R²", ".2f"),
             Field("sample_size", "Places", "d"),
         ],

@@ -12,6 +12,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+from pyarrow import compute
 
 from lifeyears.report.marts import Rows
 
@@ -30,22 +33,27 @@ def _table(rows: Rows) -> str:
 
 def _column(values: pd.Series, digits: int) -> str:
     if pd.api.types.is_float_dtype(values):
-        return _significant(values, digits).to_json(orient="values", double_precision=12)
+        return _array(_significant(values.to_numpy(), digits))
     codes, levels = pd.factorize(values)
     starts = np.flatnonzero(np.diff(codes, prepend=-2))
     return _object(
         levels=json.dumps(levels.tolist()),
-        codes=pd.Series(codes[starts]).to_json(orient="values"),
-        runs=pd.Series(np.diff(starts, append=len(codes))).to_json(orient="values"),
+        codes=_array(codes[starts]),
+        runs=_array(np.diff(starts, append=len(codes))),
     )
 
 
-def _significant(values: pd.Series, digits: int) -> pd.Series:
-    size = values.abs().clip(lower=1e-12)
-    scale = 10 ** (digits - 1 - np.floor(np.log10(size)))
-    return (values * scale).round() / scale
+def _significant(values: NDArray[np.float64], digits: int) -> NDArray[np.float64]:
+    scale = 10 ** (digits - 1 - np.floor(np.log10(np.maximum(np.abs(values), 1e-15))))
+    return np.round(values * scale) / scale
+
+
+def _array(values: NDArray[Any]) -> str:
+    """Arrow writes each number in its fewest digits, and far faster than `json` does."""
+    texts = pa.array(values, from_pandas=True).cast(pa.string()).fill_null("null")
+    return f"[{compute.binary_join(pa.ListArray.from_arrays([0, len(texts)], texts), ',')[0]}]"
 
 
 def _object(**members: str) -> str:
-    """Join values that are JSON already: pandas writes long columns far faster than `json`."""
+    """An object of values that are JSON already."""
     return "{" + ",".join(f'"{name}":{value}' for name, value in members.items()) + "}"

@@ -13,6 +13,7 @@ from lifeyears.report.figures import (
     SEX,
     Field,
     Figure,
+    Layers,
     Picker,
     Section,
 )
@@ -34,6 +35,7 @@ _FIELDS = [
     PLACE_NAME,
     Field("year", "Year", "d"),
     *_YEARS,
+    Field("life_table_year", "Life table", "d"),
     Field("basis", "Poverty data"),
     Field("uncertainty", "Interval covers"),
 ]
@@ -71,9 +73,9 @@ def section(marts: Marts) -> Section | None:
     return Section("poverty", "Poverty-free life", MEANING, findings, opening, figures)
 
 
-def _split() -> alt.LayerChart:
+def _split() -> Layers:
     """A bar for each label: life expectancy, in its two parts."""
-    line = theme.chart().encode(theme.ranked("label", "estimate"))
+    line = theme.chart().encode(theme.ranked("label"))
     parts = {
         "estimate": ("Out of poverty", theme.SKY),
         "years_in_poverty": ("In poverty", theme.ORANGE),
@@ -81,8 +83,7 @@ def _split() -> alt.LayerChart:
     bars = theme.series(line.mark_bar(size=18), parts).encode(
         theme.x("value", "Life expectancy at birth (years)", zero=True), alt.Order("position:Q")
     )
-    intervals = line.mark_rule(color=theme.INK, strokeWidth=2).encode(x="lower:Q", x2="upper:Q")
-    return alt.LayerChart(layer=[theme.tipped(bars), intervals], height=theme.LINE_HEIGHT)
+    return [theme.tipped(bars), theme.intervals(line, theme.INK)]
 
 
 def _years(pfle: Rows, pickers: list[Picker]) -> Figure:
@@ -105,11 +106,10 @@ def _prevalence(prevalence: Rows, line: Picker) -> Figure:
         theme.chart()
         .transform_calculate(series="datum.sex == 'female' ? 'Female' : 'Male'")
         .encode(
-            theme.x("age_start", theme.AGE_BAND, padding=8, nice=False),
+            theme.x("age_start", theme.AGE_BAND, padding=8),
             alt.Color("series:N", title=None, scale=colours),
         )
     )
-    estimates = sexes.encode(theme.y("estimate", "People in poverty (%)", "~%", zero=True))
     return Figure(
         "prevalence",
         "Poverty by age and sex",
@@ -123,7 +123,7 @@ def _prevalence(prevalence: Rows, line: Picker) -> Figure:
             Field("estimate", "In poverty", ".1%", BOUNDS),
             Field("sample_size", "People interviewed", ",d"),
         ],
-        theme.curve(sexes, estimates),
+        theme.curve(sexes, theme.y("estimate", "People in poverty (%)", "~%", zero=True)),
     )
 
 
@@ -164,7 +164,7 @@ def _subgroups(subgroups: Rows, line: Picker) -> Figure:
 def _comparisons(comparisons: Rows, pickers: list[Picker]) -> Figure:
     names = {"life_expectancy": "Life expectancy", "survey_headcount": "Poverty headcount"}
     points = theme.chart().encode(
-        theme.chosen_x("indicator_value"), theme.y("pfle", "Years out of poverty", padding=20)
+        theme.chosen_x("indicator_value"), theme.y("pfle", "Years out of poverty")
     )
     return Figure(
         "pfle-comparisons",

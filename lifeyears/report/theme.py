@@ -5,6 +5,8 @@ from typing import Any
 
 import altair as alt
 
+from lifeyears.report.figures import Layers
+
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 BLUE = "#0072b2"
 ORANGE = "#e69f00"
@@ -29,7 +31,7 @@ _LABELS = {
 CONFIG = {
     "font": "Helvetica, Arial, sans-serif",
     "background": "white",
-    "view": {"stroke": None},
+    "view": {"stroke": None, "step": 24},
     "axis": _LABELS
     | {"gridColor": PALE, "domainColor": GREY, "tickColor": GREY, "titlePadding": 8},
     "axisQuantitative": {"tickCount": 6},
@@ -47,7 +49,6 @@ CONFIG = {
     "text": {"color": INK, "fontSize": 12},
     "range": {"category": [BLUE, ORANGE, GREEN, RED, SKY, PURPLE, INK]},
 }
-LINE_HEIGHT = alt.Step(24)
 IS_CHOSEN = "datum.is_chosen"
 PLAIN = ",~f"
 AGE_BAND = "Start of age band (years)"
@@ -63,21 +64,28 @@ def tipped(marks: alt.Chart) -> alt.Chart:
     return marks.encode(tooltip=alt.Tooltip("row:N"))
 
 
-def x(column: str, title: str | list[str], format: str = PLAIN, **scale: Any) -> alt.X:
+def x(column: str, title: str, format: str = PLAIN, **scale: Any) -> alt.X:
     axis = alt.Axis(title=title, format=format)
-    return alt.X(column, type="quantitative", axis=axis, scale=alt.Scale(**{"zero": False} | scale))
+    return alt.X(column, type="quantitative", axis=axis, scale=_scale(**scale))
 
 
-def y(column: str, title: str | list[str], format: str = PLAIN, **scale: Any) -> alt.Y:
+def y(column: str, title: str, format: str = PLAIN, **scale: Any) -> alt.Y:
     axis = alt.Axis(title=title, format=format)
-    return alt.Y(column, type="quantitative", axis=axis, scale=alt.Scale(**{"zero": False} | scale))
+    return alt.Y(column, type="quantitative", axis=axis, scale=_scale(**scale))
+
+
+def _scale(**scale: Any) -> alt.Scale:
+    """Bars start at zero and end on a round number; points only need a margin."""
+    return alt.Scale(
+        **scale if scale.get("zero") else {"zero": False, "nice": False, "padding": 22} | scale
+    )
 
 
 def chosen_x(column: str) -> alt.X:
     """An axis whose meaning is picked, and so comes with the rows: `axis_title`, `is_logged`."""
     title = "data('rows')[0].axis_title + (data('rows')[0].is_logged ? ', log scale' : '')"
     axis = alt.Axis(title=alt.ExprRef(title), format=",", labelOverlap=True, labelSeparation=8)
-    scale = alt.Scale(type="log", zero=False, nice=False, padding=24)
+    scale = alt.Scale(type="log", nice=False, padding=24)
     return alt.X(column, type="quantitative", axis=axis, scale=scale)
 
 
@@ -95,13 +103,15 @@ def age_bands() -> alt.X:
 
 def years() -> alt.X:
     axis = alt.Axis(title="Year", format="d", tickMinStep=1, grid=False)
-    return alt.X("year:Q", axis=axis, scale=alt.Scale(zero=False, nice=False, padding=8))
+    return alt.X(
+        "year", type="quantitative", axis=axis, scale=alt.Scale(zero=False, nice=False, padding=8)
+    )
 
 
-def ranked(column: str, by: str) -> alt.Y:
-    """A line for each label, the highest on top."""
-    order = alt.EncodingSortField(by, op="max", order="descending")
-    return alt.Y(f"{column}:N", sort=order, title=None)
+def ranked(label: str) -> alt.Y:
+    """A line for each label, the highest estimate on top."""
+    order = alt.EncodingSortField("estimate", op="max", order="descending")
+    return alt.Y(f"{label}:N", sort=order, title=None)
 
 
 def series(marks: alt.Chart, looks: Mapping[str, tuple[str, str]]) -> alt.Chart:
@@ -115,66 +125,69 @@ def series(marks: alt.Chart, looks: Mapping[str, tuple[str, str]]) -> alt.Chart:
     )
 
 
-def labels(
-    marks: alt.Chart, *, color: str = INK, column: str = "place", **style: Any
-) -> list[alt.Chart]:
+def labels(marks: alt.Chart, column: str = "place", color: str = INK, **style: Any) -> Layers:
     """Names by points, on a white outline that keeps them legible over other marks."""
-    across = f"scale('x', datum.{marks.encoding.x.shorthand.partition(':')[0]}) / width"
+    across = f"scale('x', datum.{marks.encoding.x.shorthand}) / width"
     inward = alt.ExprRef(f"{across} < 0.12 ? 'left' : {across} > 0.85 ? 'right' : 'center'")
     style = {"align": inward, "dy": -16, "aria": False} | style
-    named = marks.encode(text=f"{column}:N", color=alt.value(color))
+    named = marks.encode(text=f"{column}:N", color=alt.ColorValue(color))
     outline = named.mark_text(stroke="white", strokeWidth=3, strokeJoin="round", **style)
     return [outline, named.mark_text(**style)]
 
 
-def scatter(points: alt.Chart, named: str = "true") -> alt.LayerChart:
+def scatter(points: alt.Chart, named: str = "true") -> Layers:
     """Places as points. The chosen place's are ringed, and one of them is `named`."""
     chosen = points.transform_filter(IS_CHOSEN)
-    rings = chosen.mark_point(size=150, strokeWidth=1.5, opacity=1).encode(color=alt.value(INK))
-    return alt.LayerChart(
-        layer=[
-            tipped(points.mark_point(filled=True, size=50, opacity=0.7)),
-            tipped(rings),
-            *labels(chosen.transform_filter(named), fontWeight="bold"),
-        ]
-    )
+    rings = chosen.mark_point(size=170, strokeWidth=1.5, opacity=1).encode(color=alt.ColorValue(INK))
+    return [
+        tipped(points.mark_point(filled=True, size=60, opacity=0.75)),
+        tipped(rings),
+        *labels(chosen.transform_filter(named), fontWeight="bold"),
+    ]
 
 
-def dots(label: str, title: str, format: str = PLAIN) -> alt.LayerChart:
+def dots(label: str, title: str, format: str = PLAIN) -> Layers:
     """Estimates with their intervals, one to a line, ranked."""
-    line = chart().encode(y=ranked(label, "estimate").axis(grid=True))
-    return alt.LayerChart(
-        layer=[
-            line.mark_rule(color=BLUE, strokeWidth=2).encode(
-                x("lower", title, format), x2="upper:Q"
-            ),
-            tipped(line.mark_point(filled=True, size=70, color=BLUE, opacity=1)).encode(
-                x("estimate", title, format)
-            ),
-        ],
-        height=LINE_HEIGHT,
+    line = chart().encode(ranked(label).axis(grid=True))
+    estimates = line.mark_point(filled=True, size=70, opacity=1).encode(
+        x("estimate", title, format)
     )
+    return [intervals(line, BLUE), tipped(estimates)]
 
 
-def changes(label: str, title: str) -> alt.LayerChart:
+def changes(label: str, title: str) -> Layers:
     """Gains and losses with their intervals, one to a line, ranked."""
-    line = chart().encode(ranked(label, "estimate"))
+    line = chart().encode(ranked(label))
     bars = line.mark_bar(size=18, color=SKY).encode(x("estimate", title, zero=True))
-    intervals = line.mark_rule(color=INK, strokeWidth=2).encode(x="lower:Q", x2="upper:Q")
     zero = alt.Chart(alt.sequence(0, 1)).mark_rule(color=MUTED).encode(x=alt.XDatum(0))
-    return alt.LayerChart(layer=[tipped(bars), intervals, zero], height=LINE_HEIGHT)
+    return [tipped(bars), intervals(line, INK), zero]
 
 
-def curve(along: alt.Chart, estimates: alt.Chart) -> alt.LayerChart:
-    """Estimates joined by a line, in the shade of their interval. `along` has only the x axis."""
-    shade = along.mark_area(opacity=0.15).encode(y="lower:Q", y2="upper:Q")
-    points = tipped(estimates.mark_point(filled=True, size=45, opacity=1))
-    return alt.LayerChart(layer=[shade, estimates.mark_line(), points])
+def intervals(line: alt.Chart, color: str) -> alt.Chart:
+    return line.mark_rule(color=color, strokeWidth=2).encode(x="lower:Q", x2="upper:Q")
 
 
-def trends(label: str, estimate: alt.Y) -> alt.LayerChart:
+def curve(along: alt.Chart, estimate: alt.Y) -> Layers:
+    """Estimates joined by a line, in the shade of their interval. `along` has the x axis."""
+    estimates = along.encode(estimate)
+    return [
+        along.mark_area(opacity=0.15).encode(y="lower:Q", y2="upper:Q"),
+        estimates.mark_line(),
+        tipped(estimates.mark_point(filled=True, size=45, opacity=1)),
+    ]
+
+
+def trends(label: str, estimate: alt.Y) -> Layers:
     """A grey line over the years for each label, and the chosen one in colour."""
     lines = chart().encode(years(), detail=f"{label}:N")
-    chosen = lines.transform_filter(IS_CHOSEN)
-    others = lines.mark_line(color=GREY, strokeWidth=1, opacity=0.7).encode(estimate)
-    return alt.LayerChart(layer=[others, *curve(chosen, chosen.encode(estimate)).layer])
+    ends = (
+        lines.encode(estimate)
+        .transform_joinaggregate(last="max(year)", groupby=[label])
+        .transform_filter("datum.year == datum.last")
+    )
+    return [
+        lines.mark_line(color=GREY, strokeWidth=1).encode(estimate),
+        tipped(ends.mark_point(filled=True, size=40, color=GREY, opacity=1)),
+        *curve(lines.transform_filter(IS_CHOSEN), estimate),
+        *labels(ends.transform_filter(IS_CHOSEN), label, fontWeight="bold"),
+    ]

@@ -74,7 +74,8 @@ def test_the_reference_report_fits_a_phone_and_shows_published_results(reference
 def test_every_chart_is_valid_vega_lite(demo):
     with duckdb.connect(demo.database, read_only=True) as database:
         sections = sections_of(Marts(database))
-    charts = [each.chart for section in sections for each in section.figures if each.chart]
+    charts = [each.layers for section in sections for each in section.figures if each.layers]
     assert len(charts) > 20
-    for chart in charts:
-        chart.to_dict(validate=True)
+    for layers in charts:
+        for layer in layers:
+            layer.to_dict(validate=True)

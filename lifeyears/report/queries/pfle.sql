@@ -15,6 +15,7 @@ SELECT
     lower,
     upper,
     years_in_poverty,
+    life_table_year,
     if(basis = 'headcount', 'headcount (approximation)', basis) AS basis,
     CASE uncertainty WHEN 'both' THEN 'survey and mortality' WHEN 'none' THEN NULL ELSE uncertainty END
         AS uncertainty

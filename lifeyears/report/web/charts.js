@@ -1,35 +1,43 @@
 // A figure's Vega-Lite chart: fitted to its width, with tooltips, and saved as a picture.
 
-const NARROW = 560;
 const SAVED_WIDTH = 760;
-const ERRORS_ONLY = 1; // Vega warns of every interval that is missing
+const CHARACTER_WIDTH = 6.2;
 
-/** The chart with its data. Each row carries its number, by which a tooltip finds it again. */
-function specification(report, chart, rows, width) {
-  const isNarrow = width < NARROW;
-  const config = structuredClone(report.config);
-  config.axisYDiscrete.labelLimit = width * 0.42;
-  config.legend.symbolLimit = 12;
-  if (isNarrow) config.legend.symbolDirection = "vertical";
-  if (!rows[0].is_logged) {
-    const unlogged = (key, value) => (key === "type" && value === "log" ? "linear" : value);
-    chart = JSON.parse(JSON.stringify(chart), unlogged);
-  }
-  const aspect = chart.usermeta?.aspect;
-  const height = aspect ? width * aspect + 40 : isNarrow ? 380 : 400;
+/** The layers with their data. Each row carries its number, by which a tooltip finds it again. */
+function specification(report, layers, rows, width) {
+  const isMap = layers.some((layer) => layer.projection);
+  const isRanked = layers.some((layer) => layer.encoding?.y?.type === "nominal");
+  const unlogged = (key, scale) =>
+    key === "scale" && scale.type === "log" && !rows[0].is_logged
+      ? { ...scale, type: "linear", zero: false }
+      : scale;
   return {
-    height,
-    ...chart,
+    layer: JSON.parse(JSON.stringify(layers), unlogged),
     width,
-    autosize: { type: chart.height ? "fit-x" : "fit", contains: "padding" },
-    config,
+    height: isRanked ? undefined : isMap ? 0.47 * width + 70 : Math.min(400, 130 + 0.6 * width),
+    autosize: { type: isRanked ? "fit-x" : "fit", contains: "padding" },
+    config: { ...report.config, axisYDiscrete: { ...report.config.axisYDiscrete, ...fitted(width) } },
     datasets: { rows: rows.map((row, number) => ({ ...row, row: number })), world: report.world },
   };
 }
 
-async function view(spec, container = element("div", {}), mode = "vega-lite") {
+/** A ranked chart's labels get part of its width, and a long one breaks into two lines. */
+function fitted(width) {
+  const labelLimit = 0.44 * width;
+  const most = Math.floor(labelLimit / CHARACTER_WIDTH);
+  const breaks = `length(datum.value) > ${most} && test(/^.{1,${most}} /, datum.value)`;
+  const lines = `split(replace(datum.value, /^(.{1,${most}}) /, '$1\\n'), '\\n')`;
+  return {
+    labelLimit,
+    labelExpr: `${breaks} ? ${lines} : datum.value`,
+    labelOffset: { expr: `${breaks} ? -6 : 0` },
+    labelLineHeight: 11,
+  };
+}
+
+async function view(spec, container = element("div", {})) {
   const bare = { actions: false, defaultStyle: false, tooltip() {} };
-  const options = { ...bare, mode, renderer: "svg", logLevel: ERRORS_ONLY };
+  const options = { ...bare, mode: "vega-lite", renderer: "svg", logger: blank.logger() };
   return (await vegaEmbed(container, spec, options)).view;
 }
 

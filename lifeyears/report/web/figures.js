@@ -25,7 +25,7 @@ class Figure {
   /** Draw again, if the choices or the width have changed. */
   async update() {
     const { choices, rows } = choose(this.table, this.within, this.pickers, this.wanted);
-    const width = this.chart ? this.drawing.clientWidth : 0;
+    const width = this.layers.length ? this.drawing.clientWidth : 0;
     const state = JSON.stringify([width, choices.map(({ value }) => value)]);
     if (state === this.state) return;
     const { shown, omission } = extremes(rows, this.rankBy);
@@ -37,14 +37,14 @@ class Figure {
     Object.assign(this, { state, choices, shown, remarks });
     choices.forEach((choice, position) => fillMenu(this.menus[position], choice));
     this.node.querySelector(".remark").textContent = remarks.join(" ");
-    if (this.chart) await this.drawChart(width);
+    if (this.layers.length) await this.drawChart(width);
     else drawTable(this.drawing, this.fields, this.shown);
   }
 
   async drawChart(width) {
     const rows = this.shown;
     const canvas = element("div", {});
-    const drawn = await view(specification(this.report, this.chart, rows, width), canvas);
+    const drawn = await view(specification(this.report, this.layers, rows, width), canvas);
     const rowOf = (item) => (item?.tooltip == null ? undefined : rows[Number(item.tooltip)]);
     for (const type of ["pointermove", "pointerdown"]) {
       drawn.addEventListener(type, (event, item) => showTooltip(event, this.fields, rowOf(item)));
@@ -67,7 +67,7 @@ class Figure {
     const synthetic = "synthetic" in document.body.dataset ? "Synthetic data" : "";
     const halves = [chosen.slice(0, 3).join(" · "), chosen.slice(3).join(" · ")];
     const subtitle = [...halves, ...this.remarks, synthetic].filter(Boolean);
-    const spec = specification(this.report, this.chart, this.shown, SAVED_WIDTH);
+    const spec = specification(this.report, this.layers, this.shown, SAVED_WIDTH);
     return save(spec, this.name, this.title, subtitle, format);
   }
 }
@@ -98,7 +98,7 @@ function extremes(rows, column) {
 async function start() {
   document.querySelectorAll("table").forEach(makeSortable);
   const report = await unpack(document.getElementById("packed").textContent);
-  if (window.vegaEmbed) locale = (await view({}, undefined, "vega")).locale();
+  blank = (await window.vegaEmbed?.(element("div", {}), {}, { mode: "vega", logLevel: 1 }))?.view;
   const figures = [];
   let drawing = Promise.resolve();
   // One pass at a time, so that a slow chart cannot land on top of a later choice.

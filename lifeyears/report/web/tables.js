@@ -1,6 +1,8 @@
 // Fields as text, in tables that sort. Users' text only ever becomes a text node.
 
-let locale; // Vega's, so that tables and axes write numbers alike
+// An empty Vega view. It lends the tables its number formats, and the charts a logger of errors
+// only, since Vega warns of every interval that is missing.
+let blank;
 
 function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -13,7 +15,8 @@ function shown(field, row) {
   const value = row[field.column];
   if (value === null) return ["–"];
   if (!field.format) return [String(value)];
-  const format = locale.format(field.format);
+  const format = blank.locale().format(field.format);
+  if (field.least && value < field.least) return [`<${format(field.least)}`];
   const bounds = field.interval?.map((column) => row[column]) ?? [null];
   if (bounds.includes(null)) return [format(value)];
   const interval = `(${bounds.map(format).join(" to ")})`;
