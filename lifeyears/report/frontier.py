@@ -23,7 +23,7 @@ def frontier(risks: Rows) -> Figure:
     title = "Deaths per 1,000 who reach the age"
     places = theme.chart().encode(theme.chosen_x("value"))
     points = places.encode(theme.y("risk", title, padding=40))
-    lowest = places.encode(y="frontier:Q")
+    lowest = places.encode(y=alt.Y("frontier:Q"))
     peers = points.transform_filter("isValid(datum.places_served)")
     ranking = [alt.SortField("places_served", "descending")]
     # Below the frontier there is nothing else. Neighbours' names take turns on two lines.
@@ -38,7 +38,7 @@ def frontier(risks: Rows) -> Figure:
         lowest.transform_filter("!datum.is_on_line").mark_point(shape="stroke", color=theme.RED),
         points.transform_filter(theme.IS_CHOSEN)
         .mark_rule(color=theme.INK, strokeDash=[3, 3])
-        .encode(y2="frontier:Q"),
+        .encode(y2=alt.Y2("frontier:Q")),
         dots,
         theme.tipped(
             peers.mark_point(shape="diamond", filled=True, size=130, opacity=1, color=theme.RED)

@@ -94,7 +94,7 @@ def _ordered(bars: Rows, pickers: list[Picker]) -> Figure:
             "bar_start", "Share of the population, in order (%)", ".0%", zero=True, domain=[0, 1]
         ),
         theme.y("estimate", "HALE (years)", zero=True),
-        x2="bar_end:Q",
+        x2=alt.X2("bar_end:Q"),
         y2=alt.Y2Datum(0),
         strokeWidth=alt.StrokeWidthValue(alt.ExprRef(f"{room} > 4 ? 1 : 0")),
     )
@@ -104,12 +104,19 @@ def _ordered(bars: Rows, pickers: list[Picker]) -> Figure:
         yOffset=-12,
         limit=alt.ExprRef("0.65 * height"),
         opacity=alt.ExprRef(f"{room} > 11 ? 1 : 0"),
-    ).encode(x="middle:Q", y=alt.YDatum(0), text="subgroup:N")
-    intervals = spans.mark_rule(color=theme.BLUE).encode(x="middle:Q", y="lower:Q", y2="upper:Q")
+    ).encode(x=alt.X("middle:Q"), y=alt.YDatum(0), text=alt.Text("subgroup:N"))
+    intervals = spans.mark_rule(color=theme.BLUE).encode(
+        x=alt.X("middle:Q"), y=alt.Y("lower:Q"), y2=alt.Y2("upper:Q")
+    )
     slope = (
         theme.chart()
         .mark_rule(color=theme.RED, strokeWidth=2.5)
-        .encode(x=alt.XDatum(0), x2=alt.X2Datum(1), y="mean(line_start):Q", y2="mean(line_end):Q")
+        .encode(
+            x=alt.XDatum(0),
+            x2=alt.X2Datum(1),
+            y=alt.Y("mean(line_start):Q"),
+            y2=alt.Y2("mean(line_end):Q"),
+        )
     )
     return Figure(
         "hale-distribution",

@@ -82,11 +82,9 @@ def _scale(**scale: Any) -> alt.Scale:
 
 
 def chosen_x(column: str) -> alt.X:
-    """An axis whose meaning is picked, and so comes with the rows: `axis_title`, `is_logged`."""
-    title = "data('rows')[0].axis_title + (data('rows')[0].is_logged ? ', log scale' : '')"
-    axis = alt.Axis(title=alt.ExprRef(title), format=",", labelOverlap=True, labelSeparation=8)
-    scale = alt.Scale(type="log", nice=False, padding=24)
-    return alt.X(column, type="quantitative", axis=axis, scale=scale)
+    """An axis whose meaning is picked. The page takes its `axis_title` and `is_logged` from the rows."""
+    axis = alt.Axis(format=",", labelOverlap=True, labelSeparation=8)
+    return alt.X(column, type="quantitative", axis=axis, scale=_scale())
 
 
 def age_bands() -> alt.X:
@@ -130,7 +128,7 @@ def labels(marks: alt.Chart, column: str = "place", color: str = INK, **style: A
     across = f"scale('x', datum.{marks.encoding.x.shorthand}) / width"
     inward = alt.ExprRef(f"{across} < 0.12 ? 'left' : {across} > 0.85 ? 'right' : 'center'")
     style = {"align": inward, "dy": -16, "aria": False} | style
-    named = marks.encode(text=f"{column}:N", color=alt.ColorValue(color))
+    named = marks.encode(text=alt.Text(f"{column}:N"), color=alt.ColorValue(color))
     outline = named.mark_text(stroke="white", strokeWidth=3, strokeJoin="round", **style)
     return [outline, named.mark_text(**style)]
 
@@ -138,7 +136,9 @@ def labels(marks: alt.Chart, column: str = "place", color: str = INK, **style: A
 def scatter(points: alt.Chart, named: str = "true") -> Layers:
     """Places as points. The chosen place's are ringed, and one of them is `named`."""
     chosen = points.transform_filter(IS_CHOSEN)
-    rings = chosen.mark_point(size=170, strokeWidth=1.5, opacity=1).encode(color=alt.ColorValue(INK))
+    rings = chosen.mark_point(size=170, strokeWidth=1.5, opacity=1).encode(
+        color=alt.ColorValue(INK)
+    )
     return [
         tipped(points.mark_point(filled=True, size=60, opacity=0.75)),
         tipped(rings),
@@ -164,14 +164,16 @@ def changes(label: str, title: str) -> Layers:
 
 
 def intervals(line: alt.Chart, color: str) -> alt.Chart:
-    return line.mark_rule(color=color, strokeWidth=2).encode(x="lower:Q", x2="upper:Q")
+    return line.mark_rule(color=color, strokeWidth=2).encode(
+        x=alt.X("lower:Q"), x2=alt.X2("upper:Q")
+    )
 
 
 def curve(along: alt.Chart, estimate: alt.Y) -> Layers:
     """Estimates joined by a line, in the shade of their interval. `along` has the x axis."""
     estimates = along.encode(estimate)
     return [
-        along.mark_area(opacity=0.15).encode(y="lower:Q", y2="upper:Q"),
+        along.mark_area(opacity=0.15).encode(y=alt.Y("lower:Q"), y2=alt.Y2("upper:Q")),
         estimates.mark_line(),
         tipped(estimates.mark_point(filled=True, size=45, opacity=1)),
     ]
@@ -179,7 +181,7 @@ def curve(along: alt.Chart, estimate: alt.Y) -> Layers:
 
 def trends(label: str, estimate: alt.Y) -> Layers:
     """A grey line over the years for each label, and the chosen one in colour."""
-    lines = chart().encode(years(), detail=f"{label}:N")
+    lines = chart().encode(years(), detail=alt.Detail(f"{label}:N"))
     ends = (
         lines.encode(estimate)
         .transform_joinaggregate(last="max(year)", groupby=[label])

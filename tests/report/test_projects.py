@@ -11,13 +11,13 @@ NAMES = ["</script><b>x", "=1+1", 'O\'Brien "North"', "constructor", "{{ 6 * 7 }
 AGES = [0, 1, *range(5, 90, 5)]
 
 FRONTIER = """
-[indicators.'gdp <i>']
+[indicators.'gdp <i>\\"']
 path = "gdp.csv"
 
 [frontier.'<i>"main"']
 life_tables = "own"
 years = [2010]
-inputs = ["gdp <i>"]
+inputs = ['gdp <i>\\"']
 """
 HALE = """
 [hale.groups]
@@ -61,7 +61,7 @@ def test_users_text_shows_as_typed_and_runs_nowhere(project, opened):
         assert {row[0] for row in report.table("hale-table")} == set(NAMES)
         assert f"“{NAMES[0]}”" in report.page.inner_text("#findings")
         assert NAMES[0] in report.page.inner_text("#frontier .remark")
-        assert any("gdp <i>" in text for text in report.texts("#frontier text"))
+        assert any('gdp <i>\\"' in text for text in report.texts("#frontier text"))
         assert report.texts("pre") == [project_file]
 
         tips = set()

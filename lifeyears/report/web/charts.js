@@ -7,18 +7,24 @@ const CHARACTER_WIDTH = 6.2;
 function specification(report, layers, rows, width) {
   const isMap = layers.some((layer) => layer.projection);
   const isRanked = layers.some((layer) => layer.encoding?.y?.type === "nominal");
-  const unlogged = (key, scale) =>
-    key === "scale" && scale.type === "log" && !rows[0].is_logged
-      ? { ...scale, type: "linear", zero: false }
-      : scale;
   return {
-    layer: JSON.parse(JSON.stringify(layers), unlogged),
+    layer: layers.map((layer) => withChosenAxis(layer, rows[0])),
     width,
     height: isRanked ? undefined : isMap ? 0.47 * width + 70 : Math.min(400, 130 + 0.6 * width),
     autosize: { type: isRanked ? "fit-x" : "fit", contains: "padding" },
     config: { ...report.config, axisYDiscrete: { ...report.config.axisYDiscrete, ...fitted(width) } },
     datasets: { rows: rows.map((row, number) => ({ ...row, row: number })), world: report.world },
   };
+}
+
+/** Where a picker chooses what the x axis measures, the rows bring its title and scale. */
+function withChosenAxis(layer, { axis_title, is_logged }) {
+  const copy = structuredClone(layer);
+  const x = copy.encoding?.x;
+  if (!axis_title || !x?.axis) return copy;
+  x.axis.title = is_logged ? `${axis_title}, log scale` : axis_title;
+  if (is_logged) x.scale = { ...x.scale, type: "log", zero: undefined };
+  return copy;
 }
 
 /** A ranked chart's labels get part of its width, and a long one breaks into two lines. */
