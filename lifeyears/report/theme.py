@@ -82,7 +82,7 @@ def _scale(**scale: Any) -> alt.Scale:
 
 
 def chosen_x(column: str) -> alt.X:
-    """An axis whose meaning is picked. The page takes its `axis_title` and `is_logged` from the rows."""
+    """An axis whose meaning is picked, and so comes from the rows: `axis_title`, `is_logged`."""
     axis = alt.Axis(format=",", labelOverlap=True, labelSeparation=8)
     return alt.X(column, type="quantitative", axis=axis, scale=_scale())
 

@@ -29,7 +29,8 @@ INSERT INTO marts.avoidable_deaths BY NAME
         random() / 50 AS avoidable, random() AS performance_share
     FROM bands;
 INSERT INTO marts.life_tables BY NAME
-    SELECT 'un' AS source, year, location, sex, 0 AS age_start, 50 + 35 * random() AS life_expectancy
+    SELECT 'un' AS source, year, location, sex, 0 AS age_start,
+        50 + 35 * random() AS life_expectancy
     FROM samples, sexes;
 INSERT INTO marts.realization BY NAME
     SELECT *, random() AS estimate, random() AS lower, random() AS upper
