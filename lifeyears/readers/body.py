@@ -42,6 +42,7 @@ class Body:
             dialect.separated(header_line).encode(),
             b"\n" + self._skeleton,
             f'{separator} "'.encode(),
+            *([b"\t"] if separator != "\t" else []),
         ]
 
     def write(self, blocks: Iterator[str]) -> None:
@@ -102,7 +103,7 @@ class Body:
         rows, before, header = {}, self.line, list(self.header)
         try:
             for untrimmed in reader:
-                row = list(map(str.strip, untrimmed))
+                row = list(map(str.strip, self._unwrapped(untrimmed)))
                 if row == header:
                     self.left_out["a repeat of the header"].append(self.line + 1)
                 elif not framing.is_blank(row):
@@ -114,6 +115,14 @@ class Body:
                 'of its cell. Close it, and write any quote inside the cell as "".'
             ) from None
         return rows
+
+    def _unwrapped(self, row: list[str]) -> list[str]:
+        """Excel puts quotes around a whole line when it has opened a file as one column."""
+        if len(row) == 1 and row[0].count(self.dialect.separator) >= len(self.header) - 1 > 1:
+            inner = next(self.dialect.split([row[0].replace("\n", " ")]))
+            if len(inner) == len(self.header) and framing.has_numbers(inner):
+                return inner
+        return row
 
     def _drop_footer(self, rows: dict[int, list[str]]) -> None:
         lines = list(rows)[-200:]

@@ -84,7 +84,9 @@ def _matches(cell: str, pattern: str) -> str:
 
 
 def trimmed(cell: str) -> str:
-    return f"nullif(trim({cell}), '')"
+    """SQL for a cell's text, with its accents composed. Most cells need nothing done to them."""
+    needs_it = f"contains({cell}, ' ') OR strlen({cell}) <> length({cell}) OR {cell} = ''"
+    return f"CASE WHEN {needs_it} THEN nullif(nfc_normalize(trim({cell})), '') ELSE {cell} END"
 
 
 def is_missing(cell: str) -> str:

@@ -133,6 +133,11 @@ def _note_frame(frame: framing.Frame, name: str, notes: Notes) -> None:
             f"{name}: the row under the header ({listed(dict.fromkeys(units), 3)}) was taken for "
             "units or descriptions and left out. No value was rescaled."
         )
+    if frame.has_row_names:
+        notes.add(
+            f"{name} has one cell more in each row than in its header. The first was taken for "
+            "the row's number, as R writes it."
+        )
     wide = [row for row in frame.above[:-1] if framing.filled(row) > max(2, len(frame.header) / 2)]
     if any(sum(map(cells.is_number, row)) > 1 for row in wide):
         notes.warn(f"{name}: {counted(len(frame.above), 'row')} above the header were left out.")

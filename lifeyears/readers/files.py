@@ -34,7 +34,7 @@ MEMORY_LIMIT = "800MB"
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01")
-_JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\{\s*["}]|\[\s*[{\[\]])')
+_JSON = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(\{\s*["}]|\[\s*[{\[\]])')
 _UNREADABLE = {
     rb"%PDF": "is a PDF. Save its table as CSV or Excel",
     rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|(?s:.{257})ustar": (
@@ -120,7 +120,7 @@ class Opener:
             return [
                 read_labelled(part.file, part.name, kind, self.block, self.connection, self.scratch)
             ]
-        if _JSON.match(start):
+        if _JSON.match(start.replace(b"\0", b"")):
             return read_json(part.file, part.name, self.connection)
         for pattern, cause in _UNREADABLE.items():
             if re.match(pattern, start):

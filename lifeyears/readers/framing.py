@@ -15,7 +15,8 @@ _ROWS_SEARCHED = 60
 _HEADINGS = re.compile(r"(location|country)(name|code)?|iso3|year|sex|age|value|term|coefficient")
 _YEAR = re.compile(r"(19|20)\d\d")
 _TOTAL = re.compile(
-    r"(grand|sub)?total(s|es|e|general|geral)?|sum|summe|gesamt|insgesamt|average|mean", re.I
+    r"(grand|sub)?total(s|es|e|general|geral|all.*)?|all(ages|areas|countries|groups|regions)?"
+    r"|sum|summe|gesamt|insgesamt|average|mean"
 )
 _REMARK = re.compile(
     r"[#*†©]|(data )?(sources?|(foot)?notes?|fuentes?|notas?|fontes?|quelle|data from|copyright"
@@ -32,6 +33,7 @@ class Frame:
     header: tuple[str, ...]
     units: tuple[str, ...]
     """A row of units or descriptions under the header, if there is one."""
+    has_row_names: bool
     top: int
     """The header's position."""
     start: int
@@ -44,7 +46,7 @@ def find_frame(rows: Sequence[Row]) -> Frame:
     while start < len(rows) and is_blank(rows[start]):
         start += 1
     body = [row for row in rows[start:] if not is_blank(row)]
-    if _lacks_row_name(header, body):
+    if has_row_names := _lacks_row_name(header, body):
         header.insert(0, "")
     if top and filled(rows[top - 1]) > 1 and len(rows[top - 1]) == len(header):
         # A heading that spans both rows of a two-row header stands in the upper one.
@@ -57,6 +59,7 @@ def find_frame(rows: Sequence[Row]) -> Frame:
         above=tuple(tuple(row) for row in rows[:top] if any(row)),
         header=tuple(" ".join(name.split()) for name in header),
         units=tuple(body[0]) if has_units else (),
+        has_row_names=has_row_names,
         top=top,
         start=start + has_units,
     )
@@ -68,7 +71,7 @@ def filled(row: Row) -> int:
 
 def is_blank(row: Row) -> bool:
     """Whether a row is empty, or only a ruled line."""
-    return not "".join(row).strip("-=_+")
+    return not "".join(row).strip("-=_+:")
 
 
 def has_numbers(row: Row) -> bool:
@@ -102,13 +105,18 @@ def is_footnote(row: Row, width: int, others: Sequence[Row], *, is_set_off: bool
         return True
     is_set_off = is_set_off and filled(row) <= 2
     if has_numbers(row):
-        return is_set_off and is_sparse and width > 3
+        is_citation = _has_year(row) and not any(map(_has_year, others))
+        return is_set_off and (is_citation or (is_sparse and width > 3))
     is_prose = ":" in label or len(label.split()) > 6
     if filled(row) == 1:
         return is_prose or is_set_off or len(row) < width or (is_sparse and width > 3)
     is_missing = any(cell.casefold() in cells.MISSING for cell in row)
     has_shape = len(row) == width and not is_prose and not is_set_off
     return not is_missing and not has_shape and any(map(has_numbers, others))
+
+
+def _has_year(row: Row) -> bool:
+    return any(map(_YEAR.fullmatch, row))
 
 
 def _is_word(cell: str) -> bool:
@@ -139,7 +147,7 @@ def _header_position(rows: Sequence[Row]) -> int:
             not row[0].endswith(":"),
             len(row) == width,
             # In a narrow table, `Source,WHO` above the header is as full as the header is.
-            known if width < 4 else 0,
+            (known, position) if known and width < 4 else (0, 0),
             position + 1 < len(rows) and any(rows[position + 1]),
             not has_numbers(row),
             len(set(row)),

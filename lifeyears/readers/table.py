@@ -111,6 +111,9 @@ class Table:
     def copy_to(self, name: str, columns: Iterable[str]) -> None:
         """Copy some columns into a DuckDB table for users' SQL, with their cells still untyped."""
         positions = {column: self._position(column) for column in columns}
+        # SQL cannot tell `age` from `AGE`.
+        for column in positions:
+            self._one_of([at for each, at in positions.items() if each.lower() == column.lower()])
         selected = ", ".join(
             f"{self._cleaned(at)} AS {identifier(column)}" for column, at in positions.items()
         )
@@ -122,18 +125,21 @@ class Table:
             return column
         found = self.require(column)
         spelling = str if found == column else _without_unit
-        first, *twins = [
-            at for at, name in enumerate(self.header) if spelling(name) == spelling(found)
-        ]
-        if twins:
-            differ = " OR ".join(f"c{first}::TEXT IS DISTINCT FROM c{at}::TEXT" for at in twins)
-            if len(
-                self._query(f"SELECT 1 FROM {self.rows([first, *twins])} WHERE {differ} LIMIT 1")
-            ):
-                raise InputError(
-                    f'{self.name} has more than one column "{column}", with different values '
-                    f"(columns {listed(at + 1 for at in (first, *twins))}). Rename all but one."
-                )
+        return self._one_of(
+            [at for at, name in enumerate(self.header) if spelling(name) == spelling(found)]
+        )
+
+    def _one_of(self, positions: list[int]) -> int:
+        """The first of some columns of one name, which must all hold the same."""
+        first, *twins = positions
+        differ = " OR ".join(f"c{first}::TEXT IS DISTINCT FROM c{at}::TEXT" for at in twins)
+        if twins and len(
+            self._query(f"SELECT 1 FROM {self.rows(positions)} WHERE {differ} LIMIT 1")
+        ):
+            raise InputError(
+                f'{self.name} has more than one column "{self.header[first]}", with different '
+                f"values (columns {listed(at + 1 for at in positions)}). Rename all but one."
+            )
         return first
 
     def _marks(self, source: str, positions: Iterable[int]) -> dict[int, str | None]:
@@ -146,7 +152,7 @@ class Table:
 
     def _cleaned(self, position: int) -> str:
         if self.types[position] == "VARCHAR":
-            return f"nfc_normalize({cells.trimmed(f'c{position}')})"
+            return cells.trimmed(f"c{position}")
         if self.types[position] in ("FLOAT", "DOUBLE"):
             return f"CASE WHEN NOT isnan(c{position}) THEN c{position} END"
         return f"c{position}"
@@ -182,7 +188,9 @@ class Table:
     def _explaining(self) -> Iterator[None]:
         try:
             yield
-        except (duckdb.InvalidInputException, duckdb.IOException, OSError) as error:
+        except (duckdb.InterruptException, duckdb.OutOfMemoryException):
+            raise
+        except (duckdb.Error, OSError) as error:
             cause = str(error).partition("\n")[0].removeprefix("Invalid Input Error: ")
             if not cause.startswith(self.name):
                 cause = f"{self.name} cannot be read ({cause}). Check its quotes, or save it again."

@@ -147,3 +147,8 @@ def test_ids_keep_their_zeros_and_digits(tmp_path):
 def test_a_surveys_ambiguous_numbers_name_the_key(tmp_path):
     with pytest.raises(InputError, match=r'"pay" has cells such as "1\.234".*decimal ='):
         natural_rows(tmp_path, "id;pay\n1;1.234\n2;987\n")
+
+
+def test_columns_that_sql_cannot_tell_apart_are_refused(tmp_path):
+    with pytest.raises(InputError, match='more than one column "age"'):
+        natural_rows(tmp_path, "age,AGE\n1,2\n")

@@ -12,6 +12,8 @@ CLEAN = "location,year,gdp\nCôte d'Ivoire,2010,1234.5\nNA,2010,987\nTürkiye,20
 ROWS = [["Côte d'Ivoire", 1234.5], ["NA", 987], ["Türkiye", 21000.25]]
 HEADER, _, BODY = CLEAN.partition("\n")
 CONTINENTAL = CLEAN.replace(",", ";").replace(".", ",")
+NARROW = "location,gdp\n" + "".join(f"{name},{value}\n" for name, value in ROWS)
+FROM_R = '"location" "gdp"\n' + "".join(f'"{n}" "{a}" {b}\n' for n, (a, b) in enumerate(ROWS))
 
 SAME = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
@@ -36,9 +38,12 @@ SAME = {
     "identical twin columns": "location,gdp,gdp\n" + "".join(f"{a},{b},{b}\n" for a, b in ROWS),
     "aligned": "Title, here\n\n"
     + "".join(f"{a:>16}{b:>12}\n" for a, b in [("location", "gdp"), *ROWS]),
-    "R": '"location" "gdp"\n' + "".join(f'"{n}" "{a}" {b}\n' for n, (a, b) in enumerate(ROWS)),
+    "whole line quoted": CLEAN.replace("NA,2010,987", '"""NA"",2010,987"'),
+    "export details": "Title,GDP\nCountry,All\n" + NARROW,
 }
 NOTED = {
+    "as R writes it": FROM_R,
+    "footer was left out (line 6)": NARROW + "\nWorld Bank, 2020\n",
     "Windows-1252, which gives ô and ü": CLEAN.encode("cp1252"),
     "stray bytes": CLEAN.encode().replace("ü".encode(), b"\xfc"),
     'total row "Total" was left out (line 5)': CLEAN + "Total,,23221.75\n",
@@ -136,7 +141,7 @@ def test_a_long_file_keeps_every_row_whichever_block_it_falls_in(tmp_path, monke
 def test_no_damage_to_a_file_gives_anything_but_rows_or_a_message(tmp_path):
     generator, outcomes = random.Random(2), set()
     for _ in range(40):
-        content = bytearray(generator.choice([CLEAN, CONTINENTAL, SAME["R"]]).encode())
+        content = bytearray(generator.choice([CLEAN, CONTINENTAL, FROM_R]).encode())
         for _ in range(3):
             content[generator.randrange(len(content))] = generator.choice(b'\0\n\r",; \xff\x81#')
         try:
