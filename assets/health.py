@@ -38,7 +38,7 @@ def hrql(name: str, block: Hrql, sampling: Sampling) -> Step:
     def build(work: Work) -> None:
         random = stream(sampling.seed, "hrql", name)
         if block.coefficients:
-            rows, origins = read_coefficients(block, work.files)
+            rows, origins = read_coefficients(block, work.files, work.notes)
             terms = published_terms(block, rows, sampling.draws, random, work.notes)
         else:
             with open_respondents(block, work.notes, work.scratch) as sample:
@@ -63,7 +63,7 @@ def hrql(name: str, block: Hrql, sampling: Sampling) -> Step:
 def group_cells(name: str, block: Hale) -> Step:
     def build(work: Work) -> None:
         variables = group_variables(work.read(HRQL_TERMS))
-        data = read_groups(block, work.files, variables, work.notes)
+        data = read_groups(block, work.files, variables, work.notes, work.scratch)
         frames = stratify(block, data, variables, work.notes)
         work.write(GROUP_CELLS, work.transform("staging/group_cells", frames, analysis=name))
         work.cite(data.origins)

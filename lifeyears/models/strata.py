@@ -13,15 +13,12 @@ from lifeyears.readers.group_labels import JOINER, joined, label_key
 from lifeyears.readers.groups import GroupData
 from lifeyears.readers.labels import sex_of, year_of
 
-_TOTALS = ("total", "all", "overall", "both", "bothsexes", "persons")
-
 
 def stratify(
     block: Hale, data: GroupData, variables: list[str], notes: Notes
 ) -> dict[str, pd.DataFrame]:
     """The checked frames `group_rows` and `strata`, which sql/staging/group_cells.sql pools."""
     labels = data.labels
-    _note_totals(labels[block.groups], notes)
     rows = data.values.assign(
         row_stratum=_names(labels[block.by]),
         subgroup=_names(labels[block.groups]),
@@ -52,16 +49,6 @@ def stratify(
         frame = _windows(block, strata, frame, notes)
         _note_absences(rows, frame, block.pool_years, notes)
     return {"group_rows": rows, "strata": frame}
-
-
-def _note_totals(labels: pd.DataFrame, notes: Notes) -> None:
-    for column in labels:
-        found = labels[column].unique()
-        if len(found) > 1 and (totals := [each for each in found if label_key(each) in _TOTALS]):
-            notes.warn(
-                f'Column "{column}" has the group "{totals[0]}". If it is the total of the others, '
-                "its people count twice: leave it out with `where`."
-            )
 
 
 def _names(labels: pd.DataFrame) -> pd.Series:

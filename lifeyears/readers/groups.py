@@ -12,7 +12,7 @@ from lifeyears.problems import InputError, Problems, counted, listed, suggestion
 from lifeyears.project.health import Hale
 from lifeyears.readers import labels
 from lifeyears.readers.files import opening
-from lifeyears.readers.group_labels import joined, one_spelling
+from lifeyears.readers.group_labels import is_total, joined, one_spelling
 from lifeyears.readers.layouts import Origin
 from lifeyears.readers.row_filter import keeping
 from lifeyears.readers.table import Table
@@ -30,34 +30,39 @@ class GroupData:
 
 
 def read_groups(
-    block: Hale, files: list[Path], variables: Sequence[str], notes: Notes
+    block: Hale,
+    files: list[Path],
+    variables: Sequence[str],
+    notes: Notes,
+    scratch_in: Path | None = None,
 ) -> GroupData:
     """The rows that `where` keeps. `variables` are the columns that the HRQL model needs."""
     names = dict.fromkeys([*block.groups, *block.by, *variables])
     text = {f"label{number}": name for number, name in enumerate(names)}
     wanted = {*names, *block.columns.model_dump(exclude_none=True).values()}
+
+    def is_data(table: Table) -> bool:
+        return 2 * sum(map(table.has, wanted)) > len(wanted)
+
     parts, origins, problems = [], [], Problems()
-    with opening(block) as opener:
-        tables = [(file, table) for file in files for table in opener.tables(file)]
-        is_data = [2 * sum(map(table.has, wanted)) >= len(wanted) for _, table in tables]
-        for (file, table), is_wanted in zip(tables, is_data, strict=True):
-            if any(is_data) and not is_wanted:
-                notes.add(f"{table.name} was passed over: it lacks most of the block's columns.")
-                continue
+    with opening(block, scratch_in, notes) as opener:
+        for file in files:
             with problems.gather():
-                parts.append(_read(table, block, text, notes))
-                origins.append(Origin(file, "group data", len(parts[-1])))
+                tables = opener.tables_with(file, is_data)
+                found = [_read(table, block, text, notes) for table in tables]
+                origins.append(Origin(file, "group data", sum(map(len, found))))
+                parts += found
     problems.raise_any()
     if not any(map(len, parts)):
         left = " that `where` keeps" if block.where else ""
         raise InputError(f"{listed(file.name for file in files)} has no rows of data{left}.")
     rows = pd.concat(filter(len, parts), ignore_index=True)
     spelled = {name: one_spelling(rows[alias], name, notes) for alias, name in text.items()}
-    totals = [
-        Origin(file, "group data", sum(each.row_count for each in origins if each.file == file))
-        for file in files
-    ]
-    return GroupData(pd.DataFrame(spelled, rows.index), _values(rows, block, notes), totals)
+    data = GroupData(pd.DataFrame(spelled, rows.index), _values(rows, block, notes), origins)
+    for column in block.groups if block.columns.population else ():
+        kept = ~is_total(data.labels[column], data.values["population"], column, notes)
+        data = GroupData(data.labels[kept], data.values[kept], origins)
+    return data
 
 
 def _read(table: Table, block: Hale, text: dict[str, str], notes: Notes) -> pd.DataFrame:
@@ -81,6 +86,7 @@ def _read(table: Table, block: Hale, text: dict[str, str], notes: Notes) -> pd.D
         if dropped:
             notes.add(f"`where` left out {counted(dropped, 'row')} of {table.name}.")
     rows = table.read({**text, "age": block.columns.age}, numbers)
+    rows = labels.without_all_ages(rows, "age", table.name, notes)
     if rows.empty:
         return rows
     headers = {**text, **numbers}
@@ -123,12 +129,15 @@ def _faults(rows: pd.DataFrame, headers: dict[str, str]) -> Iterator[tuple[str, 
     if "deaths" in rows:
         mend = "Correct the population, or merge the band with its neighbour."
         yield "deaths", is_empty & (rows["deaths"] > 0), f"deaths but zero population. {mend}"
-    if "death_rate" in rows and rows["age"].nunique() > 1:
-        # Rates pass 1 by chance among the very old, but not by much, and not in many rows.
-        high = rows["death_rate"] > 1
-        if high.mean() > 0.15 or rows["death_rate"].max() > 10:
-            mend = "If the rates are per 1,000 or per 100,000, divide them by that."
-            yield "death_rate", high, f"more than one death per person-year. {mend}"
+    if "deaths" in rows:
+        name, rate = "deaths", (rows["deaths"] / rows["population"]).mask(is_empty)
+        mend = "If the population is in thousands, multiply it by 1,000."
+    else:
+        name, rate = "death_rate", rows["death_rate"]
+        mend = "If the rates are per 1,000 or per 100,000, divide them by that."
+    # Rates pass 1 by chance among the very old, but not by much, and not in many rows.
+    if rows["age"].nunique() > 1 and ((rate > 1).mean() > 0.15 or rate.max() > 10):
+        yield name, rate > 1, f"more than one death per person-year. {mend}"
 
 
 def _exclusive(starts: pd.Series, ends: pd.Series, file: str, notes: Notes) -> pd.Series:

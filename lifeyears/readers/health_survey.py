@@ -22,8 +22,9 @@ def open_respondents(block: Hrql, notes: Notes, scratch_in: Path | None = None) 
     # The keys name the expressions in messages. Their numbers keep DuckDB from confusing them.
     groups = {f"groups[{n}]": sql for n, sql in enumerate(block.groups.values(), start=1)}
     expressions = {"score": block.score, "age": block.age, "weight": block.weight or "1", **groups}
-    with open_sample(block, expressions, scratch_in) as sample:
+    with open_sample(block, expressions, scratch_in, notes) as sample:
         sample.create("answers")
+        sample.release_files()
         numbers = [f"{_number(key)} AS {key}" for key in _NUMBERS]
         levels = [f"{_level(key)} AS level{n}" for n, key in enumerate(groups, start=1)]
         sample.run(
@@ -81,7 +82,7 @@ def _refuse_impossible(sample: Sample, is_fitted: str) -> None:
         f"{is_fitted} AND psu ISNULL": "with no `psu`",
         f"{is_fitted} AND stratum ISNULL": "with no `stratum`",
     }
-    files = listed(table.name for table in sample.tables)
+    files = sample.file_names
     if problems := [
         f"{files} has {counted(count, 'row')} {fault}. Recode them in the expression, or leave "
         "them out with `where`."

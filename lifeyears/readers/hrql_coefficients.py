@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed
 from lifeyears.project.health import Hrql
 from lifeyears.readers.files import opening
@@ -16,13 +17,14 @@ CONSTANT = "constant"
 AGE = "age"
 
 
-def read_coefficients(block: Hrql, files: list[Path]) -> tuple[pd.DataFrame, list[Origin]]:
+def read_coefficients(
+    block: Hrql, files: list[Path], notes: Notes
+) -> tuple[pd.DataFrame, list[Origin]]:
     """The columns `term`, `estimate` and `standard_error`."""
     parts, origins = [], []
-    with opening(block) as opener:
+    with opening(block, notes=notes) as opener:
         for file in files:
-            tables = opener.tables(file)
-            found = [_read(table) for table in [t for t in tables if t.has("term")] or tables]
+            found = list(map(_read, opener.tables_with(file, lambda table: table.has("term"))))
             origins.append(Origin(file, "HRQL coefficients", sum(map(len, found))))
             parts += found
     rows, names = pd.concat(parts, ignore_index=True), listed(file.name for file in files)

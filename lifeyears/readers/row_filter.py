@@ -1,14 +1,15 @@
 """A project file's `where`, run on one table with nothing else in reach."""
 
+import re
 from dataclasses import replace
 
 import duckdb
 import numpy as np
 import pyarrow as pa
 
-from lifeyears.problems import InputError, listed
+from lifeyears.problems import InputError, Problems, listed
 from lifeyears.readers import cells
-from lifeyears.readers.table import Table, plain
+from lifeyears.readers.table import Table
 
 _NUMBER = "number of the row"
 _SEALED = {"enable_external_access": "false", "lock_configuration": "true", "threads": "1"}
@@ -17,10 +18,17 @@ _SEALED = {"enable_external_access": "false", "lock_configuration": "true", "thr
 def keeping(table: Table, where: str) -> tuple[Table, int]:
     """The table with the other rows blanked, so that rows keep their numbers, and their count."""
     header = list(dict.fromkeys(filter(None, table.header)))
-    mentioned = [column for column in header if plain(column) in plain(where)]
+    mentioned = [
+        column
+        for column in header
+        if re.search(rf"(?<!\w){re.escape(column)}(?!\w)", where.replace('""', '"'), re.I)
+    ]
     table.connection.execute("DROP TABLE IF EXISTS filtered")
     table.copy_to("filtered", mentioned or header[:1])
-    typed = cells.with_natural_types(table.connection, "filtered", table.decimal)
+    problems = Problems()
+    with problems.gather(table.name):
+        typed = cells.with_natural_types(table.connection, "filtered", table.decimal)
+    problems.raise_any()
     rows = table.connection.sql(typed).to_arrow_table()
     numbered = rows.append_column(_NUMBER, pa.array(np.arange(len(rows))))
     with duckdb.connect(config={**_SEALED}) as sealed:
@@ -35,5 +43,5 @@ def keeping(table: Table, where: str) -> tuple[Table, int]:
             ) from None
     table.connection.register("verdicts", pa.table({"kept": np.isin(np.arange(len(rows)), chosen)}))
     blanked = ", ".join(f"if(kept, c{n}, NULL) AS c{n}" for n in range(len(table.header)))
-    relation = f"(SELECT {blanked} FROM (FROM {table.relation}) POSITIONAL JOIN verdicts)"
+    relation = f"(SELECT {blanked} FROM (FROM {table.rows()}) POSITIONAL JOIN verdicts)"
     return replace(table, relation=relation), len(rows) - len(chosen)

@@ -58,6 +58,10 @@ BLOCKS = {
         CROSSED + RATES + 'reference = { class = "HIGH" }\ncompare = ["west / low", "east / low"]',
     ),
     "spelled": (GROUPS.replace("east,low,50", "East ,low,50"), CROSSED + RATES),
+    "totalled": (
+        GROUPS + "Total,low,0,500,0,1\nTotal,low,50,300,0.1,1\neast,low,All ages,200,,\n",
+        CROSSED + RATES,
+    ),
     "unpeopled": (GROUPS, CROSSED + RATES.replace('population = "people", ', "")),
     "alone": (GROUPS + "east,total,all,x,,\n", RATES + "where = \"class = 'low'\""),
     "discounted": (GROUPS, CROSSED + RATES + "discount_rate = 0.05"),
@@ -104,6 +108,7 @@ def test_hale_by_group_and_pooled_matches_sums_by_hand(built):
     pooled = {"west": 58, "east": 57, "low": 42.1, "high": 90}
     assert groups(built, "land")["estimate"].to_dict() == approx(crossing | pooled)
     assert groups(built, "spelled")["estimate"].to_dict() == approx(crossing | pooled)
+    assert groups(built, "totalled")["estimate"].to_dict() == approx(crossing | pooled)
     assert 'reads "East" as "east"' in built.notes()
     assert groups(built, "unpeopled")["estimate"].to_dict() == approx(crossing)
     assert measures(built, "unpeopled", "region / class").empty
@@ -238,6 +243,7 @@ REFUSALS = [
         '"west / low" lacks the band from age 0',
     ),
     (GROUPS.replace("0.025", "25"), CROSSING, "per 1,000"),
+    (SPARSE.replace(",100,", ",0.1,"), AREAS, "If the population is in thousands"),
     (GROUPS.replace("0.8", "80"), CROSSING, "a weight above 1"),
     (GROUPS.replace("0.025,0.7", "0,0.7"), CROSSING, '"west / low" has no deaths at any age'),
     (GROUPS, RATES.replace('population = "people", ', ""), "no `population` to pool them by"),
