@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
+from lifeyears.methods import Array
 from lifeyears.models.age_bands import band_fault
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
@@ -31,7 +32,7 @@ def check_bands(rows: pd.DataFrame, family: pd.Series, block: Hale, notes: Notes
     if found := list(islice(faults, _MOST_FAULTS)):
         raise InputError(*found)
 
-    schemes = {}
+    schemes: dict[bytes, tuple[str, Array, Array]] = {}
     for name, own in bands["age_end"].groupby("family"):
         starts, ends = own.index.get_level_values("age_start").to_numpy(), own.to_numpy()
         schemes.setdefault(starts.tobytes() + ends.tobytes(), (name, starts, ends))

@@ -1,7 +1,7 @@
 """Each group's health-adjusted life expectancy, the inequality between groups, and its sources."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -116,9 +116,9 @@ def _measures(block: Hale, groups: Distribution) -> Columns:
                 *measure_all(drawn, block.atkinson, block.kolm), strict=True
             )
             blocks.append(np.column_stack(values))
-    values = np.concatenate(blocks)
-    values[~np.isfinite(values) | ~np.isfinite(values[0])] = np.nan
-    return {"measure": names, "aversion": np.array(aversions, float), **_summary(values)}
+    measured = np.concatenate(blocks)
+    measured[~np.isfinite(measured) | ~np.isfinite(measured[0])] = np.nan
+    return {"measure": names, "aversion": np.array(aversions, float), **_summary(measured)}
 
 
 def _decompositions(stratum: Stratum, subgroups: Subgroups, health: Array) -> Iterator[Columns]:
@@ -170,7 +170,7 @@ def _in_blocks(health: Array) -> list[Array]:
     return np.array_split(health, min(len(health), 1 + health.size // _VALUES_PER_BLOCK))
 
 
-def _table(parts: list[Columns], strata: pd.DataFrame) -> pd.DataFrame:
+def _table(parts: Sequence[Columns], strata: pd.DataFrame) -> pd.DataFrame:
     if not parts:
         return pd.DataFrame()
     sizes = [len(part["estimate"]) for part in parts]

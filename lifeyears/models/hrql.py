@@ -113,8 +113,8 @@ def _references(block: Hrql, labels: pd.DataFrame) -> dict[str, str]:
     problems, references = Problems(), {}
     if empty := sorted(set(block.age_bands) - set(map(int, labels[AGE].unique()))):
         problems.add(
-            f"nobody in the fit is in the age band from {listed(empty)}. Take it out of "
-            "`age_bands`, so that it joins its neighbour."
+            f"nobody in the fit is in the age band from {listed(empty)}. Give `age_bands` "
+            "that the survey covers."
         )
     for name in labels:
         levels = sorted(labels[name].unique(), key=natural_order)

@@ -62,7 +62,7 @@ class Grouping:
             names = [JOINER.join(key) or ALL for key in keys]
             place = {label_key(name): number for number, name in enumerate(names)}
             pairs = [tuple(map(label_key, pair)) for pair in self.block.compare]
-            reference = tuple(self.reference.get(column) for column in columns)
+            reference = tuple(self.reference.get(column) or "" for column in columns)
             yield Subgroups(
                 JOINER.join(columns) or ALL,
                 names,

@@ -40,7 +40,7 @@ class Hrql(Microdata):
     """SQL for a person's quality of life: 1 is full health and 0 is death. A condition that is
     true for the healthy gives disability-free life expectancy."""
     age: Expression | None = None
-    """SQL for a person's age in years."""
+    """SQL for a person's age: in years, or as a label such as 45-49."""
     weight: Expression | None = None
     """SQL for the sampling weight. Without it, everybody counts equally."""
     age_bands: OneOrMore[NonNegativeInt] = Field(default_factory=lambda: list(range(15, 85, 5)))
@@ -59,8 +59,9 @@ class Hrql(Microdata):
     def _fit_or_take_coefficients(self) -> Self:
         if any(later < earlier for earlier, later in pairwise(self.age_bands)):
             raise ValueError("`age_bands` must run from youngest to oldest")
-        if taken := [name for name in self.groups if name.casefold() == "age" or "=" in name]:
-            raise ValueError(f'a group cannot be named "{taken[0]}". Choose another name')
+        names = ["age", *map(str.casefold, self.groups)]
+        if taken := [name for name in names if "=" in name or names.count(name) > 1]:
+            raise ValueError(f'a group cannot be named "{taken[0]}" here. Choose another name')
         if self.coefficients:
             for key in ("files", "from_", "where", "weight", "psu", "stratum"):
                 if getattr(self, key):

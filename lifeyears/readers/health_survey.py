@@ -7,7 +7,9 @@ from pathlib import Path
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.health import Hrql
+from lifeyears.quoting import identifier, literal
 from lifeyears.readers import cells
+from lifeyears.readers.labels import age_band_of
 from lifeyears.readers.microdata import Sample, open_sample
 
 _NUMBERS = ("score", "age", "weight")
@@ -19,13 +21,13 @@ def open_respondents(block: Hrql, notes: Notes, scratch_in: Path | None = None) 
 
     Everybody is there, for the design's sake. Those outside the fit have only a stratum and a PSU.
     """
-    # The keys name the expressions in messages. Their numbers keep DuckDB from confusing them.
-    groups = {f"groups[{n}]": sql for n, sql in enumerate(block.groups.values(), start=1)}
+    groups = {f"groups.{name}": sql for name, sql in block.groups.items()}
     expressions = {"score": block.score, "age": block.age, "weight": block.weight or "1", **groups}
     with open_sample(block, expressions, scratch_in, notes) as sample:
         sample.create("answers")
         sample.release_files()
-        numbers = [f"{_number(key)} AS {key}" for key in _NUMBERS]
+        numbers = [f"{_number(key)} AS {key}" for key in ("score", "weight")]
+        numbers.append(f"{_age(sample, block, notes)} AS age")
         levels = [f"{_level(key)} AS level{n}" for n, key in enumerate(groups, start=1)]
         sample.run(
             f"""CREATE TEMP VIEW typed AS
@@ -54,9 +56,27 @@ def _number(key: str) -> str:
     return f"CASE WHEN isfinite({value}) THEN {value} END"
 
 
+def _age(sample: Sample, block: Hrql, notes: Notes) -> str:
+    """SQL for the age in years. A label such as "45 to 49" or "80+" gives its first."""
+    labels = sample.run(
+        f"SELECT DISTINCT age::VARCHAR FROM answers WHERE age NOTNULL AND {_number('age')} ISNULL"
+    ).fetchall()
+    bands = {label: band for (label,) in sorted(labels) if (band := age_band_of(label))}
+    if split := [
+        label
+        for label, (start, end) in bands.items()
+        if any(start < age < end for age in block.age_bands)
+    ]:
+        notes.warn(f"`age_bands` cut through the ages {listed(split)}. Each counts as its first.")
+    cases = "".join(f" WHEN {literal(label)} THEN {band[0]}" for label, band in bands.items())
+    return (
+        f"CASE answers.age::VARCHAR{cases} ELSE {_number('age')} END" if cases else _number("age")
+    )
+
+
 def _level(key: str) -> str:
     """SQL for a group's label as text. R writes a missing one as NA."""
-    label = rf"""regexp_replace(trim("{key}"::VARCHAR), '^(-?\d+)\.0+$', '\1')"""
+    label = rf"""regexp_replace(trim({identifier(key)}::VARCHAR), '^(-?\d+)\.0+$', '\1')"""
     return f"CASE WHEN {label} NOT IN ('', 'NA', '.', 'nan', 'NaN') THEN {label} END"
 
 

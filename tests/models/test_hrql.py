@@ -40,6 +40,9 @@ score = "income > 500"
 age = "age"
 age_bands = [0]
 """
+LABELLED = FITTED.replace("fitted", "labelled").replace(
+    'age = "age"', """age = "if(age < 15, 'Under 15', if(age < 50, '15 TO 49 YEARS', '50+'))" """
+)
 PUBLISHED = '[hrql.published]\ncoefficients = "coefficients.csv"\n'
 
 
@@ -67,7 +70,7 @@ def built(tmp_path_factory):
     project = prepared(Sandbox(tmp_path_factory.mktemp("hrql")))
     project.write("high.csv", "term,estimate\n(Intercept),0.98\nAge = 15-49,0.03\nage=50+,-0.2\n")
     high = '[hrql.high]\ncoefficients = "high.csv"\nage_bands = [15, 50]\n'
-    models = FITTED + HEALTHY + PUBLISHED + high
+    models = FITTED + LABELLED + HEALTHY + PUBLISHED + high
     return project.build(models + "".join(map(hale, ("fitted", "published", "high"))))
 
 
@@ -97,10 +100,11 @@ def at_birth(project, analysis):
     return rows.set_index("subgroup")
 
 
-def test_the_fit_and_its_linearised_errors(built, by_hand):
+@pytest.mark.parametrize("model", ["fitted", "labelled"])
+def test_the_fit_and_its_linearised_errors(built, by_hand, model):
     estimate, covariance = by_hand
     names = ["constant", "age=50", "sex=male", "area=10"]
-    found = terms(built, "fitted")
+    found = terms(built, model)
     assert set(found.index) == set(names)
     assert found["estimate"][names].to_numpy() == approx(estimate)
     assert found["standard_error"][names].to_numpy() == approx(np.sqrt(covariance.diagonal()))
