@@ -40,6 +40,8 @@ def natural_order(label: str) -> tuple[float, list[str | int], str]:
 
 def one_spelling(labels: pd.Series, column: str, notes: Notes) -> pd.Series:
     """Labels that differ only in case or spacing, all under their commonest spelling."""
+    if all(re.fullmatch(r"-?\d+(\.00?)?", label) for label in labels.unique()):
+        labels = labels.str.replace(r"\.0+$", "", regex=True)  # Whole numbers saved as decimals.
     counts = labels.value_counts().sort_index().sort_values(ascending=False, kind="stable")
     commonest: dict[str, str] = {}
     spelling = {label: commonest.setdefault(label_key(label), label) for label in counts.index}

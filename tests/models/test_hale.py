@@ -149,7 +149,7 @@ def test_empty_and_deathless_bands_are_mended_with_a_note(built):
 
 
 def test_deciles_sort_as_numbers_and_an_order_may_give_them_as_numbers(built):
-    assert groups(built, "deciles").index.tolist() == ["1.0", "2.0", "10.0"]
+    assert groups(built, "deciles").index.tolist() == ["1", "2", "10"]
     assert groups(built, "ordered")["social_rank"].tolist() == approx([5 / 13, 11 / 13, 12.5 / 13])
     assert measures(built, "ordered", "decile")["estimate"]["difference"] == approx(-9)
 
