@@ -29,4 +29,4 @@ def bounded(risk: Array, estimated: Array, may_be_peer: Mask) -> Frontiers:
     lowest = np.minimum(risk[..., may_be_peer, :].min(axis=-2, keepdims=True), risk)
     closed = estimated.reshape(*risk.shape[:-2], -1, risk.shape[-2]).swapaxes(-1, -2)
     local = np.concatenate([closed, np.where(np.isnan(closed[..., :1]), np.nan, 1)], axis=-1)
-    return Frontiers(np.clip(local, lowest, risk), lowest)
+    return Frontiers(np.clip(local, lowest, risk, out=np.empty_like(lowest)), lowest)

@@ -9,7 +9,6 @@ import numpy as np
 
 from lifeyears.methods import Array, Indices
 from lifeyears.methods.frontiers import Frontiers
-from lifeyears.methods.inequality import gini
 from lifeyears.methods.life_table import LifeTable
 
 STATISTICS = ("mean", "gini", "wagstaff", "erreygers")
@@ -25,13 +24,23 @@ class Scores:
 
     @property
     def mean(self) -> Array:
-        return (self.score * self.share).sum(-1)
+        return np.vecdot(self.score, self.share)
+
+    def ranked(self, *, nearly_ranked: bool = True) -> "Scores":
+        """The same scores, lowest first. One cohort's nearly are, and suit another way to sort."""
+        if (self.score[..., 1:] >= self.score[..., :-1]).all():
+            return self
+        order = np.argsort(self.score, kind="stable" if nearly_ranked else None)
+        order += np.arange(0, order.size, order.shape[-1]).reshape(*order.shape[:-1], 1)
+        return Scores(self.score.take(order), self.share.take(order), self.top)
 
     def statistics(self) -> dict[str, Array]:
         """The mean, Gini, and its corrections for a bound by Wagstaff (2005), Erreygers (2009)."""
-        mean = self.mean
-        shortfall = ((self.top - self.score) * self.share).sum(-1)
-        index = gini(self.score, self.share)
+        ranked, mean = self.ranked(), self.mean
+        # Measuring down from the highest score keeps the digits of a tiny inequality.
+        behind = ranked.share * (ranked.score[..., -1:] - ranked.score)
+        index = np.vecdot(behind, 1 + ranked.share - 2 * ranked.share.cumsum(-1)) / mean
+        shortfall = np.vecdot(self.top - self.score, self.share)
         return {
             "mean": mean,
             "gini": index,

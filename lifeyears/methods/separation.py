@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import exp1
 
-from lifeyears.methods import Array
+from lifeyears.methods import Array, Indices
 from lifeyears.methods.life_table import LifeTable, from_rates_and_years_lived
 
 # Andreev and Kingkade (2015): two lines in m0, each with the rate where it ends, then a constant.
@@ -14,6 +14,7 @@ _INFANT = {
 # Coale and Demeny's West tables: a line in m0 below 0.107, then a constant.
 _CHILD = {"male": (1.651, -2.816, 1.352), "female": (1.522, -1.518, 1.361)}
 _OLDEST_YEARS = 15
+_SETTLED = 1e-9  # years
 
 
 def from_rates(ages: Array, death_rate: Array, sex: str) -> LifeTable:
@@ -26,31 +27,35 @@ def from_probabilities(
     """Invert the rules of `from_rates`. A missing `open_expectancy` is extrapolated."""
     probability = death_probability.copy()
     probability[..., -1] = 1
-    lived = np.broadcast_to(np.diff(ages, append=ages[-1] + 1) / 2, probability.shape)
-    unknown = np.isnan(open_expectancy)
+    given = np.broadcast_to(open_expectancy, probability.shape[:-1]).ravel()
+    # Ages × tables, so that the rules, which go band by band, work on whole rows.
+    risk = probability.reshape(-1, len(ages)).T.copy()
+    lived = np.repeat(np.diff(ages, append=ages[-1] + 1)[:, None] / 2, len(given), axis=1)
+    # Most tables and all young ages settle in a few rounds, and are then left alone.
+    tables, first, oldest = np.arange(len(given)), 0, _oldest_bands(ages)[0]
     for _ in range(100):
-        rate = LifeTable(ages, probability, lived).death_rate
-        last = open_expectancy
-        if np.any(unknown):
-            last = np.where(unknown, extrapolated_expectancy(ages, rate), open_expectancy)
-        rate[..., -1] = 1 / last
-        previous, lived = lived, years_lived(ages, rate, sex)
-        lived[..., -1] = last
-        if np.abs(lived - previous).max() < 1e-11:
+        guess = LifeTable(ages[first:], *(each[first:].take(tables, 1).T for each in (risk, lived)))
+        better = _implied_years_lived(guess, sex, given[tables])
+        if first:
+            better[:, 0] = guess.years_lived[:, 0]  # Its rule needs the bands that were cut off.
+        lived[first:, tables if len(tables) < len(given) else slice(None)] = better.T
+        moving = np.abs(better - guess.years_lived) > _SETTLED
+        if not (tables := tables[moving.any(axis=1)]).size:
             break
-    return LifeTable(ages, probability, lived)
+        first = max(0, min(first + moving.any(axis=0).argmax() - 2, oldest - 1))
+    return LifeTable(ages, probability, lived.T.copy().reshape(probability.shape))
 
 
 def years_lived(ages: Array, death_rate: Array, sex: str) -> Array:
     """Years lived in each closed interval by those who die in it."""
     widths = np.diff(ages, append=ages[-1])
-    lived = np.broadcast_to(widths / 2, death_rate.shape).copy()
+    lived = np.full_like(death_rate, widths / 2, dtype=float)
     sexes = ["female", "male"] if sex == "both" else [sex]
     if ages[0] == 0 and widths[0] == 1:
         infant_rate = death_rate[..., 0]
-        lived[..., 0] = np.mean([_infant(infant_rate, each) for each in sexes], axis=0)
+        lived[..., 0] = sum(_infant(infant_rate, each) for each in sexes) / len(sexes)
         if widths[1] == 4:
-            lived[..., 1] = np.mean([_child(infant_rate, each) for each in sexes], axis=0)
+            lived[..., 1] = sum(_child(infant_rate, each) for each in sexes) / len(sexes)
     elif ages[0] == 0 and widths[0] == 5:
         lived[..., 0] = 1.0
     adult = np.flatnonzero((widths == 5) & (ages >= 15) & (ages > ages[0]))
@@ -63,7 +68,7 @@ def extrapolated_expectancy(ages: Array, death_rate: Array) -> Array:
 
     NaN where fewer than two of those bands have deaths.
     """
-    oldest = np.flatnonzero(ages[:-1] >= min(ages[-1] - _OLDEST_YEARS, ages[max(-3, -len(ages))]))
+    oldest = _oldest_bands(ages)
     years = (ages[oldest] + ages[oldest + 1]) / 2 - ages[-1]
     usable = death_rate[..., oldest] > 0
     log_rate = np.log(np.where(usable, death_rate[..., oldest], 1))
@@ -77,10 +82,26 @@ def extrapolated_expectancy(ages: Array, death_rate: Array) -> Array:
     return z * np.exp(z) * exp1(z) / hazard
 
 
+def _oldest_bands(ages: Array) -> Indices:
+    return np.flatnonzero(ages[:-1] >= min(ages[-1] - _OLDEST_YEARS, ages[max(-3, -len(ages))]))
+
+
+def _implied_years_lived(guess: LifeTable, sex: str, open_expectancy: Array) -> Array:
+    """What the rules give for the rates of a guessed table."""
+    rate = guess.death_rate
+    if (unknown := np.isnan(open_expectancy)).any():
+        extrapolated = extrapolated_expectancy(guess.ages, rate)
+        open_expectancy = np.where(unknown, extrapolated, open_expectancy)
+    rate[..., -1] = 1 / open_expectancy
+    lived = years_lived(guess.ages, rate, sex)
+    lived[..., -1] = open_expectancy
+    return lived
+
+
 def _infant(rate: Array, sex: str) -> Array:
     low, middle, high = _INFANT[sex]
     lines = [intercept + slope * rate for intercept, slope, _ in (low, middle)]
-    return np.select([rate < low[2], rate < middle[2]], lines, high)
+    return np.where(rate < low[2], lines[0], np.where(rate < middle[2], lines[1], high))
 
 
 def _child(infant_rate: Array, sex: str) -> Array:

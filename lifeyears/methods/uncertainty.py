@@ -19,11 +19,18 @@ def stream(seed: int, *names: object) -> np.random.Generator:
 
 def interval(draws: Array) -> dict[str, Array]:
     """The standard error and the 95% interval along the first axis, over the defined draws."""
-    complete = not np.isnan(draws).any()
-    deviation, quantile = (np.std, np.quantile) if complete else (np.nanstd, np.nanquantile)
+    # np.nanquantile loops over the cells in Python. Sorting puts the undefined draws last.
+    ordered = np.sort(np.moveaxis(draws, 0, -1))
+    defined = ~np.isnan(ordered)
+    last = np.maximum(defined.sum(-1, keepdims=True) - 1, 0)
+    position = last * np.array([0.025, 0.975])
+    below, above = (
+        np.take_along_axis(ordered, side(position).astype(int), -1) for side in (np.floor, np.ceil)
+    )
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        lower, upper = quantile(draws, [0.025, 0.975], axis=0)
-        return {"standard_error": deviation(draws, axis=0, ddof=1), "lower": lower, "upper": upper}
+        lower, upper = np.moveaxis(below + (above - below) * (position % 1), -1, 0)
+        error = (np.std if defined.all() else np.nanstd)(ordered, axis=-1, ddof=1)
+    return {"standard_error": error, "lower": lower, "upper": upper}
 
 
 def rates_from_counts(

@@ -40,6 +40,8 @@ def drawn_tables(rows: pd.DataFrame, sampling: Sampling, notes: Notes) -> LifeTa
         )
         if (count := len(given.years_lived)) < sampling.draws:
             notes.add(f"{source} has {count} draws, which were cycled to make {sampling.draws}.")
+        elif count > sampling.draws:
+            notes.add(f"{source} has {count} draws, of which the first {sampling.draws} were used.")
         return given[np.arange(sampling.draws) % count]
 
     if rows["deaths"].notna().all() and rows["deaths"].iat[-1] > 0:
@@ -51,7 +53,7 @@ def drawn_tables(rows: pd.DataFrame, sampling: Sampling, notes: Notes) -> LifeTa
     if rows["bounded"].notna().any():
         random = uncertainty.stream(sampling.seed, "bounds", source, location, year)
         bounded = rows["bounded"].dropna().iat[0]
-        value, lower, upper = rows[[bounded, "lower", "upper"]].to_numpy(float).T
+        value, lower, upper = (rows[name].to_numpy(float) for name in (bounded, "lower", "upper"))
         values = uncertainty.within_bounds(
             value,
             lower,

@@ -17,7 +17,7 @@ def peer_influence(block: Frontier, fit: Fit) -> pd.DataFrame:
     if not mixes or sample.may_be_peer.sum() < 2:
         return pd.DataFrame()
     table, places = sample.tables, np.arange(len(sample.locations))
-    age = realization.age_at_death(table, within_interval=block.age_at_death == "within_interval")
+    age = realization.age_at_death(table, within_interval=block.is_within_interval)
 
     def mean_rcply(local: Array, kept: Indices) -> Array:
         capped = bounded(table.death_probability, local, sample.may_be_peer).local

@@ -1,6 +1,8 @@
 """AAD, RePLY and RCPLY for one year's sample: by place, by age, and for areas as one population."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,7 +22,8 @@ from lifeyears.project.mortality import Frontier
 _MEASURES = ("aad", "reply", "rcply")
 _POOLED_MEASURES = ("aad", "reply")
 _AAD = 0
-_CELLS_AT_ONCE = 250_000
+_CELLS_AT_ONCE = 400_000
+_THREADS = min(4, os.cpu_count() or 1)
 _SEX_AXIS, _PLACE_AXIS = -3, -2
 
 
@@ -113,7 +116,12 @@ def why_no_intervals(block: Frontier) -> str | None:
 
 
 def note_ages_past_the_bound(block: Frontier, samples: Iterable[Sample], notes: Notes) -> None:
-    oldest = max(_death_age(block, each.tables)[each.tables.deaths > 0].max() for each in samples)
+    oldest = max(
+        realization.age_at_death(each.tables, within_interval=block.is_within_interval).max(
+            where=each.tables.deaths > 0, initial=0
+        )
+        for each in samples
+    )
     if oldest > block.max_age:
         notes.add(
             f"Ages at death reach {oldest:.1f}, above `max_age` ({block.max_age:g}), which AAD's "
@@ -121,12 +129,8 @@ def note_ages_past_the_bound(block: Frontier, samples: Iterable[Sample], notes: 
         )
 
 
-def _death_age(block: Frontier, table: LifeTable) -> Array:
-    return realization.age_at_death(table, within_interval=block.age_at_death == "within_interval")
-
-
 def _scores(block: Frontier, table: LifeTable, frontiers: Frontiers) -> dict[str, Scores]:
-    age = _death_age(block, table)
+    age = realization.age_at_death(table, within_interval=block.is_within_interval)
     best = realization.frontier_table(table, frontiers.lowest)
     local = LifeTable(table.ages, frontiers.local, best.years_lived)
     return {
@@ -149,6 +153,7 @@ def _by_area(scores: dict[str, Scores], sample: Sample, areas: Sequence[Area]) -
     for position, (_, _, places) in enumerate(areas):
         for number, measure in enumerate(_POOLED_MEASURES):
             one = scores[measure].among(places).pooled(_PLACE_AXIS, sample.population[places])
+            one = one.ranked(nearly_ranked=False)
             as_a_place = Scores(one.score[..., None, :], one.share[..., None, :], one.top)
             found[..., position, number, :] = _with_both_sexes(as_a_place)[..., 0, :]
     return found
@@ -156,6 +161,7 @@ def _by_area(scores: dict[str, Scores], sample: Sample, areas: Sequence[Area]) -
 
 def _with_both_sexes(scores: Scores) -> Array:
     """The statistics, on a last axis, of each sex and then of the two as equal cohorts."""
+    scores = scores.ranked()
     by_sex = np.stack(list(scores.statistics().values()), axis=-1)
     if by_sex.shape[_SEX_AXIS] == 1:
         return by_sex
@@ -167,13 +173,15 @@ def _draws(
     block: Frontier, sample: Sample, areas: Sequence[Area], tables: LifeTable
 ) -> tuple[Array, Array]:
     """Every statistic in every draw, each against that draw's own frontiers."""
-    of_places, of_areas = [], []
-    for table in _in_batches(tables):
+
+    def measure(table: LifeTable) -> tuple[Array, Array]:
         risk = by_group(table.death_probability)
         local = hull.best_mixes(sample.inputs, risk, sample.may_be_peer).of(risk)
         scores = _scores(block, table, bounded(table.death_probability, local, sample.may_be_peer))
-        of_places.append(_by_place(scores))
-        of_areas.append(_by_area(scores, sample, areas))
+        return _by_place(scores), _by_area(scores, sample, areas)
+
+    with ThreadPoolExecutor(_THREADS) as threads:  # NumPy lets go of the interpreter as it works.
+        of_places, of_areas = zip(*threads.map(measure, _in_batches(tables)), strict=True)
     return np.concatenate(of_places), np.concatenate(of_areas)
 
 

@@ -54,6 +54,10 @@ class Frontier(Block):
     """How DEA is solved: as a linear program, or for one input as a convex hull, which gives the
     same frontier sooner."""
 
+    @property
+    def is_within_interval(self) -> bool:
+        return self.age_at_death == "within_interval"
+
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
         if name := _repeated([each.indicator for each in self.inputs]):

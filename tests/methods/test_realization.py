@@ -33,3 +33,11 @@ def test_both_sexes_are_two_equal_cohorts():
         Scores(np.array([[80.0], [60]]), np.ones((2, 1)), 100).pooled(0, np.ones(2)).statistics()
     )
     assert (found["mean"], found["gini"]) == approx((70, 10 / 140))
+
+
+def test_the_gini_of_unsorted_scores_is_half_their_relative_mean_difference():
+    random = np.random.default_rng(1)
+    score, share = random.random((3, 2, 7)).round(1), random.dirichlet(np.ones(7), (3, 2))
+    pairs = abs(score[..., None] - score[..., None, :]) * share[..., None] * share[..., None, :]
+    expected = pairs.sum((-1, -2)) / (2 * (score * share).sum(-1))
+    assert Scores(score, share, top=1).statistics()["gini"] == approx(expected)

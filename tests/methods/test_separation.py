@@ -53,3 +53,11 @@ def test_an_extrapolated_open_interval_matches_the_gompertz_integral():
     ages = np.arange(50.0, 86)
     table = from_probabilities(ages, 1 - survival(ages, 1), "male")
     assert table.life_expectancy[-1] == approx(quad(lambda t: survival(85, t), 0, 60)[0], abs=0.01)
+
+
+@pytest.mark.parametrize("ages", [ABRIDGED, ABRIDGED[:2], ABRIDGED[10:], np.arange(100.0)])
+def test_a_stack_of_tables_that_settle_at_different_speeds_is_inverted(ages):
+    rates = gompertz_rates(ages, np.geomspace(0.1, 4, 12).reshape(3, 4, 1))
+    risk = from_rates(ages, rates, "male").death_probability
+    inverted = from_probabilities(ages, risk, "male", 1 / rates[..., -1])
+    assert inverted.death_rate == approx(rates, rel=1e-8)

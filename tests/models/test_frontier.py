@@ -3,6 +3,8 @@ import pytest
 from pytest import approx
 from samples import LIFE_TABLES, own_life_tables
 
+from lifeyears.methods import linear_program
+
 FRONTIER = f"""{LIFE_TABLES}
 [indicators.gdp]
 path = "gdp.csv"
@@ -54,3 +56,64 @@ def test_places_that_end_at_different_ages_need_open_age(places):
     assert "open_age = 80" in places.refusal(FRONTIER)
     places.build(FRONTIER + "open_age = 80")
     assert places.value("SELECT max(age_start) FROM marts.mortality_frontier") == 80
+
+
+def test_no_place_drops_out_unannounced(places):
+    rows = own_life_tables({"BOL": 2, "PER": 3, "CHL": 1, "CUB": 1, "ECU": 2, "ARG": 1, "PRY": 2})
+    rows = rows[~rows["location"].isin(["CUB", "ECU"]) | (rows["sex"] == "male")]
+    rows.loc[rows["location"] == "ECU", "sex"] = "both"
+    later = own_life_tables({"BOL": 2}, year=2011)
+    places.write("rates.csv", pd.concat([rows, later, later.assign(year=1980)]))
+    incomes = {"BOL": 1, "PER": 2, "CHL": 3, "CUB": 2, "ECU": 2, "ARG": 0, "PRY": 2, "URY": 3}
+    places.write(
+        "gdp.csv", pd.DataFrame({"location": [*incomes], "year": 2005, "gdp": [*incomes.values()]})
+    )
+    places.write(
+        "people.csv",
+        "location,year,sex,n\nBOL,2009,male,4\nBOL,2009,female,5\nBOL,2011,both,7\nPER,2010,both,8",
+    )
+    options = 'exclude = ["Paraguay"]\npopulation = "people"\nmin_population = 5\nsolver = "hull"\n'
+    places.build(FRONTIER + options + '[indicators.people]\npath = "people.csv"', checks=False)
+    for note in (
+        "CUB: Left out of the frontier for 2010: it lacks a life table for one of the sexes",
+        "ECU: Left out of the frontier for 2010: it lacks a life table for one of the sexes",
+        "ARG: Left out of the frontier for 2010: its gdp is not positive",
+        "PER: Left out of the frontier for 1980 and 2011: it has no life table",
+        "PRY: Left out of the frontier by `exclude`",
+        "with inputs but no life table: URY",
+        "no place has life tables by sex and every input for 1980",
+        "BOL: For 2010, people is that of the nearest year",
+        "CHL: For 2010, it has no people, so it is in no pooled area, and may not be a peer",
+    ):
+        assert note in places.notes()
+    counted = "SELECT location, year, population FROM marts.frontier_places WHERE may_be_peer"
+    assert places.query(counted).to_numpy().tolist() == [
+        ["BOL", 2010, 9],
+        ["PER", 2010, 8],
+        ["BOL", 2011, 7],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("years = [1999]", "`years` asks for 1999, but life_tables.own holds 2010"),
+        ("years_before = 2\nyears = 2010\nexclude = ['PER']", "it has no gdp in the years needed"),
+        ("open_age = 82", "no age band starts there"),
+        ("min_population = 5", "`min_population` needs `population`"),
+        ("population = 'gdp'\nmin_population = 1e12", "leaves no peer in 2010"),
+        ("[regression.r]\nfrontier = 'main'\ncovariates = 'gdp'", "2 terms need more than"),
+        ("[regression.r]\nfrontier = 'mian'\ncovariates = 'gdp'", 'Did you mean "main"'),
+        ("[frontier.b]\nlife_tables = 'own'\ninputs = ['gdp', 'x']\nsolver = 'hull'", "one input"),
+    ],
+)
+def test_a_block_that_cannot_work_says_why(places, keys, message):
+    assert message in places.refusal(FRONTIER + keys)
+
+
+def test_a_solver_failure_is_a_message_with_a_way_out(places, monkeypatch):
+    monkeypatch.setitem(linear_program._HIGHS_OPTIONS, "simplex_iteration_limit", 0)
+    message = places.refusal(FRONTIER)
+    assert "the solver failed on the frontier of 2010" in message
+    assert "iterationLimit" in message
+    assert 'solver = "hull"' in message
