@@ -1,0 +1,121 @@
+"""The real web server and daemon, which these tests share because they are slow to start."""
+
+import shutil
+import signal
+import socket
+from contextlib import suppress
+
+import dagster as dg
+import httpx
+import psutil
+import pytest
+from browsing import browser  # noqa: F401
+from operating import (
+    PATIENCE_SECONDS,
+    PLACES,
+    TINY,
+    WITH_SURVEY,
+    Run,
+    free_port,
+    opened,
+    wait_for,
+    write_places,
+    write_project,
+)
+from sandbox import COMMAND, Sandbox, lifeyears
+
+from lifeyears.orchestration.history import open_history
+
+
+class Served(Sandbox):
+    def __init__(self, folder):
+        super().__init__(folder)
+        self.port = free_port()
+        self.address = f"http://127.0.0.1:{self.port}"
+
+    def ask(self, query):
+        with suppress(httpx.TransportError):
+            answer = httpx.post(f"{self.address}/graphql", json={"query": query}, trust_env=False)
+            return answer.text
+        return ""
+
+    def finished_runs(self, tag):
+        """The statuses of the finished runs that have a tag."""
+        runs = (record.dagster_run for record in self.history.get_run_records())
+        return [run.status for run in runs if run.is_finished and tag in run.tags]
+
+
+@pytest.fixture(scope="module")
+def served(tmp_path_factory):
+    project = Served(tmp_path_factory.mktemp("served"))
+    Run(write_project(project, 'refresh = "* * * * *"\n' + TINY)).finish()
+    # No input changes with this, so only the schedule can bring it back.
+    project.database.unlink()
+    server = psutil.Popen([COMMAND, "ui", project.folder, "--port", str(project.port)])
+    try:
+        with open_history(opened(project)[0].folders) as project.history:
+            wait_for(lambda: "life_tables" in project.ask("{assetNodes {id}}"), "the web server")
+            yield project
+    finally:
+        family = [server, *server.children(recursive=True)]
+        server.send_signal(signal.SIGINT)
+        with suppress(AssertionError):
+            wait_for(lambda: not any(map(is_alive, family)), "Ctrl-C")
+        survivors = list(filter(is_alive, family))
+        for process in survivors:
+            process.kill()
+    assert not survivors
+    assert server.wait() == 0
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def test_the_schedule_and_the_sensor_each_publish_and_follow_the_project_file(served):
+    def successes(tag):
+        return served.finished_runs(f"dagster/{tag}_name").count(dg.DagsterRunStatus.SUCCESS)
+
+    assert "SUCCESS" in served.ask("{runsOrError {... on Runs {results {status}}}}")
+    wait_for(lambda: successes("schedule"), "the schedule")
+    assert served.value(PLACES) == 1
+    assert not successes("sensor")
+
+    served.write("lifeyears.toml", WITH_SURVEY)
+    wait_for(lambda: successes("sensor"), "the sensor to see new blocks")
+    assert not served.query("FROM marts.pfle").empty
+
+    write_places(served, 2)
+    wait_for(lambda: successes("sensor") == 2, "the sensor to see a changed file")
+    assert served.value(PLACES) == 2
+
+
+def test_the_lineage_page_shows_the_demo_and_launches_a_run(served, demo, browser):  # noqa: F811
+    for name in ("synthetic", ".lifeyears/tables"):
+        shutil.copytree(demo.folder / name, served.folder / name, dirs_exist_ok=True)
+    # With the demo's receipt the sensor sees nothing to do, so only the page can publish.
+    for name in (".lifeyears/published.json", "lifeyears.toml"):
+        shutil.copy(demo.folder / name, served.folder / name)
+    wait_for(lambda: "brenvia" in served.ask("{assetNodes {id}}"), "the demo's definitions")
+
+    page = browser.new_page(viewport={"width": 1600, "height": 1000})
+    page.set_default_timeout(PATIENCE_SECONDS * 1000)
+    page.route(lambda address: "//127.0.0.1:" not in address, lambda route: route.abort())
+    page.goto(f"{served.address}/asset-groups")
+    for stage in ("sources", "staging", "models", "marts", "output"):
+        page.get_by_text(stage, exact=True).first.wait_for()
+    page.goto(f"{served.address}/locations/lifeyears/jobs/refresh")
+    page.get_by_text("brenvia").first.wait_for()
+    page.get_by_role("button", name="Materialize all").click()
+
+    statuses = wait_for(lambda: served.finished_runs("dagster/from_ui"), "the page's run")
+    assert statuses == [dg.DagsterRunStatus.SUCCESS]
+    assert served.value(PLACES) == demo.value(PLACES)
+
+
+def test_a_port_in_use_is_refused(project):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = lifeyears("ui", write_project(project).folder, "--port", taken.getsockname()[1])
+    assert result.returncode == 2 and "--port" in result.stderr
