@@ -1,6 +1,7 @@
 """Building a step, which happens only when something that it rests on has changed."""
 
 import shutil
+import threading
 from collections.abc import Iterable
 
 import duckdb
@@ -11,6 +12,9 @@ from lifeyears.assets.work import Work
 from lifeyears.expectations.validation import validate
 from lifeyears.quoting import parquet
 
+# A Dask worker may have several threads, which Pyomo and Great Expectations do not bear.
+_ONE_AT_A_TIME = threading.Lock()
+
 
 class NotReadyError(RuntimeError):
     """An earlier step has not left checked tables to build on."""
@@ -18,7 +22,7 @@ class NotReadyError(RuntimeError):
 
 def bring_up_to_date(step: Step, store: Store) -> tuple[Manifest, bool]:
     """The step's manifest, and whether the step had to be built for it."""
-    with store.lock(".".join(step.asset_path)):
+    with _ONE_AT_A_TIME, store.lock(".".join(step.asset_path)):
         require(step.needs, store)
         if not step.is_volatile and (manifest := store.current(step)):
             return manifest, False
@@ -28,10 +32,11 @@ def bring_up_to_date(step: Step, store: Store) -> tuple[Manifest, bool]:
 def require(keys: Iterable[Key], store: Store) -> None:
     """Dagster gates a step only within one run, and any asset may be materialized alone."""
     for key in keys:
-        manifest = store.intact(store.steps[key])
+        step = store.steps[key]
+        manifest = store.intact(step)
         if manifest is None or not manifest.has_passed:
             state = "failed a check" if manifest else "is not up to date"
-            raise NotReadyError(f"{'/'.join(key)} {state}. Materialize all the assets.")
+            raise NotReadyError(f"{'/'.join(step.asset_path)} {state}. Materialize all the assets.")
 
 
 def build(step: Step, store: Store) -> Manifest:

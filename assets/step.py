@@ -47,7 +47,9 @@ class Step:
 
     @property
     def asset_path(self) -> list[str]:
-        return [safe_name(part) for part in self.key]
+        """The lineage page labels an asset by its last part alone, so that part says it all."""
+        kind, name = map(safe_name, self.key)
+        return [self.stage, name if self.mart else f"{kind}__{name}"]
 
 
 def safe_name(name: str) -> str:

@@ -1,5 +1,6 @@
 """Running a job's steps in this process, in several, or on a Dask cluster."""
 
+import logging
 import multiprocessing
 import os
 from collections.abc import Sequence
@@ -46,7 +47,8 @@ class Executor:
         if self.name == "dask":
             # DuckDB minds its own memory, and Dask would kill a worker for using its share.
             local = {"n_workers": workers, "host": "127.0.0.1", "memory_limit": 0}
-            return {"cluster": {"local": {**local, "dashboard_address": None}}}
+            quiet = {"dashboard_address": None, "silence_logs": logging.ERROR}
+            return {"cluster": {"local": local | quiet}}
         if "forkserver" not in multiprocessing.get_all_start_methods():
             return {"max_concurrent": workers}
         # Each step's process forks from one that has done the slow imports.

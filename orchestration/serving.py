@@ -7,6 +7,7 @@ import socket
 import sys
 import threading
 import time
+import warnings
 
 from dagster_graphql import DagsterGraphQLClient, DagsterGraphQLClientError
 
@@ -41,6 +42,7 @@ def serve(project: Project, port: int) -> None:
     print(f"Serving {folders.root} at http://{_HOST}:{port} (Ctrl-C stops it)", flush=True)
     sys.argv = ["dagster", "dev", "--workspace", str(workspace), "--host", _HOST]
     sys.argv += ["--port", str(port), "--log-level", "warning"]
+    warnings.filterwarnings("ignore", "Function `dev_command` is superseded")
     runpy.run_module("dagster", run_name="__main__")
 
 

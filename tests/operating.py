@@ -20,7 +20,7 @@ from lifeyears.contracts import MARTS
 from lifeyears.orchestration.cli import main
 from lifeyears.project.loading import load_project
 
-PATIENCE_SECONDS = 300
+PATIENCE_SECONDS = 100
 TINY = "draws = 20\n" + LIFE_TABLES
 WITH_SURVEY = TINY + SURVEY + '[pfle.main]\nlife_tables = "own"\nlines = ["national"]\n'
 PLACES = "SELECT count(DISTINCT location) FROM marts.life_tables"

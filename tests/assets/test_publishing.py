@@ -63,7 +63,7 @@ def execute(project, sql):
 
 
 def test_publishing_alone_refuses_tables_that_are_not_checked(project):
-    with pytest.raises(NotReadyError, match="life_tables/own is not up to date"):
+    with pytest.raises(NotReadyError, match="life_tables__own is not up to date"):
         publish(*opened(write_project(project)))
     assert not project.database.exists()
 
@@ -120,13 +120,14 @@ def test_revisions_name_the_changed_files_and_rank_the_moves_of_every_refresh(pr
     refresh(project)
     assert project.value("SELECT current > previous FROM marts.revisions WHERE item = 'national'")
 
+    assert list(project.folder.glob(".lifeyears/tables/*/surveys__*"))
     project.write("lifeyears.toml", TINY)
     refresh(project)
     assert project.query("FROM marts.pfle").empty
     assert (
         project.value("SELECT item FROM marts.revisions WHERE change = 'removed'") == "people.csv"
     )
-    assert not list(project.folder.glob(".lifeyears/tables/surveys/*"))
+    assert not list(project.folder.glob(".lifeyears/tables/*/surveys__*"))
 
 
 def test_all_that_analysts_saved_survives_refreshes(published):

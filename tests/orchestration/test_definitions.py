@@ -31,14 +31,28 @@ def test_the_graph_runs_from_sources_to_the_output_and_reads_as_the_analysis(spe
         assert spec.description and spec.kinds
         assert spec.key == PUBLISHED or spec.metadata["dagster/column_schema"].columns
     for name, needs in {
-        "realization/main": {"frontier/main", "life_tables/who", "indicators/gdp"},
-        "bootstrap/brenvia": {"surveys/brenvia", "indicators/cpi", "indicators/ppp"},
-        "marts/pfle": {"pfle/main", "bootstrap/brenvia", "life_tables/who"},
-        "marts/hale": {"hale/varessa", "groups/varessa"},
+        "models/realization__main": {
+            "models/frontier__main",
+            "sources/life_tables__who",
+            "sources/indicators__gdp",
+        },
+        "models/bootstrap__brenvia": {
+            "staging/surveys__brenvia",
+            "sources/indicators__cpi",
+            "sources/indicators__ppp",
+        },
+        "marts/pfle": {
+            "models/pfle__main",
+            "models/bootstrap__brenvia",
+            "sources/life_tables__who",
+        },
+        "marts/hale": {"models/hale__varessa", "staging/groups__varessa"},
     }.items():
         assert needs <= upstream(specs, name)
-    assert not {"surveys/felwick", "life_tables/who"} & upstream(specs, "bootstrap/brenvia")
-    assert "surveys/brenvia" not in upstream(specs, "marts/realization")
+    assert not {"staging/surveys__felwick", "sources/life_tables__who"} & upstream(
+        specs, "models/bootstrap__brenvia"
+    )
+    assert "staging/surveys__brenvia" not in upstream(specs, "marts/realization")
 
 
 def test_the_page_has_sql_and_origins_and_previews_only_aggregates(demo):

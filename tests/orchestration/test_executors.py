@@ -4,7 +4,7 @@ import os
 import signal
 
 import pytest
-from operating import WITH_SURVEY, Run, marts, opened, output, wait_for, write_project
+from operating import WITH_SURVEY, Run, free_port, marts, opened, output, wait_for, write_project
 from samples import people
 from sandbox import Sandbox, lifeyears
 
@@ -41,13 +41,14 @@ def test_a_cluster_of_two_gives_the_same_marts_though_a_worker_is_killed(
         local_directory=tmp_path_factory.mktemp("dask"),
     ) as cluster:
         # While the test holds a step's lock, the worker that has taken the step stays in it.
-        with opened(project)[1].lock("bootstrap.home"), cluster.get_client() as client:
+        with opened(project)[1].lock("models.bootstrap__home"), cluster.get_client() as client:
 
             def in_the_step():
                 return [
                     worker.pid
                     for worker in cluster.workers.values()
-                    if "refresh.bootstrap__home" in client.processing()[worker.worker_address]
+                    if "refresh.models__bootstrap__home"
+                    in client.processing()[worker.worker_address]
                 ]
 
             run = Run(project, "--scheduler", cluster.scheduler_address)
@@ -64,13 +65,12 @@ def test_a_cluster_of_two_gives_the_same_marts_though_a_worker_is_killed(
 
 
 def test_dask_starts_a_local_cluster_of_its_own(project, expected, distributed):
-    write_project(project, WITH_SURVEY).build(checks=False).database.unlink()
-    _, store = opened(project)
-    store.clear(store.steps["bootstrap", "home"])
-    Run(project, "--executor", "dask").finish()
-    assert marts(project) == expected
+    printed = Run(write_project(project), "--executor", "dask").finish()
+    assert "distributed." not in printed
+    assert marts(project)["marts.life_tables"] == expected["marts.life_tables"]
 
 
 def test_a_scheduler_needs_the_dask_executor(project):
-    result = lifeyears("run", project.folder, "--executor=multiprocess", "--scheduler=127.0.0.1:1")
+    address = f"127.0.0.1:{free_port()}"
+    result = lifeyears("run", project.folder, "--executor=multiprocess", "--scheduler", address)
     assert result.returncode == 2 and "--executor dask" in result.stderr

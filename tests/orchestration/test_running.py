@@ -108,7 +108,7 @@ def test_a_full_disk_a_failed_check_or_a_solver_failure_leaves_the_output(publis
     frontier = '[indicators.gdp]\npath = "gdp.csv"\n[frontier.main]\nlife_tables = "own"\n'
     published.write("lifeyears.toml", TINY + frontier + 'inputs = ["gdp"]')
     printed = Run(published, fault=break_solver).finish(1)
-    assert "frontier/main failed" in printed and "Nothing was published" in printed
+    assert "frontier__main failed" in printed and "Nothing was published" in printed
     assert output(published) == before
     Run(published).finish()
     assert published.value(PLACES) == 4

@@ -106,8 +106,9 @@ def test_the_lineage_page_shows_the_demo_and_launches_a_run(served, demo, browse
     page.goto(f"{served.address}/asset-groups")
     for stage in ("sources", "staging", "models", "marts", "output"):
         page.get_by_text(stage, exact=True).first.wait_for()
-    page.goto(f"{served.address}/locations/lifeyears/jobs/refresh")
-    page.get_by_text("brenvia").first.wait_for()
+    page.keyboard.press("Alt+e")  # Expands every group.
+    for asset in ("frontier__main", "surveys__brenvia", "life_tables__who"):
+        page.get_by_text(asset).first.wait_for(state="attached")
     page.get_by_role("button", name="Materialize all").click()
 
     statuses = wait_for(lambda: served.finished_runs("dagster/from_ui"), "the page's run")
