@@ -44,14 +44,18 @@ def _as_comparator(value: Any) -> Any:
     return {"indicator": value} if isinstance(value, str) else value
 
 
+def _as_names(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
 class Pfle(Block):
     life_tables: OneOrMore[Text]
     """The sources of life tables: one name or several."""
     lines: OneOrMore[LineText] = Field(default_factory=lambda: ["national"])
     """The surveys' poverty lines: "national" (the default), dollars a day and the PPP round as in
     "2.15@2017", or a share of the median as in "60%median"."""
-    surveys: OneOrMore[Text] | None = None
-    """The surveys to use. Default: all."""
+    surveys: Annotated[list[Text], BeforeValidator(_as_names)] | None = None
+    """The surveys to use. Default: all. Write [] for `headcounts` alone."""
     year: Year | None = None
     """The life tables' year. Default: each survey's own, or else the nearest."""
     headcounts: dict[LineText, Text] = Field(default_factory=dict)
@@ -80,7 +84,8 @@ class Pfle(Block):
             yield Reference("poverty_of", "surveys", self.counterfactuals.poverty_of)
 
     def chosen(self, surveys: dict[str, Survey]) -> dict[str, Survey]:
-        return {name: each for name, each in surveys.items() if name in (self.surveys or surveys)}
+        names = surveys if self.surveys is None else self.surveys
+        return {name: each for name, each in surveys.items() if name in names}
 
     def used(self, surveys: dict[str, Survey]) -> dict[str, Survey]:
         """The chosen surveys, and the one that lends its poverty to a counterfactual."""

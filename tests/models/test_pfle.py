@@ -110,3 +110,49 @@ def test_another_survey_moves_no_number_and_another_seed_moves_only_the_interval
     assert survey.build(another, checks=False).query(home).equals(first)
     reseeded = survey.build(f"seed = 2\n{PFLE}", checks=False).query(home)
     assert (reseeded == first).iloc[0].tolist() == [True, False]
+
+
+def test_lines_groups_and_a_scale_change_only_their_own_numbers(survey):
+    lines = 'lines = ["national", "2@2011"]'
+    block = PFLE.replace("= 150", "= 150\nconversion = { 2011 = 2.5 }") + lines
+    rows = "SELECT estimate, lower, standard_error FROM marts.pfle WHERE poverty_line = '2@2011'"
+    first = survey.build(block, checks=False).query(rows)
+    scale = "sqrt(count(*) OVER (PARTITION BY household))"
+    more = f'= 150\nequivalence_scale = "{scale}"\ngroups = {{ part = "village % 4" }}'
+    survey.build(
+        block.replace("= 150", more).replace('"national", ', '"national", "60%median", '),
+        checks=False,
+    )
+    assert survey.query(rows).equals(first)
+
+    sample = people()
+    median = np.median(np.repeat(sample["income"], sample["weight"].astype(int)))
+    is_poor = {
+        "national": sample["income"] / np.sqrt(3) < 150,
+        "2@2011": sample["income"] / 3 < 5 * 365 / 12,
+        "60%median": sample["income"] < 0.6 * median,
+    }
+    found = survey.query("FROM marts.poverty_headcount").set_index("poverty_line")["estimate"]
+    assert found.to_dict() == approx(
+        {line: np.average(each, weights=sample["weight"]) for line, each in is_poor.items()}
+    )
+    assert survey.value("SELECT bool_and(is_unreliable) FROM marts.pfle_subgroups")
+
+
+def test_a_missing_cpi_names_the_place_the_year_and_the_way_out(survey):
+    survey.write("cpi.csv", "location,year,cpi\nBOL,2011,120\nPER,2010,90\n")
+    prices = '[indicators.cpi]\npath = "cpi.csv"\n[prices]\ncpi = "cpi"\nppp = "cpi"'
+    message = survey.refusal(f'{PFLE}lines = ["1.90@2011"]\n{prices}')
+    assert "no CPI for BOL in 2010" in message
+    assert "`conversion = { 2011 = ... }`" in message
+
+
+def test_headcounts_need_no_survey_and_take_the_nearest_year(survey):
+    survey.write("poor.csv", "location,year,value\nBOL,2008,0.25\nBOL,2020,0.1\n")
+    survey.build(
+        f'{LIFE_TABLES}[indicators.poor]\npath = "poor.csv"\n[pfle.main]\nlife_tables = "own"\n'
+        'year = 2010\nheadcounts = { "3.00@2021" = "poor" }'
+    )
+    found = survey.query(AT_BIRTH).iloc[0]
+    assert (found["year"], found["estimate"]) == approx((2008, 0.75 * found["life_expectancy"]))
+    assert "read as shares" in survey.notes()

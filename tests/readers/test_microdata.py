@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pyreadstat
 import pytest
 from pytest import approx
@@ -48,6 +49,14 @@ def test_files_join_on_ids_that_differ_only_in_leading_zeros(project):
         ("female = 2", "female = 6", "with the value 2, which is neither male (1) nor female (6)"),
         ('"age"', '"age - 1"', "with a negative `age`"),
         ('"weight"', '"-weight"', "720 rows with a negative `weight`"),
+        ('"income"', '"income + age"', "members disagree on `welfare` in 240 households"),
+        ('"village"', '"1.23457e12 + 1e7 * village"', "`psu` was rounded by a spreadsheet"),
+        (
+            "= 150",
+            "= 150\nwhere = \"age IN (FROM read_text('lifeyears.toml'))\"",
+            "only the tables",
+        ),
+        ("= 150", '= 150\nfrom = "people; SELECT 1 FROM people"', "no second statement"),
         ("= 150", '= "1); SELECT (1"', "no second statement"),
         (
             "= 150",
@@ -59,3 +68,44 @@ def test_files_join_on_ids_that_differ_only_in_leading_zeros(project):
 def test_faulty_surveys_are_refused_with_the_cause(project, old, new, message):
     project.write("people.csv", ROWS)
     assert message in project.refusal(SURVEY.replace(old, new))
+
+
+def joined(project, source, homes):
+    project.write("people.csv", ROWS.drop(columns="income"))
+    project.write("homes.csv", homes)
+    return SURVEY.replace('csv" }', f'csv", homes = "homes.csv" }}\nfrom = "{source}"')
+
+
+HOMES = ROWS[["household", "income"]].drop_duplicates()
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "people JOIN homes USING (household)",
+        "homes AS h LEFT JOIN people AS p USING (household)",
+        "(SELECT * FROM homes NATURAL JOIN people)",
+    ],
+)
+def test_a_join_that_repeats_people_is_refused_even_if_it_loses_more(project, source):
+    block = joined(project, source, pd.concat([HOMES[:200], HOMES[:1]]))
+    assert "multiplies people: 3 rows of people became 6" in project.refusal(block)
+
+
+def test_the_people_are_where_age_is_even_if_another_table_is_longer(project):
+    jobs = pd.concat([HOMES] * 4).assign(age=1)
+    block = joined(project, "homes h JOIN people p USING (household)", jobs)
+    assert "720 rows of people became 2,880" in project.refusal(block.replace('"age"', '"p.age"'))
+
+
+def test_people_that_a_join_or_where_loses_are_counted(project):
+    block = joined(project, "homes JOIN people USING (household)", HOMES[2:])
+    block = block.replace('"age"', '"least(age, 70)"') + 'where = "household <> 9"'
+    kept = ROWS[(ROWS["household"] > 2) & (ROWS["household"] != 9)]
+    assert headcount(project, block) == approx(
+        np.average(kept["income"] < 450, weights=kept["weight"])
+    )
+    assert "lost 6 people of the 720 in people" in project.notes()
+    assert "`where` left out 3 people" in project.notes()
+    assert f"top-coded at 70, which {(kept['age'] >= 70).sum()} people have" in project.notes()
+    assert "Nobody male is in 2 age bands (from age 75 and 80)" in project.notes()
