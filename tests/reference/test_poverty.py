@@ -1,4 +1,4 @@
-"""The six surveys of examples/reference, against figures that their own files and the paper hold."""
+"""The six surveys of examples/reference, against figures from their own files and the paper."""
 
 import re
 
