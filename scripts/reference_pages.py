@@ -4,7 +4,7 @@ import ast
 import inspect
 import json
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
@@ -68,13 +68,18 @@ def project_file() -> str:
         for name, field in Project.model_fields.items()
         for block in _blocks(field.annotation)
     }
-    top = [row for row in keys_of(Project) if row[0].strip("`").partition(".")[0] not in sections]
-    parts = [_KEYS, f"## At the top\n\n{_table(('key', 'default', ''), top)}"]
+    top = [row for row in keys_of(Project) if row[0].partition(".")[0] not in sections]
+    parts = [_KEYS, f"## At the top\n\n{_keys(top)}"]
     for name, block in sections.items():
         is_named = get_origin(Project.model_fields[name].annotation) is dict
         heading = f"[{name}.NAME]" if is_named else f"[{name}]"
-        parts.append(f"## `{heading}`\n\n{_table(('key', 'default', ''), list(keys_of(block)))}")
+        parts.append(f"## `{heading}`\n\n{_keys(keys_of(block))}")
     return "\n".join(parts)
+
+
+def _keys(keys: Iterable[tuple[str, str, str]]) -> str:
+    rows = [(f"`{key}`", default, meaning) for key, default, meaning in keys]
+    return _table(("key", "default", ""), rows)
 
 
 def keys_of(block: type[Block], prefix: str = "") -> Iterator[tuple[str, str, str]]:
@@ -92,7 +97,7 @@ def keys_of(block: type[Block], prefix: str = "") -> Iterator[tuple[str, str, st
             choices = [json.dumps(each) for each in get_args(field.annotation)]
             if not all(each.strip('"') in meaning for each in choices):
                 meaning += f" One of {', '.join(f'`{each}`' for each in choices)}."
-        yield f"`{key}`", _default(field), meaning
+        yield key, _default(field), meaning
         for inner in _blocks(field.annotation):
             yield from keys_of(inner, f"{key}.")
 
