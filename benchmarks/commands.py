@@ -1,4 +1,4 @@
-"""The commands as people use them every day, and the reference project where its data is at hand."""
+"""The everyday commands, and the reference project where its data is at hand."""
 
 import os
 import shutil
