@@ -4,8 +4,7 @@ import shutil
 import threading
 from collections.abc import Iterable
 
-import duckdb
-
+from lifeyears.assets.memory_database import memory_database
 from lifeyears.assets.step import Key, Step
 from lifeyears.assets.store import Manifest, Store
 from lifeyears.assets.work import Work
@@ -53,10 +52,7 @@ def build(step: Step, store: Store) -> Manifest:
 
 def _build(step: Step, store: Store) -> Manifest:
     recipe, inputs = store.recipe(step), store.input_hashes(step)
-    # One thread adds numbers up in one order, so that the same seed gives the same bits.
-    config = {"threads": "1", "temp_directory": str(store.folder(step) / "spill")}
-    with duckdb.connect(config={**config}) as connection:
-        connection.execute("SET enable_progress_bar = false")
+    with memory_database(spill=store.folder(step) / "spill") as connection:
         work = Work(step, store, connection)
         step.build(work)
         verdicts = []

@@ -21,11 +21,14 @@ def write_database(target: Path, project: Project, store: Store) -> None:
     with duckdb.connect(target) as database:
         database.execute("SET enable_progress_bar = false; BEGIN; CREATE SCHEMA marts")
         database.execute("; ".join([*map(_definition, MARTS), *map(_view_definition, VIEWS)]))
+        checks = []
         for mart in MARTS:
             if files := store.files(mart, store.steps):
                 database.execute(f"INSERT INTO {mart.name} FROM {parquet(files)}")
-                checks = [(mart.table, rule.name, rule.description) for rule in rules_for(mart)]
-                database.executemany("INSERT INTO marts.checks VALUES (?, ?, ?)", checks)
+                checks += [(mart.table, rule.name, rule.description) for rule in rules_for(mart)]
+        if checks:
+            rows = ", ".join(f"({', '.join(map(literal, check))})" for check in checks)
+            database.execute(f"INSERT INTO marts.checks VALUES {rows}")
         about = [
             FORMAT_VERSION,
             version("lifeyears"),

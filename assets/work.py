@@ -71,7 +71,7 @@ class Work:
         """Store rows in a contract's shape. NaN and infinity, being undefined, become NULL."""
         if isinstance(rows, pd.DataFrame):
             wanted = [column.name for column in table.columns if column.name in rows]
-            rows = pa.Table.from_pandas(rows[wanted], preserve_index=False) if len(rows) else None
+            rows = _as_arrow(rows[wanted]) if len(rows) else None
         if rows is None:
             query = _no_rows(table)
         else:
@@ -101,6 +101,10 @@ class Work:
         if files := self.store.files(table, self.step.needs):
             return parquet(files)
         return f"({_no_rows(table)})"
+
+
+def _as_arrow(rows: pd.DataFrame) -> pa.Table:
+    return pa.Table.from_pandas(rows, preserve_index=False, nthreads=1)
 
 
 def _no_rows(table: Contract) -> str:

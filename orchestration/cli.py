@@ -1,6 +1,8 @@
 """The command line."""
 
+import gc
 import io
+import os
 import sys
 
 import typer
@@ -24,8 +26,14 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # Imports make millions of lasting objects, which Python would scan again and again.
+    gc.set_threshold(50_000, 20)
+    # NumPy's idle threads would otherwise spin after each product, on cores that others need.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     try:
         app()
     except InputError as error:
         print(*(f"Error: {problem}" for problem in error.problems), sep="\n", file=sys.stderr)
         sys.exit(2)
+    finally:
+        gc.freeze()  # Spares Python a last scan of them all, which takes a second.

@@ -64,16 +64,18 @@ class Executor:
         tags: dict[str, str],
     ) -> Sequence[dg.DagsterEvent]:
         """Run some steps and then publish."""
-        run_config: dict[str, Any] = {"loggers": {"console": {}}}
         if self.name == "in-process" or not keys:
             job = command_line_job(project, store, keys, dg.in_process_executor)
             return job.execute_in_process(
-                run_config, instance, raise_on_error=False, tags=tags
+                {"loggers": {"console": {}}}, instance, raise_on_error=False, tags=tags
             ).all_events
         # Workers keep a job for as long as its arguments repeat, and the tags never do.
         arguments = (str(project.folders.root), tuple(keys), self.name, str(tags))
         portable = dg.build_reconstructable_job(__name__, worker_job.__name__, arguments)
-        run_config["execution"] = {"config": self.config()}
+        run_config = {
+            "loggers": {"console": {"config": {"is_remote": self.scheduler is not None}}},
+            "execution": {"config": self.config()},
+        }
         with dg.execute_job(portable, instance, run_config=run_config, tags=tags) as result:
             return result.all_events
 

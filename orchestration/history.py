@@ -2,15 +2,24 @@
 
 import os
 import shutil
+import sqlite3
+from contextlib import closing
 from typing import Any
 
 import dagster as dg
 import yaml
 from filelock import FileLock
+from tenacity import Retrying, retry_if_exception_message, stop_after_delay, wait_fixed
 
 from lifeyears.project.folders import Folders
 
 _SIGNS_OF_DAMAGE = ("not a database", "malformed", "no such table", "no such column")
+_WHILE_IN_USE = Retrying(
+    retry=retry_if_exception_message("database is locked"),
+    wait=wait_fixed(0.1),
+    stop=stop_after_delay(30),
+    reraise=True,
+)
 
 
 def open_history(folders: Folders) -> dg.DagsterInstance:
@@ -30,6 +39,16 @@ def open_history(folders: Folders) -> dg.DagsterInstance:
         instance = _opened(folders)
         made.touch()
         return instance
+
+
+def choose_journal(folders: Folders, *, is_shared: bool) -> None:
+    """SQLite's write-ahead log is the quicker journal, but works only within one machine."""
+    for file in folders.history.glob("*/*.db"):
+        with closing(sqlite3.connect(file, timeout=30)) as connection:
+            # The page or the daemon may have the file open, and SQLite does not wait for them.
+            for attempt in _WHILE_IN_USE:
+                with attempt:
+                    connection.execute(f"PRAGMA journal_mode = {'DELETE' if is_shared else 'WAL'}")
 
 
 def _opened(folders: Folders) -> dg.DagsterInstance:

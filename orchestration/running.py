@@ -12,7 +12,8 @@ from lifeyears.assets.output import PUBLISHED
 from lifeyears.assets.publishing import forget_results
 from lifeyears.assets.store import Store
 from lifeyears.orchestration.executors import Executor
-from lifeyears.orchestration.history import open_history
+from lifeyears.orchestration.history import choose_journal, open_history
+from lifeyears.orchestration.history_connections import lasting_connections
 from lifeyears.orchestration.locking import HOLDER_TAG, has_been_edited, holding
 from lifeyears.problems import InputError, counted
 from lifeyears.project.loading import load_project
@@ -62,7 +63,9 @@ def _execute(
         outdated = store.outdated()
         if unchanged := len(store.steps) - len(outdated):
             _say(f"  {counted(unchanged, 'step')} of {len(store.steps):,} up to date")
-        return store, executor.execute(project, store, outdated, instance, {HOLDER_TAG: holder})
+        choose_journal(folders, is_shared=executor.scheduler is not None)
+        with lasting_connections():
+            return store, executor.execute(project, store, outdated, instance, {HOLDER_TAG: holder})
 
 
 def _say(sentence: str) -> None:

@@ -1,6 +1,5 @@
 """The commands that run a project."""
 
-import gc
 import sys
 from pathlib import Path
 from typing import Annotated, Literal
@@ -42,8 +41,6 @@ def run(
     if scheduler and executor not in (None, "dask"):
         raise InputError(f"--scheduler goes with `--executor dask`, not {executor}.")
     project = load_project(folder)
-    # The imports below make millions of lasting objects, which Python would scan again and again.
-    gc.set_threshold(50_000, 20)
 
     from lifeyears.orchestration.executors import Executor
     from lifeyears.orchestration.running import RunError, run_project

@@ -46,8 +46,8 @@ def test_editing_a_survey_rebuilds_it_and_what_follows_even_at_the_same_size_and
     os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert file.stat().st_size == before.st_size
     rebuilt = rebuild(built)
-    assert {"surveys/home", "bootstrap/home", "marts/pfle", "marts/sources"} <= rebuilt
-    assert not rebuilt & {"surveys/other", "bootstrap/other", "life_tables/own"}
+    assert {"surveys/home", "pfle/main", "marts/pfle", "marts/sources"} <= rebuilt
+    assert not rebuilt & {"surveys/other", "life_tables/own", "marts/life_tables"}
 
 
 def test_editing_a_block_rebuilds_its_step_alone_among_the_surveys(built):
@@ -67,14 +67,14 @@ def test_lost_and_damaged_files_are_rebuilt_and_nothing_builds_on_them(built):
     _, store = opened(built)
     home, other, tables = (
         store.steps[key]
-        for key in [("surveys", "home"), ("bootstrap", "other"), ("life_tables", "own")]
+        for key in [("surveys", "home"), ("surveys", "other"), ("life_tables", "own")]
     )
     store.file(home, home.makes[0]).write_bytes(b"damaged")
     store.file(other, other.makes[0]).unlink()
     (store.folder(tables) / "manifest.json").write_text("[1")
     with pytest.raises(NotReadyError, match="surveys__home is not up to date"):
-        bring_up_to_date(store.steps["bootstrap", "home"], store)
-    assert rebuild(built) == {"surveys/home", "bootstrap/other", "life_tables/own"}
+        bring_up_to_date(store.steps["pfle", "main"], store)
+    assert rebuild(built) == {"surveys/home", "surveys/other", "life_tables/own"}
 
 
 def test_a_volatile_step_runs_every_time_and_what_follows_only_after_a_change(built):

@@ -36,21 +36,17 @@ def test_the_graph_runs_from_sources_to_the_output_and_reads_as_the_analysis(spe
             "sources/life_tables__who",
             "sources/indicators__gdp",
         },
-        "models/bootstrap__brenvia": {
-            "staging/surveys__brenvia",
-            "sources/indicators__cpi",
-            "sources/indicators__ppp",
-        },
+        "staging/surveys__brenvia": {"sources/indicators__cpi", "sources/indicators__ppp"},
         "marts/pfle": {
             "models/pfle__main",
-            "models/bootstrap__brenvia",
+            "staging/surveys__brenvia",
             "sources/life_tables__who",
         },
         "marts/hale": {"models/hale__varessa", "staging/groups__varessa"},
     }.items():
         assert needs <= upstream(specs, name)
     assert not {"staging/surveys__felwick", "sources/life_tables__who"} & upstream(
-        specs, "models/bootstrap__brenvia"
+        specs, "staging/surveys__brenvia"
     )
     assert "staging/surveys__brenvia" not in upstream(specs, "marts/realization")
 
