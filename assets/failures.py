@@ -35,4 +35,6 @@ def cause_of(error: BaseException) -> str:
     line = str(error).strip().partition("\n")[0]
     if any(sign in str(error) for sign in _NO_ROOM):
         return f"the disk is full ({line}). Make room, and run again."
+    if "disk I/O error" in line:  # All that SQLite says, when the run history cannot grow.
+        return f"the disk is full or failing ({line}). Make room, and run again."
     return f"{type(error).__name__}: {line}"

@@ -9,10 +9,13 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from pathlib import Path
+from unittest import mock
 
 import duckdb
 from samples import LIFE_TABLES, SURVEY, own_life_tables, people
 
+from lifeyears.assets import old_database
 from lifeyears.assets.building import bring_up_to_date
 from lifeyears.assets.graph import project_steps
 from lifeyears.assets.store import Store
@@ -27,9 +30,7 @@ PLACES = "SELECT count(DISTINCT location) FROM marts.life_tables"
 
 # Each command is a fork of one process that has done the slow imports.
 _FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload(
-    ["great_expectations", "lifeyears.orchestration.running", "lifeyears.report", "pytest"]
-)
+_FORKS.set_forkserver_preload(["warmed_up"])
 
 
 def write_project(project, text=TINY):
@@ -90,7 +91,9 @@ class Run:
         self.log.touch()
         command = ["lifeyears", "run", str(project.folder), *options]
         self.process = _FORKS.Process(target=_run, args=(command, self.log, fault, arguments))
-        self.process.start()
+        # Python 3.11 does not hand its own import path to the process that does the forking.
+        with mock.patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parent)):
+            self.process.start()
 
     @property
     def printed(self):
@@ -134,6 +137,23 @@ def fill_disk_at(name):
             resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
 
     sys.addaudithook(watch)
+
+
+def lose_patience():
+    """Wait a moment for a database's writer or a cluster's scheduler, not many seconds."""
+    os.environ["DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT"] = "0.5s"
+    old_database._PATIENCE_SECONDS = 0.3
+
+
+def launch_as_the_page_does(folder):
+    """In place of the command, run the job that the page, the schedule and the sensor start."""
+    from lifeyears.orchestration.definitions import definitions
+    from lifeyears.orchestration.history import open_history
+
+    project = load_project(folder)
+    with open_history(project.folders) as history:
+        definitions(project).resolve_job_def("refresh").execute_in_process(instance=history)
+    sys.exit()
 
 
 def break_solver():

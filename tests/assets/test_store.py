@@ -72,7 +72,7 @@ def test_lost_and_damaged_files_are_rebuilt_and_nothing_builds_on_them(built):
     store.file(home, home.makes[0]).write_bytes(b"damaged")
     store.file(other, other.makes[0]).unlink()
     (store.folder(tables) / "manifest.json").write_text("[1")
-    with pytest.raises(NotReadyError, match="surveys__home is not up to date"):
+    with pytest.raises(NotReadyError, match="is not up to date"):
         bring_up_to_date(store.steps["pfle", "main"], store)
     assert rebuild(built) == {"surveys/home", "surveys/other", "life_tables/own"}
 

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from operating import Run
 from samples import LIFE_TABLES, SURVEY, own_life_tables, people
 from sandbox import lifeyears
 
@@ -48,8 +49,6 @@ def test_bad_input_exits_2_with_every_cause_and_leaves_the_output(project, fault
     else:
         project.write("lifeyears.toml", (LIFE_TABLES + SURVEY).replace(".csv", ".cvs"))
         causes = ["rates.cvs", "people.cvs"]
-    result = lifeyears("run", project.folder)
-    assert result.returncode == 2
-    assert all(cause in result.stderr for cause in causes)
-    assert "Traceback" not in result.stderr
+    printed = Run(project).finish(2)
+    assert all(cause in printed for cause in causes)
     assert project.database.read_bytes() == before

@@ -2,11 +2,27 @@
 
 import os
 import signal
+import sqlite3
+from contextlib import closing
 
+import dagster as dg
+import psutil
 import pytest
-from operating import WITH_SURVEY, Run, free_port, marts, opened, output, wait_for, write_project
+from operating import (
+    WITH_SURVEY,
+    Run,
+    free_port,
+    lose_patience,
+    marts,
+    opened,
+    output,
+    wait_for,
+    write_project,
+)
 from samples import people
 from sandbox import Sandbox, lifeyears
+
+from lifeyears.orchestration.history import open_history
 
 
 @pytest.fixture(scope="module")
@@ -29,6 +45,27 @@ def test_several_processes_give_the_same_marts(project, expected):
     assert marts(project) == expected
 
 
+def test_a_killed_step_fails_the_run_and_the_next_run_resumes(project, expected):
+    with opened(write_project(project))[1].lock("output"):
+        run = Run(project, "--executor=multiprocess")
+        wait_for(lambda: "output__database" in started_steps(project), "publishing to start")
+        for forker in psutil.Process(run.process.pid).children():
+            for step in forker.children():
+                step.kill()
+        assert "Nothing was published" in run.finish(1)
+    assert "marts/" not in Run(project).finish()
+    assert marts(project)["marts.life_tables"] == expected["marts.life_tables"]
+
+
+def started_steps(project):
+    with open_history(opened(project)[0].folders) as history:
+        return [
+            entry.step_key
+            for record in history.get_run_records()
+            for entry in history.all_logs(record.dagster_run.run_id, dg.DagsterEventType.STEP_START)
+        ]
+
+
 def test_a_cluster_of_two_gives_the_same_marts_though_a_worker_is_killed(
     project, expected, distributed, tmp_path_factory
 ):
@@ -41,20 +78,24 @@ def test_a_cluster_of_two_gives_the_same_marts_though_a_worker_is_killed(
         local_directory=tmp_path_factory.mktemp("dask"),
     ) as cluster:
         # While the test holds a step's lock, the worker that has taken the step stays in it.
-        with opened(project)[1].lock("models.bootstrap__home"), cluster.get_client() as client:
+        with opened(project)[1].lock("staging.surveys__home"), cluster.get_client() as client:
 
             def in_the_step():
                 return [
                     worker.pid
                     for worker in cluster.workers.values()
-                    if "refresh.models__bootstrap__home"
+                    if "refresh.staging__surveys__home"
                     in client.processing()[worker.worker_address]
                 ]
 
             run = Run(project, "--scheduler", cluster.scheduler_address)
             [victim] = wait_for(in_the_step, "a worker to take the step")
             os.kill(victim, signal.SIGKILL)
-        run.finish()
+        assert "models/pfle__main" in run.finish()
+        with closing(
+            sqlite3.connect(project.folder / ".lifeyears/history/history/runs.db")
+        ) as runs:
+            assert runs.execute("PRAGMA journal_mode").fetchall() == [("delete",)]
         assert marts(project) == expected
 
         before = output(project)
@@ -68,6 +109,12 @@ def test_dask_starts_a_local_cluster_of_its_own(project, expected, distributed):
     printed = Run(write_project(project), "--executor", "dask").finish()
     assert "distributed." not in printed
     assert marts(project)["marts.life_tables"] == expected["marts.life_tables"]
+
+
+def test_a_scheduler_that_does_not_answer_is_named(project, distributed):
+    address = f"127.0.0.1:{free_port()}"
+    run = Run(write_project(project), "--scheduler", address, fault=lose_patience)
+    assert address in run.finish(1)
 
 
 def test_a_scheduler_needs_the_dask_executor(project):

@@ -11,9 +11,12 @@ from operating import (
     PLACES,
     TINY,
     Run,
+    analyst,
     break_check,
     break_solver,
     fill_disk_at,
+    launch_as_the_page_does,
+    lose_patience,
     marts,
     opened,
     output,
@@ -48,6 +51,12 @@ def published(original, project):
 def statuses(project):
     with open_history(opened(project)[0].folders) as history:
         return [record.dagster_run.status for record in history.get_run_records(ascending=True)]
+
+
+def messages(project):
+    with open_history(opened(project)[0].folders) as history:
+        runs = (record.dagster_run.run_id for record in history.get_run_records())
+        return "\n".join(entry.user_message for run in runs for entry in history.all_logs(run))
 
 
 def test_a_run_says_what_changed_equals_a_forced_one_and_shows_in_the_history(published):
@@ -114,13 +123,28 @@ def test_a_full_disk_a_failed_check_or_a_solver_failure_leaves_the_output(publis
     assert published.value(PLACES) == 4
 
 
-def test_a_second_run_names_the_first_and_waits_for_it(published):
+def test_a_writer_keeps_a_run_from_publishing_and_a_reader_does_not(published):
+    write_places(published, 2)
+    with analyst(published, read_only=False) as writer:
+        printed = Run(published, fault=lose_patience).finish(1)
+        assert f"PID {writer.pid}" in printed and "pending.duckdb" in printed
+        writer.ask("CREATE TABLE mine AS SELECT 7")
+    with analyst(published, read_only=True) as reader:
+        Run(published).finish()
+        assert reader.ask(PLACES) == "[(1,)]"
+    assert (published.value(PLACES), published.value("FROM mine")) == (2, 7)
+
+
+def test_runs_from_the_command_line_and_the_page_name_the_first_and_wait_for_it(published):
     write_places(published, 2)
     first = Run(published, fault=signal_at, arguments=("open", "output.lock", signal.SIGSTOP))
     try:
         wait_for(lambda: "marts/life_tables" in first.printed, "the first run")
         second = Run(published)
-        wait_for(lambda: f"holds the project: PID {first.process.pid}" in second.printed, "a wait")
+        third = Run(published, fault=launch_as_the_page_does, arguments=[published.folder])
+        waiting = f"holds the project: PID {first.process.pid}"
+        wait_for(lambda: waiting in second.printed, "the command to wait")
+        wait_for(lambda: waiting in messages(published), "the page's run to wait")
         assert published.value(PLACES) == 1
     finally:
         wait_for(
@@ -129,6 +153,8 @@ def test_a_second_run_names_the_first_and_waits_for_it(published):
         )
     first.finish()
     assert "nothing has changed" in second.finish()
+    third.finish()
+    assert statuses(published) == [SUCCESS] * 4
 
 
 def test_a_damaged_history_is_begun_anew(published):

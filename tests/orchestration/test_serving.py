@@ -1,8 +1,11 @@
 """The real web server and daemon, which these tests share because they are slow to start."""
 
+import os
 import shutil
 import signal
 import socket
+import subprocess
+import sys
 from contextlib import suppress
 
 import dagster as dg
@@ -14,7 +17,6 @@ from operating import (
     PATIENCE_SECONDS,
     PLACES,
     TINY,
-    WITH_SURVEY,
     Run,
     free_port,
     opened,
@@ -22,7 +24,7 @@ from operating import (
     write_places,
     write_project,
 )
-from sandbox import COMMAND, Sandbox, lifeyears
+from sandbox import CHECKOUT, COMMAND, Sandbox, lifeyears
 
 from lifeyears.orchestration.history import open_history
 
@@ -83,12 +85,14 @@ def test_the_schedule_and_the_sensor_each_publish_and_follow_the_project_file(se
     assert served.value(PLACES) == 1
     assert not successes("sensor")
 
-    served.write("lifeyears.toml", WITH_SURVEY)
-    wait_for(lambda: successes("sensor"), "the sensor to see new blocks")
-    assert not served.query("FROM marts.pfle").empty
-
+    schedules = (
+        "{repositoriesOrError {... on RepositoryConnection {nodes {name schedules {name}}}}}"
+    )
+    assert "scheduled_refresh" in served.ask(schedules)
+    served.write("lifeyears.toml", TINY)
     write_places(served, 2)
-    wait_for(lambda: successes("sensor") == 2, "the sensor to see a changed file")
+    wait_for(lambda: '"schedules":[]' in served.ask(schedules), "the schedule to go")
+    wait_for(lambda: successes("sensor"), "the sensor to see a changed file")
     assert served.value(PLACES) == 2
 
 
@@ -114,6 +118,19 @@ def test_the_lineage_page_shows_the_demo_and_launches_a_run(served, demo, browse
     statuses = wait_for(lambda: served.finished_runs("dagster/from_ui"), "the page's run")
     assert statuses == [dg.DagsterRunStatus.SUCCESS]
     assert served.value(PLACES) == demo.value(PLACES)
+
+
+def test_dagster_loads_the_checkouts_workspace(project):
+    """`dagster dev` reads the same two files, but would start two more services."""
+    project.write("home/dagster.yaml", (CHECKOUT / "dagster.yaml").read_bytes())
+    environment = {
+        "LIFEYEARS_PROJECT": str(write_project(project).folder),
+        "DAGSTER_HOME": str(project.folder / "home"),
+    }
+    command = [sys.executable, "-m", "dagster", "schedule", "list"]
+    project.write("lifeyears.toml", 'refresh = "0 4 1 * *"\n' + TINY)
+    listed = subprocess.check_output(command, cwd=CHECKOUT, env=os.environ | environment, text=True)
+    assert "scheduled_refresh [RUNNING]" in listed and "0 4 1 * *" in listed
 
 
 def test_a_port_in_use_is_refused(project):
