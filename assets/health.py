@@ -14,8 +14,9 @@ from lifeyears.contracts.health import (
 )
 from lifeyears.methods.uncertainty import stream
 from lifeyears.models.hale import measure_hale
-from lifeyears.models.hrql import fitted_terms, published_terms
-from lifeyears.models.hrql_weights import group_variables
+from lifeyears.models.hrql_fitted import fitted_terms
+from lifeyears.models.hrql_published import published_terms
+from lifeyears.models.hrql_terms import group_variables
 from lifeyears.models.mortality_draws import Sampling
 from lifeyears.models.strata import stratify
 from lifeyears.project.health import Hale, Hrql

@@ -12,9 +12,10 @@ from lifeyears.models.age_bands import band_fault
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.health import Hale
-from lifeyears.readers.group_labels import ALL
+from lifeyears.readers.group_labels import group_names
 
 _GROUP = ["row_stratum", "subgroup", "labels"]
+_CELL = ["row_stratum", "subgroup", "age_start"]
 _MOST_FAULTS = 12
 
 
@@ -38,15 +39,14 @@ def check_bands(rows: pd.DataFrame, family: pd.Series, block: Hale, notes: Notes
         schemes.setdefault(starts.tobytes() + ends.tobytes(), (name, starts, ends))
     for name, starts, ends in schemes.values():
         if len(starts) > 1 and (fault := band_fault(starts, ends, starts)):
-            group = _name(*cells.loc[cells["family"] == name, _GROUP].iloc[0])
+            group = _names(cells[cells["family"] == name].head(1))
             raise InputError(f"the group {group}, like the others, {fault}. Correct the ages.")
         _check_last_band(starts[-1], ends[-1], block, notes)
 
 
 def check_repeats(rows: pd.DataFrame, block: Hale, notes: Notes) -> None:
     """Rows that share a group and an age are pooled, if there is a population to pool them by."""
-    cell = ["row_stratum", "subgroup", "age_start"]
-    repeats = rows[rows.duplicated(cell)]
+    repeats = rows[rows.duplicated(_CELL)]
     if repeats.empty:
         return
     if not block.columns.population:
@@ -55,12 +55,12 @@ def check_repeats(rows: pd.DataFrame, block: Hale, notes: Notes) -> None:
             ", and no `population` to pool them by. Add the column that tells them apart to "
             "`groups` or `by`, or keep one with `where`."
         )
-    counts = rows.groupby(cell).size()
+    counts = rows.groupby(_CELL).size()
     notes.add(
         f"{counted(len(rows), 'row')} were pooled into {len(counts):,}, one per group and age. "
         "To keep years or sexes apart, name their column in `by`."
     )
-    per_group = counts.groupby(cell[:2])
+    per_group = counts.groupby(_CELL[:2])
     if (is_uneven := per_group.min() < per_group.max()).any():
         uneven = is_uneven[is_uneven].index.to_frame()
         notes.warn(
@@ -69,6 +69,17 @@ def check_repeats(rows: pd.DataFrame, block: Hale, notes: Notes) -> None:
         )
     elif rows.duplicated(keep=False).all():
         notes.warn("Every row is there more than once, which overstates deaths and population.")
+    elif _holds_totals(rows):
+        notes.warn(
+            "One of the pooled rows has as many people as the rest, as a total such as Persons "
+            "has. If it is one, everybody counts twice and the intervals are too narrow: leave "
+            "it out with `where`."
+        )
+    elif counts.groupby(level=0).nunique().max() > 1:
+        notes.add(
+            f"Some groups pool more rows than others, from {counts.min()} to {counts.max()} an "
+            "age. If the rows are years, a group that lacks one has too small a population share."
+        )
 
 
 def check_shared_estimates(rows: pd.DataFrame, family: pd.Series, notes: Notes) -> None:
@@ -82,17 +93,25 @@ def check_shared_estimates(rows: pd.DataFrame, family: pd.Series, notes: Notes) 
         )
 
 
+def _holds_totals(rows: pd.DataFrame) -> bool:
+    """Whether, in nearly every cell, one of three or more rows is the sum of the others."""
+    cells = rows[rows["population"] > 0].groupby(_CELL)["population"].agg(["size", "max", "sum"])
+    is_half = (cells["max"] / cells["sum"] - 0.5).abs() < 0.002
+    return bool((is_half & (cells["size"] > 2)).mean() > 0.8)
+
+
 def _differences(cells: pd.DataFrame) -> Iterator[str]:
     """How groups differ from the commonest set of bands."""
     mend = "Every group needs the same bands: add the row, or merge bands to match."
     starts = cells.groupby(_GROUP)["age_start"].apply(frozenset)
     counts = Counter(starts)
     usual = max(counts, key=lambda bands: (counts[bands], len(bands)))
-    for group, own in starts.items():
+    for (stratum, subgroup, _), own in starts.items():
+        group = group_names([stratum], [subgroup])
         if lacking := _ages(usual - own):
-            yield f"the group {_name(*group)} lacks the band from age {lacking}. {mend}"
+            yield f"the group {group} lacks the band from age {lacking}. {mend}"
         if extra := _ages(own - usual):
-            yield f"the group {_name(*group)} has a band from age {extra}, unlike others. {mend}"
+            yield f"the group {group} has a band from age {extra}, unlike others. {mend}"
     if len(counts) == 1:
         for start, own in cells.dropna(subset="age_end").groupby("age_start"):
             if (odd := own[own["age_end"] != own["age_end"].mode().iloc[0]]).size:
@@ -118,9 +137,4 @@ def _ages(starts: frozenset[float]) -> str:
 
 
 def _names(rows: pd.DataFrame) -> str:
-    pairs = rows[["row_stratum", "subgroup"]].drop_duplicates().to_numpy()
-    return listed((_name(*pair) for pair in pairs), 4)
-
-
-def _name(stratum: str, subgroup: str, _labels: str = "") -> str:
-    return f'"{subgroup}"' + ("" if stratum == ALL else f" in {stratum}")
+    return group_names(rows["row_stratum"], rows["subgroup"])

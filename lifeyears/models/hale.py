@@ -20,11 +20,13 @@ from lifeyears.models.subgroups import Grouping, Subgroups
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.project.health import Hale
+from lifeyears.readers.group_labels import group_names
 
 Columns = Mapping[str, Any]
 """Some rows of a table. Each column is an array, a list, or one value for all the rows."""
 
 _VALUES_PER_BLOCK = 500_000
+_OLDEST_MEAN_AGE = 105
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,9 @@ def measure_hale(
             "compare the groups that remain."
         )
     strata = cells[["stratum", "analysis", "year", "sex"]].drop_duplicates("stratum")
-    return HaleTables(*(_table(rows, strata) for rows in (hale, ranks, measures, parts)))
+    tables = HaleTables(*(_table(rows, strata) for rows in (hale, ranks, measures, parts)))
+    _report_long_lives(tables.distribution, notes)
+    return tables
 
 
 def _expectancies(stratum: Stratum, subgroups: Subgroups) -> tuple[Columns, Array]:
@@ -156,6 +160,16 @@ def _report_capping(block: Hale, highest: dict[str, float], notes: Notes) -> Non
     if max(highest.values()) > 2:
         raise InputError(f"{finding} Put the model on the scale from 0 to 1.")
     notes.warn(f"{finding} They are capped at 1.")
+
+
+def _report_long_lives(groups: pd.DataFrame, notes: Notes) -> None:
+    age_at_death = groups["age_start"] + groups["life_expectancy"]
+    if (long := groups[age_at_death > _OLDEST_MEAN_AGE]).size:
+        notes.warn(
+            f"The group {group_names(long['stratum'], long['subgroup'])} is expected to live past "
+            f"{_OLDEST_MEAN_AGE}, up to {age_at_death.max():,.0f}. Check that the oldest ages are "
+            "there and that `deaths` are counts. If deaths are few, pool years or groups."
+        )
 
 
 def _summary(values: Array) -> dict[str, Array]:

@@ -6,17 +6,13 @@ import numpy as np
 import pandas as pd
 
 from lifeyears.methods import Array
-from lifeyears.models.hrql import levels_of
+from lifeyears.models.hrql_terms import is_zero, levels_of
 from lifeyears.notes import Notes
 from lifeyears.problems import Problems, listed
 from lifeyears.readers.group_labels import find_label, label_key, natural_order
 from lifeyears.readers.hrql_coefficients import AGE, CONSTANT
 
 _NO_TERM = -1
-
-
-def group_variables(terms: pd.DataFrame) -> list[str]:
-    return [name for name in levels_of(terms) if name != AGE]
 
 
 class Predictor:
@@ -33,7 +29,7 @@ class Predictor:
         self.constant = terms["term"].tolist().index(CONSTANT)
         levels = levels_of(terms)
         self.bands = dict(sorted((int(age), row) for age, row in levels.pop(AGE, {}).items()))
-        is_reference = (terms["estimate"] == 0) & ~(terms["standard_error"] > 0)
+        is_reference = is_zero(terms)
         problems = Problems()
         self.rows = {
             variable: self._match(
@@ -45,26 +41,29 @@ class Predictor:
 
     def by_age(self, ages: Array) -> Array:
         """The constant plus each band's age effect: the mean over the years that it spans."""
-        starts, rows = list(self.bands), np.array([_NO_TERM, *self.bands.values()])
+        constant = self.coefficients[:, [self.constant]]
+        if not self.bands:
+            return np.repeat(constant, len(ages), axis=1)
+        starts, rows = list(self.bands), np.array(list(self.bands.values()))
         share = np.zeros((self.coefficients.shape[1], len(ages)))
         for band, (start, end) in enumerate(zip(ages, [*ages[1:], ages[-1] + 1], strict=True)):
-            held = rows[np.searchsorted(starts, np.arange(start, end), side="right")]
+            held = rows[np.searchsorted(starts[1:], np.arange(start, end), side="right")]
             np.add.at(share[:, band], held, 1 / len(held))
-            if len(set(held)) > 1:
-                self.notes.add(
-                    f"The band from age {start:g} spans several bands of {self.heading}, and takes "
-                    "their mean over its years."
-                )
-        if starts and starts[0] > ages[0]:
+        if wide := [f"{age:g}" for age in ages[np.count_nonzero(share, axis=0) > 1]]:
             self.notes.add(
-                f"Ages below {starts[0]} take the weight of the reference band of {self.heading}."
+                f"The band from age {listed(wide)} spans several bands of {self.heading}, and "
+                "takes their mean over its years."
             )
-        if starts and starts[-1] > ages[-1]:
+        if starts[0] > ages[0]:
+            self.notes.add(
+                f"Ages below {starts[0]} take the weight of the first band of {self.heading}."
+            )
+        if starts[-1] > ages[-1]:
             self.notes.warn(
                 f"The last band takes the weight of age {ages[-1]:g} throughout, though "
                 f"{self.heading} has older bands. End its bands at that age too."
             )
-        return self.coefficients[:, [self.constant]] + self.coefficients @ share
+        return constant + self.coefficients @ share
 
     def by_group(self, labels: Mapping[str, str]) -> Array:
         """The sum of a group's effects, as a column."""

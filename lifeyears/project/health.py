@@ -50,7 +50,8 @@ class Hrql(Microdata):
     """SQL for each group variable, under the name of its column in the `[hale]` block's file."""
     reference: dict[Text, Label] = Field(default_factory=dict)
     """The level of a group variable that has no dummy. By default it is the first in sort order,
-    or with `coefficients` the one label that no term names."""
+    or with `coefficients` the one label that no term names. With `coefficients`, `age` may be
+    named too, by the first age of its reference band."""
 
     def paths(self) -> list[str]:
         return self.coefficients or super().paths()
@@ -166,6 +167,13 @@ class Hale(FileBlock):
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
         return value if isinstance(value, list) else [value]
+
+    @field_validator("order", mode="before")
+    @classmethod
+    def _names_its_column(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            raise ValueError("name the column too, as in order = { Quintile = [1, 2, 3, 4, 5] }")
+        return value
 
     @field_validator("compare", mode="before")
     @classmethod

@@ -74,6 +74,15 @@ def is_total(labels: pd.Series, population: pd.Series, column: str, notes: Notes
     return labels.isin(totals)
 
 
+def group_names(strata: Iterable[str], subgroups: Iterable[str]) -> str:
+    """Some groups with their strata, for a message."""
+    names = (
+        f'"{subgroup}"' + ("" if stratum == ALL else f" in {stratum}")
+        for stratum, subgroup in zip(strata, subgroups, strict=True)
+    )
+    return listed(dict.fromkeys(names), 4)
+
+
 def joined(labels: pd.DataFrame) -> pd.Series:
     """Each row's labels as one name."""
     if labels.columns.empty:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from lifeyears.notes import Notes
@@ -20,7 +21,7 @@ AGE = "age"
 def read_coefficients(
     block: Hrql, files: list[Path], notes: Notes
 ) -> tuple[pd.DataFrame, list[Origin]]:
-    """The columns `term`, `estimate` and `standard_error`."""
+    """Columns `term`, `estimate`, `standard_error`, and an age term's `age_start` and `age_end`."""
     parts, origins = [], []
     with opening(block, notes=notes) as opener:
         for file in files:
@@ -40,8 +41,8 @@ def read_coefficients(
 
 
 def _read(table: Table) -> pd.DataFrame:
-    numbers = {"estimate": table.find("coefficient", "estimate") or "coefficient"}
-    if error := table.find("standard_error", "std_error", "se"):
+    numbers = {"estimate": table.find("coefficient", "estimate", "coef") or "coefficient"}
+    if error := table.find("standard_error", "std_error", "std_err", "se"):
         numbers["standard_error"] = error
     rows = table.read({"term": "term"}, numbers).reindex(
         columns=["row", "term", "estimate", "standard_error"]
@@ -57,7 +58,9 @@ def _read(table: Table) -> pd.DataFrame:
         for row, term in rows.loc[faulty, ["row", "term"]].fillna("").to_numpy()[:5]:
             problems.add(f'the term "{term}" in data row {row} of {table.name} {fault}.')
     problems.raise_any()
-    return rows.drop(columns="row").assign(term=terms)
+    bands = [_age_band(text) or (np.nan, np.nan) for text in rows["term"]]
+    starts, ends = np.array(bands, float).T
+    return rows.drop(columns="row").assign(term=terms, age_start=starts, age_end=ends)
 
 
 def _term(text: str) -> str | None:
@@ -65,6 +68,11 @@ def _term(text: str) -> str | None:
     if not level:
         return CONSTANT if plain(variable) in (CONSTANT, "intercept", "cons", "const") else None
     if plain(variable) == AGE:
-        band = age_band_of(level)
+        band = _age_band(text)
         return f"{AGE}={band[0]:g}" if band else None
     return f"{variable}={level}" if variable else None
+
+
+def _age_band(term: str) -> tuple[float, float] | None:
+    variable, _, level = term.partition("=")
+    return age_band_of(level) if plain(variable) == AGE else None

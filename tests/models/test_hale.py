@@ -71,6 +71,12 @@ BLOCKS = {
     "years": (YEARS, COUNTS + 'by = ["year", "sex"]\nwhere = "year >= 2010"\npool_years = 3'),
     "tied": ("name,age,people,rate,quality\n" + "".join(TIED), 'groups = "name"\n' + RATES),
     "noisy": (NOISY, CROSSED + COUNTS.replace(" }", ', hrql = "quality", hrql_se = "error" }')),
+    "persons": (
+        "age,people,deaths\n0,40,0\n0,60,0\n0,100,0\n50,70,5\n50,30,3\n50,100,8\n",
+        COUNTS,
+    ),
+    "patchy": (GROUPS, 'groups = "class"\n' + RATES),
+    "ageless": ("age,people,deaths\n0,1000,0\n50,1000,0.04\n", COUNTS),
     "exclusive": (
         "age,to,rate,ill\n0,50,0,0.1\n50,90,0.1,0.5\n",
         'columns = { age = "age", age_end = "to", death_rate = "rate", prevalence = "ill" }\n'
@@ -130,6 +136,16 @@ def test_rates_alone_give_no_interval(built):
 def test_where_drops_rows_before_they_are_checked_and_the_rest_are_pooled(built):
     assert groups(built, "alone")["estimate"].to_dict() == approx({"all": 42.1})
     assert "`where` left out 3 rows of alone.csv" in built.notes()
+
+
+def test_doubtful_pooling_and_impossibly_long_lives_are_pointed_out(built):
+    notes = built.query("FROM marts.data_notes")
+    for words, analysis in (
+        ("as a total such as Persons", "persons"),
+        ("Some groups pool more rows than others, from 1 to 2", "patchy"),
+        ("expected to live past 105, up to 25,050", "ageless"),
+    ):
+        assert notes["subject"][notes["note"].str.contains(words)].tolist() == [f"hale.{analysis}"]
 
 
 def test_discounting_leaves_life_expectancy_alone(built):
@@ -250,6 +266,7 @@ REFUSALS = [
     (GROUPS, CROSSING + 'convention = "handbook"', "needs the last age of the band from 50"),
     (GROUPS, CROSSING + 'compare = ["east", "low"]', "not two subgroups of one distribution"),
     (GROUPS, CROSSING + 'reference = { region = "wst" }', 'Did you mean "west"?'),
+    (GROUPS, RATES + 'groups = "class"\norder = ["low", "high"]', "name the column too"),
     (GROUPS, CROSSING + "discount_rate = 3.5", "write 3.5% as 0.035"),
     (GROUPS, RATES + 'where = "age > 99"', "no rows of data that `where` keeps"),
     (GROUPS, RATES + 'where = "yeer = 1"', '"yeer" not found'),

@@ -46,6 +46,20 @@ LABELLED = FITTED.replace("fitted", "labelled").replace(
 PUBLISHED = '[hrql.published]\ncoefficients = "coefficients.csv"\n'
 
 
+# One model, with weights of 0.9 below 40, then 0.8, and 0.6 from 50, under each reference band.
+REFERENCE_BANDS = {
+    "youngest": ("constant,0.9 age=40,-0.1 age=50,-0.3", ""),
+    "zero": ("constant,0.8 age=20,0.1 age=40,0 age=50,-0.2", ""),
+    "gap": ("constant,0.8 age=20-39,0.1 age=50+,-0.2", ""),
+    "named": ("constant,0.8 age=20,0.1 age=50,-0.2", 'reference = { Age = "40-49" }'),
+    "oldest": ("constant,0.6 age=20,0.3 age=40,0.2", "age_bands = [20, 40, 50]"),
+}
+DOUBTFUL = {
+    "hole": ("constant,0.8 age=20,0.1 age=30,0.1 age=50,-0.2 age=60,-0.2", ""),
+    "short": ("constant,0.6 age=20-39,0.3 age=40-49,0.2", ""),
+}
+
+
 def hale(model):
     columns = 'columns = { age = "age", population = "people", death_rate = "rate" }'
     return f'[hale.{model}]\npath = "groups.csv"\ngroups = "area"\n{columns}\nhrql = "{model}"\n'
@@ -71,7 +85,11 @@ def built(tmp_path_factory):
     project.write("high.csv", "term,estimate\n(Intercept),0.98\nAge = 15-49,0.03\nage=50+,-0.2\n")
     high = '[hrql.high]\ncoefficients = "high.csv"\nage_bands = [15, 50]\n'
     models = FITTED + LABELLED + HEALTHY + PUBLISHED + high
-    return project.build(models + "".join(map(hale, ("fitted", "published", "high"))))
+    for name, (rows, keys) in (REFERENCE_BANDS | DOUBTFUL).items():
+        project.write(f"{name}.csv", "\n".join(["Term,Coef.", *rows.split()]))
+        models += f'[hrql.{name}]\ncoefficients = "{name}.csv"\n{keys}\n{hale(name)}'
+    text = models + "".join(map(hale, ("fitted", "published", "high")))
+    return project.build(text, checks=False)
 
 
 @pytest.fixture(scope="module")
@@ -132,6 +150,16 @@ def test_published_coefficients_are_averaged_over_a_wide_band_and_drawn_independ
     assert 'no term for area "2", so that is taken as its reference' in built.notes()
 
 
+@pytest.mark.parametrize("model", REFERENCE_BANDS)
+def test_weights_do_not_depend_on_which_age_band_is_the_reference(built, model):
+    assert at_birth(built, model)["estimate"]["2"] == approx(0.9 * 40 + 0.8 * 10 + 0.6 * 10)
+
+
+def test_ages_that_may_be_an_unnamed_reference_band_get_a_warning(built):
+    assert "seems to lack the band from age 40" in built.notes()
+    assert "No term covers ages from 50" in built.notes()
+
+
 def test_groups_share_each_draw_so_that_the_constants_error_leaves_their_gap(built):
     gap = built.query(
         "FROM marts.hale_inequality WHERE analysis = 'published' AND measure = 'difference'"
@@ -173,6 +201,7 @@ def test_faulty_fits_are_refused_with_the_cause(project, old, new, message):
         ("constant,0.9", "constant,90", "Put the model on the scale from 0 to 1"),
         ("constant", "area=3", "no term `constant`"),
         ("age=40", "age=50", "repeats the term 'age=50'"),
+        ("age=40", "age=40-44", "no term covers the band from age 45"),
         ("age=40", "age40", 'the term "age40" in data row 3 of coefficients.csv is not understood'),
     ],
 )

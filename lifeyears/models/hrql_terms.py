@@ -1,0 +1,36 @@
+"""`staging.hrql_coefficients`: the one form that fitted and published HRQL models share."""
+
+import numpy as np
+import pandas as pd
+
+from lifeyears.methods import Array
+from lifeyears.readers.hrql_coefficients import AGE
+
+
+def staged_terms(
+    terms: pd.DataFrame, drawn: Array | None, references: dict[str, str]
+) -> pd.DataFrame:
+    """The terms with their draws, and a row of zero for each reference level."""
+    rows = terms.assign(is_reference=False, draws=None if drawn is None else list(drawn.T))
+    zero = {"estimate": 0.0, "standard_error": np.nan, "is_reference": True, "draws": None}
+    omitted = [{"term": f"{name}={level}", **zero} for name, level in references.items()]
+    return pd.DataFrame([*rows.to_dict("records"), *omitted])
+
+
+def levels_of(terms: pd.DataFrame) -> dict[str, dict[str, int]]:
+    """For each variable, the row of each of its levels."""
+    levels: dict[str, dict[str, int]] = {}
+    for row, term in enumerate(terms["term"]):
+        variable, _, level = term.partition("=")
+        if level:
+            levels.setdefault(variable, {})[level] = row
+    return levels
+
+
+def group_variables(terms: pd.DataFrame) -> list[str]:
+    return [name for name in levels_of(terms) if name != AGE]
+
+
+def is_zero(terms: pd.DataFrame) -> pd.Series:
+    """The terms that stand for a reference level: 0, with no error."""
+    return (terms["estimate"] == 0) & ~(terms["standard_error"] > 0)
