@@ -15,6 +15,7 @@ _INFANT = {
 _CHILD = {"male": (1.651, -2.816, 1.352), "female": (1.522, -1.518, 1.361)}
 _OLDEST_YEARS = 15
 _SETTLED = 1e-9  # years
+_NEGLIGIBLE = 1e-6
 
 
 def from_rates(ages: Array, death_rate: Array, sex: str) -> LifeTable:
@@ -44,6 +45,27 @@ def from_probabilities(
             break
         first = max(0, min(first + moving.any(axis=0).argmax() - 2, oldest - 1))
     return LifeTable(ages, probability, lived.T.copy().reshape(probability.shape))
+
+
+def with_rates(table: LifeTable, death_rate: Array, sex: str) -> LifeTable:
+    """Draws of a table. Their a departs from the rules as its own does, so they centre on it."""
+    departure = table.years_lived - from_rates(table.ages, table.death_rate, sex).years_lived
+    lived = years_lived(table.ages, death_rate, sex)
+    if np.abs(departure).max() > _NEGLIGIBLE:
+        lived = np.clip(lived + departure, 0, np.diff(table.ages, append=np.inf))
+    return from_rates_and_years_lived(table.ages, death_rate, lived)
+
+
+def with_probabilities(table: LifeTable, death_probability: Array, sex: str) -> LifeTable:
+    """As `with_rates`, for probabilities. The open interval stays as it is.
+
+    Draws lie so near their table that one round of the rules, from its a, does for an inversion.
+    """
+    risk = death_probability.copy()
+    risk[..., -1] = 1
+    drawn_rate = LifeTable(table.ages, risk, table.years_lived).death_rate
+    drawn, central = (years_lived(table.ages, each, sex) for each in (drawn_rate, table.death_rate))
+    return LifeTable(table.ages, risk, table.years_lived + (drawn - central)).within_bands()
 
 
 def years_lived(ages: Array, death_rate: Array, sex: str) -> Array:

@@ -16,6 +16,8 @@ from lifeyears.readers.layout import MORTALITY_VALUES
 RADIX = 100_000
 _LONGEST_LIFE = 130
 _PUBLISHED_PRECISION = 0.01
+_COHORT_GAP = 0.02
+"""How far the shares of deaths by age may be from a table's own, in all, and still be them."""
 _ROW = ["location", "year", "sex", "age_start"]
 
 
@@ -33,7 +35,7 @@ def build_life_tables(
     rows = _without_empty_open_intervals(_with_rates(rows, notes), notes)
     tables = _with_columns(rows, stacks(rows, TABLE, rows[["age_start", "sex", "basis"]]), notes)
     is_draw = tables["draw"].notna()
-    central = _with_uncertainty(tables[~is_draw], tables[is_draw])
+    central = _with_uncertainty(_with_exposure(tables[~is_draw], notes), tables[is_draw])
     if (endless := ~(central["life_expectancy"] <= _LONGEST_LIFE)).any():
         row = central[endless].iloc[-1]
         raise InputError(
@@ -62,11 +64,10 @@ def _with_rates(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     for location in rows.loc[from_counts & (rows["population"] == 0), "location"].unique():
         notes.warn("Some age bands have no population, and were given no deaths.", location)
     counted_rate = (rows["deaths"] / rows["population"]).fillna(0)
-    has_rate = ~rows["basis"].isin(["probabilities", "survivors"])
+    rate = rows["death_rate"].mask(from_counts, counted_rate)
+    has_rate = rate.notna() & ~rows["basis"].isin(["probabilities", "survivors"])
     return rows.assign(
-        death_rate=rows["death_rate"].mask(from_counts, counted_rate),
-        population=rows["population"].fillna(rows["deaths"] / rows["death_rate"]),
-        bounded=np.where(has_rate, "death_rate", "death_probability"),
+        death_rate=rate, bounded=np.where(has_rate, "death_rate", "death_probability")
     )
 
 
@@ -184,6 +185,22 @@ def _as_published(table: LifeTable, expectancy: Array, notes: Notes) -> LifeTabl
         )
     lived = np.where(fits[:, None], fitted.years_lived, table.years_lived)
     return LifeTable(table.ages, table.death_probability, lived)
+
+
+def _with_exposure(tables: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """The population that deaths imply. A cohort's deaths are no counts, and get none."""
+    if not (lacking := tables["deaths"].notna() & tables["population"].isna()).any():
+        return tables
+    table = [tables[name] for name in TABLE[:3]]
+    shares = tables["deaths"] / tables["deaths"].groupby(table).transform("sum")
+    gaps = (shares - tables["survivors"] * tables["death_probability"] / RADIX).abs()
+    is_cohort = lacking & (gaps.groupby(table).transform("sum") < _COHORT_GAP)
+    if is_cohort.any():
+        notes.add("`deaths` holds the life table's own (d), not counts, so it gives no intervals.")
+    deaths = tables["deaths"].mask(is_cohort)
+    return tables.assign(
+        deaths=deaths, population=tables["population"].fillna(deaths / tables["death_rate"])
+    )
 
 
 def _with_uncertainty(central: pd.DataFrame, drawn: pd.DataFrame) -> pd.DataFrame:

@@ -48,7 +48,7 @@ def drawn_tables(rows: pd.DataFrame, sampling: Sampling, notes: Notes) -> LifeTa
         random = uncertainty.stream(sampling.seed, "deaths", source, location, year, sex)
         deaths, population = rows["deaths"].to_numpy(), rows["population"].to_numpy()
         rates = uncertainty.rates_from_counts(deaths, population, sampling.draws, random)
-        return separation.from_rates(central.ages, rates, sex)
+        return separation.with_rates(central, rates, sex)
 
     if rows["bounded"].notna().any():
         random = uncertainty.stream(sampling.seed, "bounds", source, location, year)
@@ -62,6 +62,6 @@ def drawn_tables(rows: pd.DataFrame, sampling: Sampling, notes: Notes) -> LifeTa
             is_probability=bounded == "death_probability",
         )
         if bounded == "death_rate":
-            return separation.from_rates(central.ages, values, sex)
-        return separation.from_probabilities(central.ages, values, sex, central.years_lived[-1])
+            return separation.with_rates(central, values, sex)
+        return separation.with_probabilities(central, values, sex)
     return None

@@ -48,19 +48,24 @@ def _known_encoding(name: str) -> str:
     return name
 
 
-def _anchored(text: str, info: ValidationInfo) -> str:
-    """Expand `~`, `${VAR}` and `${VAR:-default}`, and start a relative path at the project."""
+def expanded(text: str) -> str:
+    """Text with the values of `${VAR}` and `${VAR:-default}`."""
 
     def value(match: re.Match[str]) -> str:
         name, default = match.groups()
         if (found := os.environ.get(name) or default) is None:
-            raise ValueError(f"the variable {name} is not set. Set it, or write ${{{name}:-path}}")
+            raise ValueError(f"the variable {name} is not set. Set it, or write ${{{name}:-value}}")
         return found
 
+    return re.sub(r"\$\{(\w+)(?::-([^}]*))?\}", value, text)
+
+
+def _anchored(text: str, info: ValidationInfo) -> str:
+    """Expand `~` and variables, and start a relative path at the project."""
     if re.search(r"[\x00-\x1f]", text):
         raise ValueError(f"{text!r} has a backslash that TOML reads as an escape. Write / in paths")
-    expanded = re.sub(r"\$\{(\w+)(?::-([^}]*))?\}", value, text.replace("\\", "/"))
-    return str((info.context or {}).get("folder", Path()) / os.path.expanduser(expanded))  # noqa: PTH111
+    path = os.path.expanduser(expanded(text.replace("\\", "/")))  # noqa: PTH111
+    return str((info.context or {}).get("folder", Path()) / path)
 
 
 OneOrMore = Annotated[

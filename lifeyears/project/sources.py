@@ -1,27 +1,18 @@
 """The `[life_tables.NAME]` and `[indicators.NAME]` blocks."""
 
-import os
-import re
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, model_validator
 
-from lifeyears.project.block import FileBlock, OneOrMore, Paths, Sex, Text, Year
+from lifeyears.project.block import FileBlock, OneOrMore, Paths, Sex, Text, Year, expanded
 
 
 def _address(text: str) -> str:
-    expanded = re.sub(
-        r"\$\{(\w+)(?::-([^}]*))?\}",
-        lambda match: os.environ.get(match[1]) or match[2] or match[0],
-        text,
-    ).strip()
-    if unset := re.search(r"\$\{(\w+)", expanded):
-        raise ValueError(f"the variable {unset[1]} is not set")
-    parts = urlsplit(expanded)
+    parts = urlsplit(address := expanded(text).strip())
     if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
         raise ValueError("write an address that starts with https:// or http://. Files take `path`")
-    return expanded.rstrip("/")
+    return address.rstrip("/")
 
 
 class Source(FileBlock):
@@ -59,7 +50,8 @@ class LifeTableSource(Source):
     provider: Literal["wpp", "who"] | None = None
     """Where to download from: the UN's World Population Prospects, or WHO."""
     rates_per: float | None = Field(None, gt=0)
-    """How many people the rates or probabilities of your own tables are per, such as 1000."""
+    """How many people the rates or probabilities of your own tables are per, such as 1000. With
+    counts, 1000 says that the population is in thousands."""
 
 
 class IndicatorSource(Source):

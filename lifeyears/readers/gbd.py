@@ -58,8 +58,10 @@ def read(table: Table, source: Source, notes: Notes) -> Rows:
     mortality = _long(rows[measure == name], name, list(draws))
     if name == "death_rate":
         scaled = mortality.filter([name, "lower", "upper"])
-        # The results tool's rates are per 100,000; IHME's own draws are per person.
-        people = rates_per(source) or (100_000 if scaled[name].max() > 10 else 1)
+        # The results tool's rates are per 100,000; IHME's own draws are usually per person.
+        is_per_person = bool(draws) and scaled[name].max() <= 10
+        people = rates_per(source) or (1 if is_per_person else 100_000)
+        notes.add(f"GBD's death rates were taken as per {people:,.0f}; `rates_per` changes that.")
         mortality = mortality.assign(**scaled / people)
     expectancies = _long(rows[measure == "life_expectancy"], "life_expectancy", list(draws))
     expectancies = expectancies.drop(columns=["age_end", "lower", "upper"], errors="ignore")

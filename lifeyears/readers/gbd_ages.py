@@ -3,9 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 
-from lifeyears.readers import labels
-
-Band = tuple[float, float]
+from lifeyears.readers.ages import Band, age_band_of
 
 _FIVE_YEAR_IDS = [*range(6, 21), 30, 31, 32, 33, 44, 45]
 _OPEN_IDS = {21: 80, 160: 85, 235: 95, 48: 100, 148: 110}
@@ -27,7 +25,7 @@ def band_named(name: str) -> Band | None:
         return 1, 2
     if any(word in name for word in ("day", "month", "neonatal", "all", "standard")):
         return None
-    band = labels.age_band_of(name)
+    band = age_band_of(name)
     return band and (band[0], band[0] + 1 if math.isnan(band[1]) else band[1])
 
 

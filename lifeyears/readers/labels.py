@@ -13,7 +13,7 @@ from lifeyears.readers.table import plain
 
 Meaning = TypeVar("Meaning")
 
-__all__ = ["age_band_of", "age_bands", "sex_of", "sexes", "without_all_ages", "year_of", "years"]
+__all__ = ["age_band_of", "age_bands", "period_of", "sex_of", "sexes", "year_of", "years"]
 
 # Spanish H and M are left out: their M is a woman.
 _SEXES = {
@@ -34,15 +34,21 @@ def sex_of(label: str) -> str | None:
 
 def year_of(label: str) -> int | None:
     """A year, or a period's middle rounded down."""
+    return sum(period) // 2 if (period := period_of(label)) else None
+
+
+def period_of(label: str) -> tuple[int, int] | None:
+    """The first and the last year that a label names."""
     label = re.sub(r"^([12])[,. ](?=\d{3}$)", r"\1", label.strip())
+    label = re.sub(r"^(\d{4})[ _.]((19|20|21)\d\d)$", r"\1-\2", label)  # as R renames 1950-1955
     match = re.fullmatch(r"(\d{4})(?:[.,]0*)?(?: ?(?:[-–—/]|to) ?(\d{4}|\d\d))?", label)
     if not match:
         return None
     first, last = int(match[1]), int(match[2] or match[1])
     if last < 100:
         last = first + (last - first) % 100
-        return (first + last) // 2 if last - first <= 10 else None
-    return (first + last) // 2
+        return (first, last) if last - first <= 10 else None
+    return first, last
 
 
 def sexes(labels: pd.Series, file: str) -> pd.Series:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
+from lifeyears.project.file_names import is_document
 from lifeyears.project.sources import IndicatorSource, Source
 from lifeyears.readers import (
     gbd,
@@ -106,7 +107,7 @@ def layout_names(known: list[tuple[Table, Layout]]) -> str:
 
 
 def unrecognised(file: Path, tables: list[Table]) -> str:
-    columns = listed(column for table in tables for column in table.header if column)
+    columns = listed(column[:60] for table in tables for column in table.header if column)
     return (
         f"{file.name} is in no known layout: its columns are {columns}. A life table of your own "
         "needs location, year, sex, age and death_rate; an indicator, location and a value."
@@ -115,9 +116,8 @@ def unrecognised(file: Path, tables: list[Table]) -> str:
 
 def is_documentation(file: Path) -> bool:
     """Whether a file in a folder of downloads is plainly not a table."""
-    pattern = r"(?i)read_?me|citation|licen[cs]e|codebook|metadata|index\.json"
-    pattern += r"|\.(md|pdf|docx?|html?|png|py|r|toml)$"
-    return bool(re.search(pattern, file.name))
+    pattern = r"(?i)read_?me|citation|licen[cs]e|codebook|metadata|index\.json|\.toml$"
+    return is_document(file.name) or bool(re.search(pattern, file.name))
 
 
 def given_keys(source: Source) -> dict[str, str | int]:
@@ -141,7 +141,10 @@ def _completed(rows: Rows, file: str, source: Source, agreed: set[str]) -> Rows:
         if lacking := [name for name in needed if name not in part]:
             keys = listed(f"{name} = {_EXAMPLES[name]}" for name in lacking)
             named = listed(name.replace("location", "place") for name in lacking)
-            raise InputError(f"{file} names no {named}. Say so in its block, such as with {keys}.")
+            raise InputError(
+                f"{file} names no {named}. Give it the {'columns' if lacking[1:] else 'column'} "
+                f"{listed(lacking)}, or say what all its rows share, such as with {keys}."
+            )
         return part
 
     return replace(

@@ -1,5 +1,6 @@
 """Users' own life tables and indicators, under the headers that docs/sources.md gives."""
 
+import re
 from functools import reduce
 
 import pandas as pd
@@ -17,7 +18,7 @@ from lifeyears.readers.layout import (
     rates_per,
 )
 from lifeyears.readers.places import aggregates_among, locate
-from lifeyears.readers.series_tables import read_series
+from lifeyears.readers.series_tables import read_series, value_columns
 from lifeyears.readers.table import Table
 
 _PLACES = ("location", "iso3", "iso3c", "iso3_code", "iso_code", "iso", "country_code")
@@ -28,8 +29,10 @@ _SYMBOLS = {
     "death_probability": ("qx", "nqx"),
     "years_lived": ("ax", "nax"),
     "life_expectancy": ("ex",),
-    "population": ("exposure",),
+    "population": ("pop", "exposure"),
 }
+# Only their case tells these two apart.
+_CASED_SYMBOLS = {"survivors": r"l_?\(?x\)?", "person_years": r"n?_?L_?\(?x\)?"}
 _SCALED = ["death_rate", "death_probability", "lower", "upper"]
 
 
@@ -40,7 +43,7 @@ def read_life_table(table: Table, source: Source, notes: Notes) -> Rows:
             "death_rate, or death_probability, or deaths and population."
         )
     text = found_columns(
-        table, year=("year", "period"), sex=("sex", "gender"), age=_AGES, draw=("draw",)
+        table, year=("year", "period"), sex=("sex", "gender"), age=(*_AGES, "x"), draw=("draw",)
     )
     rows = table.read(text | place_columns(table), numbers)
     rows = labels.without_all_ages(rows, "age", table.name, notes)
@@ -53,6 +56,8 @@ def read_life_table(table: Table, source: Source, notes: Notes) -> Rows:
         rows = rows.assign(**rows.filter(_SCALED) / people)
     else:
         _refuse_scaled_rates(rows, table)
+    if "deaths" in rows and "population" in rows:
+        rows["population"] = _in_persons(rows, table, people)
     return Rows(mortality=rows.drop(columns=["row", "age"]), places=_aggregates(rows, source))
 
 
@@ -70,7 +75,18 @@ def place_columns(table: Table) -> dict[str, str]:
 
 def mortality_columns(table: Table) -> dict[str, str]:
     names = {name: (name, *_SYMBOLS.get(name, ())) for name in MORTALITY_VALUES}
-    return found_columns(table, **names)
+    found = found_columns(table, **names)
+    if "deaths" in found and "person_years" in found and "survivors" not in found:
+        found.setdefault("population", found.pop("person_years"))
+    for name, symbol in _CASED_SYMBOLS.items():
+        if columns := [column for column in table.header if re.fullmatch(symbol, column)]:
+            found.setdefault(name, columns[0])
+    return found
+
+
+def has_mortality(table: Table) -> bool:
+    """Any table of people may have a population or bounds; these columns are about dying."""
+    return bool(mortality_columns(table).keys() - {"population", "person_years", "lower", "upper"})
 
 
 def _located(rows: pd.DataFrame, table: Table, source: Source, notes: Notes) -> pd.DataFrame:
@@ -102,8 +118,25 @@ def _refuse_scaled_rates(rows: pd.DataFrame, table: Table) -> None:
         )
 
 
+def _in_persons(rows: pd.DataFrame, table: Table, people: float | None) -> pd.Series:
+    """The population, which in thousands makes the deaths a rate per 1,000."""
+    counted = rows[rows["age_start"] < 90].dropna(subset=["deaths", "population"])
+    deaths, population = counted["deaths"].sum(), counted["population"].sum()
+    if not 0 < population < 2 * deaths:
+        return rows["population"]
+    if people and people * population >= 2 * deaths:
+        return people * rows["population"]
+    raise InputError(
+        f"{table.name} has {deaths:,.0f} deaths among {population:,.0f} people under 90, so its "
+        "population looks like thousands. Say so with rates_per = 1000, or give it in persons."
+    )
+
+
 def _is_life_table(table: Table) -> bool:
-    return bool(table.find(*_AGES) and (place_columns(table) or mortality_columns(table)))
+    if has_mortality(table):
+        return bool(table.find(*_AGES, "x"))
+    # With nothing beside it, a column called "age" is an indicator's values.
+    return bool(table.find(*_AGES) and place_columns(table) and len(value_columns(table)) > 1)
 
 
 def _is_indicator(table: Table) -> bool:

@@ -36,7 +36,7 @@ def find_dialect(lines: list[str]) -> Dialect:
     if lines and (declared := re.match(r'"?sep=(.)', lines[0], re.I)):
         return Dialect(declared[1])
     widths = {each: _widths(Dialect(each), lines) for each in _SEPARATORS}
-    widths[","] = _widths(Dialect(","), [line for line in lines if not _has_decimal_commas(line)])
+    widths[","] = _widths(Dialect(","), _without_decimal_commas(lines))
     best = max(widths, key=lambda each: _regularity(widths[each]))
     if widths[best].total() * 2 > len(lines):
         return Dialect(best)
@@ -54,6 +54,17 @@ def _widths(dialect: Dialect, lines: list[str]) -> Counter[int]:
 
 def _regularity(widths: Counter[int]) -> int:
     return max(widths.values(), default=0)
+
+
+def _without_decimal_commas(lines: list[str]) -> list[str]:
+    """`District 12,2000` may be two aligned cells, but not under a line with as many commas."""
+    kept, commas_above = [], 0
+    for line in lines:
+        continues = line.count(",") == commas_above and not re.search(r"[\t;|]|  ", line)
+        if is_kept := continues or not _has_decimal_commas(line):
+            kept.append(line)
+        commas_above = len(next(csv.reader([line]))) - 1 if is_kept else 0
+    return kept
 
 
 def _has_decimal_commas(line: str) -> bool:

@@ -33,7 +33,7 @@ def read_mortality(
     """Rows in the order read, with only the columns that some file fills."""
     found = _read_all(source, files, notes, scratch)
     if (rows := stacked(found, "mortality")) is None:
-        raise InputError(f"{_described(found, notes)}, which holds no life table. {NO_LIFE_TABLE}")
+        raise InputError(f"{described(found, notes)}, which holds no life table. {NO_LIFE_TABLE}")
     for each in found:
         if all(part.mortality is None and part.expectancies is None for part in each.parts):
             notes.add(f"{each.origin.file.name} ({each.origin.layout}) gave no life table.")
@@ -54,7 +54,7 @@ def read_indicator(
 ) -> Reading:
     found = _read_all(source, files, notes, scratch)
     if (rows := stacked(found, "indicators")) is None:
-        raise InputError(f"{_described(found, notes)}, which holds no values of an indicator.")
+        raise InputError(f"{described(found, notes)}, which holds no values of an indicator.")
     rows = rows.reindex(columns=["series", *INDICATOR_KEY, "value"])
     rows = rows.astype(dict.fromkeys(["series", "location", "sex"], "str"))
     rows = one_series(rows, source.code).dropna(subset="value")
@@ -191,20 +191,21 @@ def _with_both_sexes(population: pd.DataFrame) -> pd.DataFrame:
 def _places(rows: pd.DataFrame, found: list[Contents]) -> pd.DataFrame:
     """Every place in the rows, with whatever any of the files says of it."""
     present = pd.DataFrame({"location": list(rows["location"].unique())})
-    described = pd.concat([present, stacked(found, "places")])
-    described = described.reindex(
-        columns=["location", "name", "region", "income_group", "is_aggregate"]
-    )
-    places = present.join(described.groupby("location").first(), "location")
-    groups = described.loc[described["is_aggregate"].eq(True), "location"]
+    said = pd.concat([present, stacked(found, "places")])
+    said = said.reindex(columns=["location", "name", "region", "income_group", "is_aggregate"])
+    places = present.join(said.groupby("location").first(), "location")
+    groups = said.loc[said["is_aggregate"].eq(True), "location"]
     return places.assign(
         name=places["name"].astype("str").fillna(places["location"].map(place_name)),
         is_aggregate=places["location"].isin(groups),
     )
 
 
-def _described(found: list[Contents], notes: Notes) -> str:
+def described(found: list[Contents], notes: Notes) -> str:
+    """How some files were read, to open a sentence on why they gave nothing."""
     read = listed(f"{each.origin.file.name} was read as {each.origin.layout}" for each in found)
+    if not any(each.origin.row_count for each in found):
+        return f"{read} (a header with no rows under it)"
     if any(note.note.startswith("Projections") for note in notes.taken):
         return f"{read} (without its projections, which `years` can ask for)"
     return read

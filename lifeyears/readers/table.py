@@ -158,8 +158,10 @@ class Table:
         return f"c{position}"
 
     def _text(self, position: int) -> str:
+        """A cell as a label. A code is the same label after a program has saved it as 12.0."""
         if self.types[position] == "VARCHAR":
-            return self._cleaned(position)
+            whole = rf"regexp_replace(trim(c{position}), '^(\d+)\.0$', '\1')"
+            return f"if(suffix(c{position}, '.0'), {whole}, {self._cleaned(position)})"
         return rf"regexp_replace({self._cleaned(position)}::VARCHAR, '\.0+$', '')"
 
     def _number(self, position: int, mark: str | None) -> str:

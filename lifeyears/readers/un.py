@@ -50,6 +50,7 @@ def dated(rows: pd.DataFrame, table: Table, source: Source, notes: Notes) -> pd.
     is_marked = "is_projection" in rows or bool(_REVISION.search(table.name))
     if "is_projection" in rows:
         is_projection = rows["is_projection"]
+    periods = rows["period"]
     rows = rows.drop(columns=["period", "is_projection"], errors="ignore").assign(year=years)
     if not is_projection.any():
         return rows
@@ -57,7 +58,7 @@ def dated(rows: pd.DataFrame, table: Table, source: Source, notes: Notes) -> pd.
         if years[is_projection].isin(source.years).any():
             notes.add("Some of the years that `years` asks for are the UN's projections.")
         return rows
-    first = years[is_projection].min()
+    first = min(periods[is_projection].unique())
     notes.add(f"Projections, from {first} on, were left out; `years` can ask for them.")
     if not is_marked:
         notes.add(
@@ -72,7 +73,7 @@ def _projected(periods: list[str], file: str) -> list[str]:
     last = date.today().year - 1
     if named := _REVISION.search(file):
         last = min(last, _LAST_ESTIMATES.get(int(named[1]), int(named[1]) - 1))
-    return [period for period in periods if int(re.findall(r"\d{4}", period)[-1]) > last]
+    return [each for each in periods if (years := labels.period_of(each)) and years[1] > last]
 
 
 def sex_in(text: str) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path, PurePath
 
 import pandas as pd
@@ -27,7 +28,7 @@ def read_values(table: Table, source: Source, notes: Notes) -> Rows:
     stem = PurePath(table.name).name.casefold().removesuffix(".gz").rpartition(".")[0]
     if "series" not in rows and re.fullmatch(r"[a-z]{2}(\.[a-z0-9]{2,4}){2,}", stem):
         rows["series"] = stem.upper()
-    return _rows(rows, table, notes)
+    return _rows(rows, table, source, notes)
 
 
 def read_reply(table: Table, source: Source, notes: Notes) -> Rows:
@@ -43,9 +44,9 @@ def read_reply(table: Table, source: Source, notes: Notes) -> Rows:
     short = rows.pop("short").replace(_INCOME_GROUPS)
     rows["location"] = rows["location"].fillna(short) if "location" in rows else short
     rows["year"] = labels.years(rows["year"], table.name)
-    envelope = {row[0]: row[-1] for row in table.above}
-    page = int(envelope.get("page", 1)), int(envelope.get("pages", 1))
-    return _rows(rows, table, notes, page)
+    envelope = {row[0]: int(row[-1]) for row in table.above if row[-1].isdecimal()}
+    page = envelope.get("page", 1), envelope.get("pages", 1)
+    return replace(_rows(rows, table, source, notes), page=page)
 
 
 def read_countries(table: Table, source: Source, notes: Notes) -> Rows:
@@ -73,17 +74,17 @@ def metadata_beside(file: Path) -> Path | None:
     return beside if beside.is_file() else None
 
 
-def _rows(
-    rows: pd.DataFrame, table: Table, notes: Notes, page: tuple[int, int] | None = None
-) -> Rows:
+def _rows(rows: pd.DataFrame, table: Table, source: Source, notes: Notes) -> Rows:
     written = locate(rows["location"], table.name, notes, countries=False)
-    rows["location"] = written.map({each: country_code(each) or each for each in written.unique()})
+    if source.countries:
+        codes = {each: country_code(each) or each for each in written.unique()}
+        rows["location"] = written.map(codes)
     places = rows.reindex(columns=["location", "name"]).drop_duplicates("location")
     places["is_aggregate"] = [
         is_aggregate(code) or (not country_code(code) and is_aggregate(str(name)))
         for code, name in places.to_numpy()
     ]
-    return Rows(indicators=rows.drop(columns="name", errors="ignore"), places=places, page=page)
+    return Rows(indicators=rows.drop(columns="name", errors="ignore"), places=places)
 
 
 def _layout(

@@ -2,7 +2,7 @@
 
 import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -10,7 +10,9 @@ from lifeyears.orchestration.commands import Folder
 
 app = typer.Typer()
 
-Key = Annotated[str | None, typer.Option(help="As the key of that name in a block.")]
+
+def _key(meaning: str, metavar: str) -> Any:
+    return typer.Option(help=meaning, metavar=metavar, show_default=False)
 
 
 @app.command()
@@ -25,21 +27,26 @@ def init(folder: Folder = Path()) -> None:
 @app.command()
 def inspect(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table in any format.")],
-    location: Key = None,
-    sex: Key = None,
-    year: Key = None,
-    years: Annotated[list[int] | None, typer.Option(help="A year to keep; may repeat.")] = None,
-    code: Key = None,
-    rates_per: Key = None,
-    decimal: Key = None,
-    encoding: Key = None,
-    sheet: Key = None,
-    member: Key = None,
+    location: Annotated[str | None, _key("The place, if the file names none.", "NAME")] = None,
+    sex: Annotated[str | None, _key("The sex, if it names none.", "female|male|both")] = None,
+    year: Annotated[int | None, _key("The year, if it names none.", "YEAR")] = None,
+    years: Annotated[list[int] | None, _key("A year to keep; may repeat.", "YEAR")] = None,
+    code: Annotated[str | None, _key("The series or column of an indicator.", "NAME")] = None,
+    rates_per: Annotated[float | None, _key("How many people the rates are per.", "1000")] = None,
+    duplicates: Annotated[str | None, _key("Which conflicting row to keep.", "first|last")] = None,
+    countries: Annotated[bool, typer.Option(help="Whether to match places to countries.")] = True,
+    decimal: Annotated[str | None, _key("The decimal mark.", ".|,")] = None,
+    encoding: Annotated[str | None, _key("The code page, such as cp1251.", "NAME")] = None,
+    sheet: Annotated[str | None, _key("The sheet of a workbook.", "NAME")] = None,
+    member: Annotated[str | None, _key("The file in a zip archive.", "NAME")] = None,
 ) -> None:
-    """Show how a file is read: a life table's or indicator's rows as CSV, or else its columns."""
+    """Show how a file is read: a life table's or indicator's rows as CSV, or else its columns.
+
+    Each option does what the key of the same name does in the project file.
+    """
     from lifeyears.orchestration.inspecting import inspect_file
 
-    keys = {"location": location, "sex": sex, "year": year, "years": years, "code": code}
-    keys |= {"rates_per": rates_per, "decimal": decimal, "encoding": encoding}
-    keys |= {"sheet": sheet, "member": member}
-    inspect_file(file.expanduser(), {name: value for name, value in keys.items() if value})
+    keys: dict[str, object] = {"location": location, "sex": sex, "year": year, "years": years}
+    keys |= {"code": code, "rates_per": rates_per, "duplicates": duplicates}
+    keys |= {"countries": countries, "decimal": decimal, "encoding": encoding}
+    inspect_file(file.expanduser(), keys | {"sheet": sheet, "member": member})

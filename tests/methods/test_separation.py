@@ -6,7 +6,13 @@ from pytest import approx
 from samples import ABRIDGED, gompertz_rates
 from scipy.integrate import quad
 
-from lifeyears.methods.separation import from_probabilities, from_rates, years_lived
+from lifeyears.methods.separation import (
+    from_probabilities,
+    from_rates,
+    with_probabilities,
+    with_rates,
+    years_lived,
+)
 
 
 @pytest.mark.parametrize(
@@ -44,6 +50,15 @@ def test_probabilities_give_back_the_rates_that_made_them(level, sex):
     table = from_rates(ABRIDGED, rates, sex)
     inverted = from_probabilities(ABRIDGED, table.death_probability, sex, 1 / rates[-1])
     assert inverted.death_rate == approx(rates)
+
+
+def test_draws_of_a_table_follow_the_rules_that_made_it():
+    rates = gompertz_rates(level=np.array([[0.9], [1.1]]))
+    rates[:, -1] = gompertz_rates()[-1]
+    central, drawn = (from_rates(ABRIDGED, each, "male") for each in (gompertz_rates(), rates))
+    assert with_rates(central, rates, "male").years_lived == approx(drawn.years_lived)
+    from_risks = with_probabilities(central, drawn.death_probability, "male")
+    assert from_risks.life_expectancy == approx(drawn.life_expectancy, abs=0.01)
 
 
 def test_an_extrapolated_open_interval_matches_the_gompertz_integral():

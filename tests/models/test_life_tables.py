@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from published import Staged
 from pytest import approx
 from samples import LIFE_TABLES, own_life_tables
 
@@ -9,11 +10,12 @@ FLAT = own_life_tables({"BOL": 1}, ages=np.arange(1.0, 91)).assign(death_rate=0.
 
 def built(project, rows):
     project.write("rates.csv", rows)
-    return project.build(LIFE_TABLES).query("FROM marts.life_tables")
+    return Staged(project, 'path = "rates.csv"')
 
 
 def test_a_constant_rate_gives_its_reciprocal_as_every_life_expectancy(project):
-    tables = built(project, FLAT)
+    project.write("rates.csv", FLAT)
+    tables = project.build(LIFE_TABLES).query("FROM marts.life_tables")
     assert set(tables["sex"]) == {"female", "male", "both"}
     assert tables["life_expectancy"].to_numpy() == approx(50)
     assert tables["age_end"].isna().sum() == 3
@@ -21,7 +23,7 @@ def test_a_constant_rate_gives_its_reciprocal_as_every_life_expectancy(project):
 
 def test_both_sexes_pool_105_boys_with_100_girls(project):
     rows = FLAT.assign(death_rate=np.where(FLAT["sex"] == "male", 0.04, 0.02))
-    both = built(project, rows).query("sex == 'both'")
+    both = built(project, rows).rows.query("sex == 'both'")
     assert both["life_expectancy"].iloc[0] == approx((100 * 50 + 105 * 25) / 205)
 
 
@@ -33,15 +35,29 @@ def test_counts_and_probabilities_give_the_table_of_their_rates(project):
         death_probability=np.where(is_open, 1, 0.02 / 1.01),
         death_rate=FLAT["death_rate"].where(is_open),
     )
-    tables = built(project, pd.concat([counts, probabilities]))
+    tables = built(project, pd.concat([counts, probabilities])).rows
     assert tables["life_expectancy"].to_numpy() == approx(50)
 
 
 def test_an_open_interval_with_no_deaths_is_pooled_with_the_one_before(project):
     rows = FLAT.drop(columns="death_rate").assign(deaths=20 * (FLAT["age"] < 90), population=1000)
-    last = built(project, rows).iloc[-1]
+    found = built(project, rows)
+    last = found.rows.iloc[-1]
     assert (last["age_start"], last["life_expectancy"]) == approx((89, 100))
-    assert "BOL: An open interval had no deaths, and was pooled from age 89" in project.notes()
+    assert "An open interval had no deaths, and was pooled from age 89" in found.notes
+
+
+def test_a_sources_own_table_for_both_sexes_is_kept(project):
+    own = FLAT.query("sex == 'male'").assign(sex="both", death_rate=0.025)
+    both = built(project, pd.concat([FLAT, own])).rows.query("sex == 'both'")
+    assert both["life_expectancy"].tolist() == approx([40] * 90)
+
+
+def test_the_most_precise_columns_make_the_table(project):
+    rounded = pd.DataFrame({"age": [0, 10, 20], "death_rate": [0.02, 0.07, 0.1]})
+    rounded = rounded.assign(location="BOL", year=2010, sex="male")
+    rows = rounded.assign(survivors=[100, 80, 40], person_years=[880, 600, 320])
+    assert built(project, rows).rows["life_expectancy"].tolist() == approx([18, 11.5, 8])
 
 
 @pytest.mark.parametrize(

@@ -53,9 +53,9 @@ def test_init_then_run_goes_from_downloads_to_a_frontier_and_pfle(project):
     measured = project.query("SELECT DISTINCT location FROM marts.mortality_frontier")
     assert set(measured["location"]) == {"JPN", "NGA", "NAM", "NRU"}
     assert "NRU" not in set(project.query("FROM marts.frontier_peers")["peer"])
-    assert project.value("SELECT max(estimate / life_expectancy) FROM marts.pfle") == pytest.approx(
-        0.75
-    )
+    pfle = project.query("FROM marts.pfle")
+    assert set(pfle["poverty_line"]) == {"3.00@2021"}
+    assert (pfle["estimate"] / pfle["life_expectancy"]).to_numpy() == pytest.approx(0.75)
     assert project.value("SELECT region FROM marts.locations WHERE location = 'NGA'") == "Africa"
 
 
@@ -81,6 +81,19 @@ def test_inspect_prints_a_life_tables_rows_and_names_its_layout(project):
     assert printed.iloc[1, :4].tolist() == ["PER", 2010, "female", 1]
     assert printed["death_rate"].tolist() == pytest.approx(rows["death_rate"].tolist())
     assert "own life table" in result.stderr
+
+
+def test_inspect_says_what_would_stop_a_run(project):
+    rows = own_life_tables({"Peru": 1}).query("age != 40")
+    assert "lack the band from age 40" in command("inspect", project.write("a.csv", rows)).stderr
+
+
+def test_inspect_names_the_option_that_stands_for_a_key(project):
+    file = project.write("a.csv", "location,year,sex,age,mx\nNE,2010,f,0,20\nNE,2010,f,1,30")
+    with pytest.raises(InputError, match=r"use --rates-per\.$"):
+        command("inspect", file)
+    printed = command("inspect", file, "--rates-per", 1000, "--no-countries").stdout
+    assert printed.splitlines()[1] == "NE,2010,female,0,0.02"
 
 
 def test_inspect_prints_an_indicator(project):

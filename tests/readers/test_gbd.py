@@ -47,6 +47,13 @@ def test_the_results_tools_rates_are_per_100000_and_there_are_two_georgias(proje
     assert found.rows["age_start"].nunique() == len(AGES)
 
 
+def test_a_part_of_a_download_whose_rates_are_all_low_is_per_100000_too(project):
+    rows = results({67: "Japan"})
+    project.write("gbd/1.csv", rows.query("age_id != 6"))
+    project.write("gbd/2.csv", rows.query("age_id == 6").assign(val=8, lower=7, upper=9))
+    assert Staged(project, 'path = "gbd"').rows["death_rate"][2] == approx(8e-5)
+
+
 @pytest.mark.parametrize("dropped", ["_id", "_name"])
 def test_names_alone_or_ids_alone_give_the_same_table(project, dropped):
     rows = results({213: "Niger", 214: "Nigeria", 166: "Sub-Saharan Africa"})

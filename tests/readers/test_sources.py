@@ -132,6 +132,43 @@ def test_scaled_rates_are_refused_until_their_scale_is_given(project, people):
     assert found["death_rate"].tolist() == approx(rows["death_rate"].tolist())
 
 
+def test_a_population_in_thousands_is_refused_until_its_scale_is_given(project):
+    rows = RATES.drop(columns="death_rate").assign(deaths=100, population=5)
+    with pytest.raises(InputError, match=r"looks like thousands.*rates_per = 1000"):
+        life_tables(project, rows)
+    found = life_tables(project, rows, "rates_per = 1000")
+    assert found.at_birth.to_numpy() == approx(50)
+    assert found.rows["population"].max() == 5000
+
+
+@pytest.mark.parametrize(
+    ("text", "expectancy"),
+    [
+        ("x,Lx,lx\n0,880,100\n10,600,80\n20,320,40", 18),
+        ("Age,l(x),e(x)\n0,100,18\n10,80,11.5\n20,40,8", 18),
+        ("age,deaths,person_years\n0,2,100\n10,4,200\n20,6,300", 50),
+    ],
+)
+def test_a_demographers_symbols_need_no_mapping(project, text, expectancy):
+    found = life_tables(project, text, 'location = "PER"\nyear = 2001\nsex = "male"')
+    assert found.at_birth.tolist() == approx([expectancy])
+
+
+@pytest.mark.parametrize("line", ["District {0},2000,{0}5", "District {0},2000,{0}5.0"])
+def test_a_label_that_ends_in_a_digit_does_not_hide_the_commas(project, line):
+    text = "\n".join(["location,year,gdp", *map(line.format, range(1, 9))])
+    assert indicator(project, text).values["District 3", 2000] == 35
+
+
+def test_an_indicators_values_may_be_called_age(project):
+    assert indicator(project, "location,age\nPER,31\nCHL,36").values["CHL", None] == 36
+
+
+def test_countries_false_holds_under_the_world_banks_headers_too(project):
+    text = "Country Name,Country Code,Year,Value\nNorth-east,NE,2010,5"
+    assert indicator(project, text, "countries = false").values == {("NE", 2010): 5}
+
+
 def test_a_scale_that_gives_an_endless_life_is_refused(project):
     with pytest.raises(InputError, match="life expectancy of 50,000 years"):
         life_tables(project, RATES, "rates_per = 1000")

@@ -63,6 +63,19 @@ def test_a_folder_of_rate_files_works_among_other_files(project):
     assert found.aggregates == {"UN_954"}
 
 
+def test_a_rate_file_that_went_through_r_keeps_its_codes_and_periods(project):
+    text = rate_file(0.02, ["X2010.2015", "X2095.2100"]).replace("583\t", "583.0\t")
+    project.write("mxF.txt", text)
+    assert Staged(project, 'path = "mxF.txt"').at_birth.to_dict() == approx(
+        {(place, 2012, "female"): 50 for place in ("FSM", "XKX", "UN_954")}
+    )
+
+
+def test_a_bulk_files_years_may_have_a_thousands_separator(project):
+    project.write("WPP2024.csv", un_life_tables(["2,023", "2,024"]))
+    assert set(Staged(project, 'path = "WPP2024.csv"').rows["year"]) == {2023}
+
+
 def test_a_renamed_rate_file_needs_its_sex(project):
     project.write("rates.txt", rate_file(0.02))
     with pytest.raises(InputError, match="names no sex"):
