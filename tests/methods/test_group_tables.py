@@ -20,6 +20,13 @@ def discounted_year_by_year(table, weight, start, last_years):
     return ahead @ 1.035 ** -np.arange(len(ahead)) / table.survivors[start]
 
 
+def test_the_two_conventions_differ_in_infancy_and_in_the_last_band():
+    ages, rates = np.array([0.0, 1, 85]), np.array([0.1, 0, 0.25])
+    open_ended, closed = 1 - 0.1 / 1.09, 1 - 0.1 / 1.05
+    assert chiang(ages, rates).life_expectancy[0] == approx(0.1 + open_ended * (0.9 + 84 + 4))
+    assert handbook(ages, rates, 100).life_expectancy[0] == approx(0.5 + closed * (0.5 + 84 + 7.5))
+
+
 def test_discounting_matches_a_sum_over_single_years_from_every_age():
     weight = np.array([1, 0.9, 0.8, 0.7, 0.5])
     decaying = -np.diff(np.exp(-0.2 * np.arange(400)))
