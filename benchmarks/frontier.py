@@ -134,8 +134,8 @@ def uncertain_project(folder: Path, form: str, draws: int = DRAWS) -> Path:
         return _project(folder, wide.query("wide", unpivot), 170, "pyomo", draws)
     age_ids = dict(zip(AGES, [28, *range(5, 21), 30, 31, 32, 235], strict=False))
     labels = {
+        "year_id": rows["year"],
         "location_name": rows["location"],
-        "year_id": 2000,
         "sex_id": rows["sex"].map({"male": 1, "female": 2}),
         "age_group_id": rows["age"].map(age_ids | {95: 33, 100: 48}),
         "measure_id": 27,

@@ -81,10 +81,10 @@ RULES = {
     ],
     "marts.pooled_realization": [
         in_order(
-            "areas_fit_in_the_world",
-            "No area has more places than the world.",
+            "groups_fit_in_the_world",
+            "No group has more places than the world.",
             "places",
-            "max(places) FILTER (level = 'world') OVER (PARTITION BY analysis, year)",
+            "max(places) FILTER (dimension = 'all') OVER (PARTITION BY analysis, year)",
         ),
     ],
     "marts.regression": [

@@ -179,8 +179,8 @@ POOLED_REALIZATION = Contract(
     key=(
         ANALYSIS,
         YEAR,
-        text("level", "The kind of area.", choices=("world", "region", "income_group")),
-        text("area", "World, or the name of the region or income group."),
+        text("dimension", "What places are grouped by.", choices=("all", "region", "income_group")),
+        text("country_group", "The region or income group; `all` for the world."),
         SEX,
         _MEASURE.but(choices=("aad", "reply")),
         _STATISTIC,
@@ -188,7 +188,7 @@ POOLED_REALIZATION = Contract(
     values=(
         _ESTIMATE,
         *bounds(_ESTIMATE),
-        integer("places", "The sample's places in the area.", low=1),
+        integer("places", "The sample's places in the group.", low=1),
         number("population", "Their population, of both sexes.", low=0),
     ),
     section="frontier",

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, listed
+from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.mortality import Frontier
 from lifeyears.readers.places import country_code
 
@@ -45,23 +45,27 @@ def admitted(
             "frontiers are fitted for each sex. Give it female or male tables."
         )
     lacks_sex = (has_sex < has_sex.groupby("year").transform("any")).any(axis=1)
+    lacks_sex |= ~has_sex.any(axis=1)
     reasons = {
         "it has no life table": ~has_table,
-        "it lacks a life table for one of the sexes": lacks_sex | ~has_sex.any(axis=1),
+        "it lacks a life table for one of the sexes": has_table & lacks_sex,
     }
     values, partial = pd.DataFrame(index=tables.index), {}
     for each in block.inputs:
         name = each.indicator
         found = means[means["indicator"] == name].set_index(PLACE).reindex(tables.index)
         values[name] = found["value"].astype(float)
-        partial[name] = found["years_found"].astype(float) < block.years_before
-        reasons[f"it has no {name} in the years needed"] = values[name].isna()
+        partial[name] = found["is_partial"].eq(True)
+        reasons[f"it has no {name} in the years needed"] = has_table & values[name].isna()
         if each.log:
-            reasons[f"its {name} is not positive, and cannot be logged"] = values[name] <= 0
+            reasons[f"its {name} is not positive, and cannot be logged"] = has_table & (
+                values[name] <= 0
+            )
     is_in = ~pd.DataFrame(reasons).any(axis=1)
     _check_years(block, is_in, reasons, notes)
-    for number, (reason, applies) in enumerate(reasons.items()):
-        for location, years in years_by_place(applies & has_table if number else applies):
+    has_frontier = is_in.groupby("year").transform("any")
+    for reason, applies in reasons.items():
+        for location, years in years_by_place(applies & has_frontier):
             notes.add(f"Left out of the frontier for {years}: {reason}.", location)
     for name, applies in partial.items():
         for location, years in years_by_place(applies & is_in):
@@ -89,7 +93,7 @@ def with_population(
     for location, years in years_by_place(population.isna() & bool(block.population)):
         barred = ", and may not be a peer" if block.min_population else ""
         notes.warn(
-            f"For {years}, it has no {block.population}, so it is in no pooled area{barred}.",
+            f"For {years}, it has no {block.population}, so it is in no pooled group{barred}.",
             location,
         )
     least = block.min_population or 0
@@ -144,8 +148,10 @@ def _check_years(
         f"reason: {commonest})"
     )
     if block.years or not has_place.any():
+        window = f"the {counted(block.years_before, 'year')} before"
+        window = window if block.years_before else "the year itself"
         raise InputError(
-            f"{cause}. Inputs come from the {block.years_before} years before: see `years_before`, "
-            "and `log = false` for an input that is not positive."
+            f"{cause}. An input needs values for both sexes together, in {window}: see "
+            "`years_before`, and `log = false` for an input that is not positive."
         )
     notes.warn(f"Some years have no frontier: {cause}.")

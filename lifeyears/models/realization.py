@@ -28,7 +28,7 @@ _SEX_AXIS, _PLACE_AXIS = -3, -2
 
 
 class Area(NamedTuple):
-    level: str
+    dimension: str
     name: str
     places: Indices
 
@@ -91,12 +91,12 @@ def pooled_areas(sample: Sample, locations: pd.DataFrame, notes: Notes) -> list[
     counted = sample.population > 0
     if not counted.any():
         return []
-    areas = [Area("world", "World", np.flatnonzero(counted))]
-    for level in ("region", "income_group"):
-        known = locations.dropna(subset=level).groupby("location")[level].min()
+    areas = [Area("all", "all", np.flatnonzero(counted))]
+    for dimension in ("region", "income_group"):
+        known = locations.dropna(subset=dimension).groupby("location")[dimension].min()
         labels = known.reindex(sample.locations).where(counted)
-        areas += [Area(level, *each) for each in labels.groupby(labels).indices.items()]
-        kind = level.replace("_", " ")
+        areas += [Area(dimension, *each) for each in labels.groupby(labels).indices.items()]
+        kind = dimension.replace("_", " ")
         if labels.isna().all():
             notes.add(f"No source gives each place's {kind}, as the World Bank's metadata does.")
         elif len(unplaced := sample.locations[counted & labels.isna()]):
@@ -125,7 +125,8 @@ def note_ages_past_the_bound(block: Frontier, samples: Iterable[Sample], notes: 
     if oldest > block.max_age:
         notes.add(
             f"Ages at death reach {oldest:.1f}, above `max_age` ({block.max_age:g}), which AAD's "
-            "Wagstaff and Erreygers indices take as the longest life. Nothing is capped."
+            "Wagstaff and Erreygers indices take as the longest life. Nothing is capped, so they "
+            "can pass 1, and Wagstaff's is NULL where the mean reaches the bound."
         )
 
 
@@ -199,4 +200,4 @@ def _average(draws: Array, is_defined: Array) -> Array:
 
 def _described(areas: Sequence[Area], sample: Sample) -> pd.DataFrame:
     rows = [(*area[:2], len(area.places), sample.population[area.places].sum()) for area in areas]
-    return pd.DataFrame(rows, columns=["level", "area", "places", "population"])
+    return pd.DataFrame(rows, columns=["dimension", "country_group", "places", "population"])

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lifeyears.models.frontier_places import PLACE, years_by_place, years_text
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, counted
+from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.mortality import CONSTANT, Regression
 
 
@@ -29,6 +29,7 @@ def regress(
         for location, years in years_by_place(applies):
             notes.add(f"Left out of the regressions for {years}: {reason}.", location)
     is_in = ~pd.DataFrame(reasons).any(axis=1)
+    _note_partial_windows(pd.concat(means).join(is_in.rename("is_in"), on=PLACE), notes)
 
     fits, faults = [], dict[str, list[int]]()
     for year, own in design.groupby("year"):
@@ -68,6 +69,13 @@ def _design(
             value = np.log(value.where(value > 0))
         design[covariate.term] = value
     return design, reasons
+
+
+def _note_partial_windows(means: pd.DataFrame, notes: Notes) -> None:
+    partial = means[means["is_partial"] & means["is_in"].eq(True)]
+    for name, rows in partial.groupby("indicator"):
+        places = listed(sorted(rows["location"].unique()), None)
+        notes.add(f"{name} is the mean of a partial window for {places}.")
 
 
 def _fault(design: pd.DataFrame) -> str | None:

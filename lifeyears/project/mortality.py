@@ -14,6 +14,10 @@ def _named(value: Any) -> Any:
     return {"indicator": value} if isinstance(value, str) else value
 
 
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
 def _repeated(names: list[str]) -> str | None:
     return next((name for name in names if names.count(name) > 1), None)
 
@@ -41,7 +45,7 @@ class Frontier(Block):
     """The upper bound in the Wagstaff and Erreygers indices of age at death."""
     open_age: int | None = Field(None, gt=0)
     """Close every table at this age. Needed when places' tables end at different ages."""
-    exclude: list[Text] = Field(default_factory=list)
+    exclude: Annotated[list[Text], BeforeValidator(_listed)] = Field(default_factory=list)
     """Places to leave out altogether."""
     population: Text | None = None
     """An indicator of population. With it, the world, regions and income groups are each measured

@@ -1,2 +1,2 @@
--- A row per analysis, year, area, sex, measure and statistic.
+-- A row per analysis, year, group of places, sex, measure and statistic.
 SELECT * FROM staging.pooled_realization

@@ -5,7 +5,7 @@ SELECT
     years.year,
     location,
     avg(value) AS value,
-    nullif(count(known.year), 0) AS years_found
+    count(known.year) BETWEEN 1 AND $years_before - 1 AS is_partial
 FROM staging.indicators AS known
 CROSS JOIN (SELECT DISTINCT year FROM wanted) AS years
 WHERE

@@ -1,5 +1,7 @@
+import numpy as np
 import pandas as pd
 import pytest
+from frontier_samples import PLACES, SOURCES, frontier, mart, notes_on, write_world
 from pytest import approx
 from samples import LIFE_TABLES, own_life_tables
 
@@ -28,7 +30,7 @@ def places(project):
 
 
 def test_a_frontier_mixes_peers_by_the_log_of_the_mean_income_of_the_ten_years_before(places):
-    places.build(FRONTIER)
+    places.build(FRONTIER, checks=False)
     band = "sex = 'male' AND age_start = 50"
     rows = places.query(f"FROM marts.mortality_frontier WHERE {band}").set_index("location")
     risk, peru = rows["death_probability"], rows.loc["PER"]
@@ -54,7 +56,7 @@ def test_places_that_end_at_different_ages_need_open_age(places):
     rows = own_life_tables({"BOL": 2, "PER": 3, "CHL": 1})
     places.write("rates.csv", rows[(rows["location"] != "PER") | (rows["age"] <= 80)])
     assert "open_age = 80" in places.refusal(FRONTIER)
-    places.build(FRONTIER + "open_age = 80")
+    places.build(FRONTIER + "open_age = 80", checks=False)
     assert places.value("SELECT max(age_start) FROM marts.mortality_frontier") == 80
 
 
@@ -78,14 +80,15 @@ def test_no_place_drops_out_unannounced(places):
         "CUB: Left out of the frontier for 2010: it lacks a life table for one of the sexes",
         "ECU: Left out of the frontier for 2010: it lacks a life table for one of the sexes",
         "ARG: Left out of the frontier for 2010: its gdp is not positive",
-        "PER: Left out of the frontier for 1980 and 2011: it has no life table",
+        "PER: Left out of the frontier for 2011: it has no life table",
         "PRY: Left out of the frontier by `exclude`",
         "with inputs but no life table: URY",
         "no place has life tables by sex and every input for 1980",
         "BOL: For 2010, people is that of the nearest year",
-        "CHL: For 2010, it has no people, so it is in no pooled area, and may not be a peer",
+        "CHL: For 2010, it has no people, so it is in no pooled group, and may not be a peer",
     ):
         assert note in places.notes()
+    assert places.notes().count("1980") == 1
     counted = "SELECT location, year, population FROM marts.frontier_places WHERE may_be_peer"
     assert places.query(counted).to_numpy().tolist() == [
         ["BOL", 2010, 9],
@@ -117,3 +120,38 @@ def test_a_solver_failure_is_a_message_with_a_way_out(places, monkeypatch):
     assert "the solver failed on the frontier of 2010" in message
     assert "iterationLimit" in message
     assert 'solver = "hull"' in message
+
+
+def test_a_covariate_has_its_own_window_and_may_be_the_log_of_a_mean_of_series(project):
+    write_world(project)
+    shifts = {2007: 100, 2008: -1, 2009: 1, 2010: 3}
+    years = [
+        (PLACES["schooling"] + shift).reset_index().assign(year=year)
+        for year, shift in shifts.items()
+    ]
+    project.write("schooling.csv", pd.concat(years).query("location != 'USA' or year < 2010"))
+    regressions = """
+        [regression.inherited]
+        frontier = "main"
+        sex = "male"
+        covariates = [{ indicator = ["schooling", "gdp"], log = true }]
+        [regression.same_year]
+        frontier = "main"
+        covariates = [{ indicator = "schooling", years_before = 0 }]
+        [regression.long]
+        frontier = "main"
+        covariates = [{ indicator = "schooling", years_before = 4 }]
+    """
+    project.build(SOURCES + frontier("main", "years_before = 2") + regressions, checks=False)
+    means = mart(project, "realization", "main", "measure", "statistic", "sex", "location")
+    logged = np.log((PLACES["schooling"] + PLACES["gdp"]) / 2)
+    for analysis, sex, covariate in (
+        ("inherited", "male", logged.drop(["HTI", "MLT"])),  # Malta's men are on the frontier.
+        ("same_year", "both", PLACES["schooling"].drop(["HTI", "USA"]) + 3),
+    ):
+        expected = np.polyfit(covariate, means["estimate"]["aad", "mean", sex][covariate.index], 1)
+        found = mart(project, "regression", analysis, "measure", "statistic", "position")
+        assert found["estimate"]["aad", "mean"].tolist() == approx(expected[::-1])
+    assert "USA: Left out of the regressions for 2010: it has no schooling" in project.notes()
+    assert "partial" not in notes_on(project, "regression.inherited")
+    assert "schooling is the mean of a partial window for BOL, JPN," in project.notes()

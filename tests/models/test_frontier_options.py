@@ -25,7 +25,7 @@ def world(tmp_path_factory):
         + frontier("without", HULL, 'exclude = ["Viet Nam"]')
         + frontier("large", HULL, PEOPLE, "min_population = 100000")
         + frontier("two", inputs=TWO)
-        + frontier("two_without", 'exclude = ["VNM"]', inputs=TWO)
+        + frontier("two_without", 'exclude = "VNM"', inputs=TWO)
         + frontier("sfa", 'method = "sfa"')
         + """
         [regression.main]
@@ -88,9 +88,9 @@ def test_the_summary_describes_the_places(world):
 
 
 def test_an_area_is_one_population_of_its_places_deaths(world):
-    pooled = mart(world, "pooled_realization", "plain", "area", *RESULT[:3])
+    pooled = mart(world, "pooled_realization", "plain", "country_group", *RESULT[:3])
     means = mart(world, "realization", "plain", *RESULT)["estimate"]["both", "reply", "mean"]
-    assert pooled.loc[("World", "both", "reply", "mean"), "estimate"] == approx(
+    assert pooled.loc[("all", "both", "reply", "mean"), "estimate"] == approx(
         np.average(means[PLACES.index], weights=PLACES["people"])
     )
     east = PLACES.query("region == 'East'")["people"]
@@ -104,8 +104,8 @@ def test_an_area_is_one_population_of_its_places_deaths(world):
     age = deaths["age"].to_numpy()
     found = pooled.loc["East", "both", "aad", "gini"]
     assert found["estimate"] == approx(share @ abs(age[:, None] - age) @ share / (2 * share @ age))
-    assert (found["level"], found["places"], found["population"]) == ("region", 4, east.sum())
-    assert mart(world, "pooled_realization", "two", "area").empty
+    assert (found["dimension"], found["places"], found["population"]) == ("region", 4, east.sum())
+    assert mart(world, "pooled_realization", "two", "country_group").empty
 
 
 @pytest.mark.parametrize(("analysis", "excluding"), [("plain", "without"), ("two", "two_without")])

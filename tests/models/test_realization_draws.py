@@ -31,21 +31,30 @@ def world(tmp_path_factory):
     )
 
 
-@pytest.mark.parametrize(
-    ("table", "key", "column"),
-    [
-        ("realization", ["location", *RESULT], "estimate"),
-        ("pooled_realization", ["area", *RESULT], "estimate"),
-        ("realization_summary", RESULT, "mean"),
-    ],
-)
-def test_the_frontier_and_every_statistic_are_redone_in_each_draw(world, table, key, column):
-    drawn = mart(world, table, "draws", *key).query("statistic != 'input'").dropna(subset=column)
-    each_draw = mart(world, table, "years", *key)[column].groupby(key)
+def assert_bounds_are_percentiles(drawn, each_draw):
     for bound, level in (("lower", 0.025), ("upper", 0.975)):
-        expected = each_draw.quantile(level)[drawn.index].to_numpy()
+        expected = each_draw.groupby(drawn.index.names).quantile(level)[drawn.index].to_numpy()
         assert drawn[bound].to_numpy() == approx(expected, abs=1e-9)
     assert (drawn["upper"] > drawn["lower"]).mean() > 0.9
+
+
+@pytest.mark.parametrize(
+    ("table", "unit"), [("realization", "location"), ("pooled_realization", "country_group")]
+)
+def test_the_frontier_and_every_statistic_are_redone_in_each_draw(world, table, unit):
+    drawn = mart(world, table, "draws", unit, *RESULT).dropna(subset="estimate")
+    assert_bounds_are_percentiles(drawn, mart(world, table, "years", unit, *RESULT)["estimate"])
+
+
+def test_the_average_place_is_taken_in_each_draw_over_the_places_with_an_estimate(world):
+    central = mart(world, "realization", "draws", "location", *RESULT)["estimate"]
+    each_draw = mart(world, "realization", "years", "location", *RESULT)
+    counted = each_draw.index.isin(central.dropna().index)
+    assert each_draw["estimate"][~counted].notna().any()
+    assert_bounds_are_percentiles(
+        mart(world, "realization_summary", "draws", *RESULT).query("statistic != 'input'"),
+        each_draw[counted].groupby([*RESULT, "year"])["estimate"].mean(),
+    )
 
 
 def test_what_is_undefined_or_certain_has_no_interval(world):
