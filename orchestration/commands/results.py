@@ -15,7 +15,10 @@ app = typer.Typer()
 def query(
     folder: Folder,
     sql: Annotated[str, typer.Argument(metavar="SQL", help="A DuckDB query of the marts.")],
-    style: Annotated[Literal["table", "csv", "json"], typer.Option("--format")] = "table",
+    style: Annotated[
+        Literal["table", "csv", "json"],
+        typer.Option("--format", help="A table to read, or every row and digit for a script."),
+    ] = "table",
 ) -> None:
     """Ask the published database a question, read-only."""
     from lifeyears.orchestration.querying import print_query
