@@ -7,6 +7,7 @@ from lifeyears.contracts.table import (
     SOURCE,
     YEAR,
     Contract,
+    flag,
     number,
     share,
     text,
@@ -16,6 +17,9 @@ from lifeyears.contracts.table import (
 _NAME = text("name", "The place's name.")
 _REPLY = share("reply", "Mean RePLY: potential life realized, against the global frontier.")
 _RCPLY = share("rcply", "Mean RCPLY: the same, against the frontier at the place's resources.")
+_IS_POOREST = flag(
+    "is_poorest", "Whether the place is its own frontier, so that its RCPLY means nothing."
+)
 _PFLE = years("pfle", "Poverty-free life expectancy at birth.")
 _LINE = text("poverty_line", "The poverty line of `pfle`.")
 _BASIS = text("basis", "Where poverty by age comes from. `headcount` is an approximation.")
@@ -35,6 +39,7 @@ VIEWS = [
                 number(f"{measure.lower()}_wagstaff", f"Wagstaff's inequality index of {measure}.")
                 for measure in ("AAD", "RePLY", "RCPLY")
             ),
+            _IS_POOREST,
         ),
     ),
     Contract(
@@ -88,6 +93,7 @@ VIEWS = [
             text("pfle_source", "The [life_tables] block of `pfle`."),
             _LINE,
             _BASIS,
+            _IS_POOREST,
         ),
     ),
 ]

@@ -7,7 +7,8 @@ WITH life AS (
 ),
 
 realized AS (
-    SELECT DISTINCT ON (location, year) location, year, reply, rcply, analysis AS frontier
+    SELECT DISTINCT ON (location, year)
+        location, year, reply, rcply, is_poorest, analysis AS frontier
     FROM marts.realization_wide
     WHERE sex = 'both'
     ORDER BY analysis
@@ -36,7 +37,8 @@ SELECT
     survey,
     pfle_source,
     poverty_line,
-    basis
+    basis,
+    is_poorest
 FROM life
 FULL JOIN realized USING (location, year)
 FULL JOIN poverty USING (location, year)

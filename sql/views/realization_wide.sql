@@ -10,8 +10,10 @@ SELECT
     max(estimate) FILTER (measure = 'rcply' AND statistic = 'mean') AS rcply,
     max(estimate) FILTER (measure = 'aad' AND statistic = 'wagstaff') AS aad_wagstaff,
     max(estimate) FILTER (measure = 'reply' AND statistic = 'wagstaff') AS reply_wagstaff,
-    max(estimate) FILTER (measure = 'rcply' AND statistic = 'wagstaff') AS rcply_wagstaff
+    max(estimate) FILTER (measure = 'rcply' AND statistic = 'wagstaff') AS rcply_wagstaff,
+    is_poorest
 FROM marts.realization
+JOIN marts.frontier_places USING (analysis, year, location)
 JOIN marts.locations USING (location)
 GROUP BY ALL
 ORDER BY analysis, year, location, sex

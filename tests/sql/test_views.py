@@ -29,6 +29,15 @@ def test_each_headline_of_a_country_and_year_is_the_one_that_its_row_names(demo)
     )
 
 
+def test_the_views_flag_the_place_whose_rcply_means_nothing(demo):
+    poorest = demo.query(
+        "SELECT arg_min(location, value), year FROM marts.frontier_inputs GROUP BY year ORDER BY 2"
+    )
+    for view in ("realization_wide", "country_years"):
+        flagged = f"SELECT DISTINCT location, year FROM marts.{view} WHERE is_poorest ORDER BY year"
+        assert demo.query(flagged).to_numpy().tolist() == poorest.to_numpy().tolist()
+
+
 def test_every_table_view_and_column_has_a_comment(demo):
     for kind in ("tables", "views", "columns"):
         comments = demo.query(f"SELECT comment FROM duckdb_{kind}() WHERE schema_name = 'marts'")
