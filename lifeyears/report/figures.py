@@ -22,10 +22,12 @@ class Picker:
     """What to call the values, in the menu's order. Others come after, as they are."""
     remarks: Mapping[str, str] = field(default_factory=dict)
     """What a reader must be told under the figure, while one of these values is chosen."""
+    rewording: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """For a value, words of the figure's titles and caption, and what takes their place."""
     highlights: bool = False
     """Keep the other rows too, and tell them apart by a column `is_chosen`."""
     is_quiet: bool = False
-    """Say nothing when there is nothing to choose."""
+    """Say nothing when the whole section has one value."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ class Figure:
     """The columns in which it must have a value."""
     rank_by: str | None = None
     """For a chart with a line for each row: the column whose extremes stay when there are many."""
+    interval_key: str = ""
+    """How the intervals are drawn, to be said when the rows have any."""
     is_half: bool = False
     """Whether it shares the width of a wide page with its neighbour."""
 
@@ -75,6 +79,8 @@ class Figure:
         return {
             "name": self.name,
             "title": self.title,
+            "caption": f"{self.caption} {self.rows.thinning}",
+            "intervalKey": self.interval_key,
             "rows": self.rows.name,
             "pickers": [asdict(picker) for picker in self.pickers],
             "fields": [asdict(each) for each in self.fields],
@@ -111,3 +117,6 @@ HIGHLIGHTED_PLACE = Picker("place", "Highlight", highlights=True)
 
 PLACE_NAME = Field("place", "Place")
 BOUNDS = ("lower", "upper")
+LINES = "Lines are 95% intervals."
+SHADING = "Shading is the 95% interval."
+BRACKETS = "In brackets are 95% intervals."

@@ -1,84 +1,113 @@
 """The opening sentences of each section, and the choices at which its figures show the same."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
 from lifeyears.project.poverty_line import PovertyLine
+from lifeyears.report.health_labels import LIFE, Expectancy
 from lifeyears.report.poverty_pickers import APPROXIMATION, OWN_LINES, line_name
 
 Opening = dict[str, str | int]
 Findings = tuple[Opening, list[str]]
+Blocks = Mapping[str, Mapping[str, Any]]
+"""A section's blocks in the project file. The findings speak of the first that has results."""
 
 _SEXES = ("both", "female", "male")
 _NEWBORN = {"both": "a newborn", "female": "a newborn girl", "male": "a newborn boy"}
 
 
-def mortality_findings(places: pd.DataFrame, analyses: Sequence[str]) -> Findings:
+def mortality_findings(places: pd.DataFrame, blocks: Blocks) -> Findings:
     years = sorted(places["year"].unique(), reverse=True)
-    rows, opening = _narrow(places, analysis=analyses, year=years, sex=_SEXES)
+    rows, opening = _narrow(places, analysis=list(blocks), year=years, sex=_SEXES)
     low, high = _ends(rows, "reply")
     if len(rows) == 1:
-        alone = f"{low.place} is the only place in {low.year}, so it is its own frontier."
-        return opening, [alone, "Avoidable mortality shows only beside other places."]
-    people = {"both": "people", "female": "females", "male": "males"}[low.sex]
-    sentences = [
-        f"In {low.year}, {people} in the average place realized {rows['reply'].mean():.0%} of "
-        "their potential years of life.",
-        f"Across {len(rows)} places, the share runs from {low.reply:.1%} in {low.place} to "
-        f"{high.reply:.1%} in {high.place}.",
-    ]
+        lead = f"{low.place} is the only place in {low.year}, so it is its own frontier."
+        details = ["Avoidable mortality shows only beside other places."]
+    else:
+        people = {"both": "people", "female": "females", "male": "males"}[low.sex]
+        lead = (
+            f"In {low.year}, {people} in the average place realized {rows['reply'].mean():.1%} of "
+            "their potential years of life."
+        )
+        details = [
+            f"Across {len(rows)} places, the share runs from {low.reply:.1%} in {low.place} to "
+            f"{high.reply:.1%} in {high.place}."
+        ]
     if rows["rcply"].min() < 0.995:
         low, _ = _ends(rows, "rcply")
-        sentences[1] += (
-            " Against what others reach with the same resources, the furthest behind is "
+        details.append(
+            "Against what others reach with the same resources, the furthest behind is "
             f"{low.place}, at {low.rcply:.1%}."
         )
-    return opening | {"place": low.place}, sentences
+    return opening | {"place": low.place}, [lead, _paragraph(details, places, opening)]
 
 
-def poverty_findings(pfle: pd.DataFrame, analyses: Sequence[str]) -> Findings:
+def poverty_findings(pfle: pd.DataFrame, blocks: Blocks) -> Findings:
     if pfle.empty:
-        return {}, ["This project measures poverty by age, and has no [pfle] block to go on."]
-    rows, opening = _narrow(
-        pfle[pfle["is_latest"]], method=("by_age",), analysis=analyses, sex=_SEXES
-    )
-    # The line that compares best: a dollar line if there is one, and then the most places.
-    lines = _by_size(rows, "poverty_line", "place")
-    lines.sort(key=lambda text: PovertyLine.parse(text).kind != "dollar")
-    rows, chosen = _narrow(rows, poverty_line=lines)
-    rows, source = _narrow(rows, source=_by_size(rows, "source", "place"))
-    line = PovertyLine.parse(str(chosen["poverty_line"]))
-    above = "the national poverty line" if line.kind == "national" else line_name(line)
+        return {}, ["This project measures poverty by age, but has no PFLE at birth."]
+    rows, opening = _headline_pfle(pfle, blocks)
+    line = PovertyLine.parse(str(opening["poverty_line"]))
+    named_line = "the national poverty line" if line.kind == "national" else line_name(line)
     low, high = _ends(rows, "estimate")
-    newborn = _NEWBORN[low.sex].capitalize()
+    is_approximate = low.method == "headcount"
+    newborn = _NEWBORN[low.sex]
+    who = f"Approximately, {newborn}" if is_approximate else newborn.capitalize()
     if len(rows) == 1:
-        sentences = [
-            f"{newborn} in {low.place} ({low.year}) can expect {low.estimate:.1f} years above "
-            f"{above}, out of a life of {low.life_expectancy:.1f}."
-        ]
+        lead = (
+            f"{who} in {low.place} ({low.year}) can expect {low.estimate:.1f} years above "
+            f"{named_line}, out of a life of {low.life_expectancy:.1f}."
+        )
+        details = [f"The years below the line are {low.years_in_poverty:.1f}."]
+        if pd.notna(low["lower"]):
+            details.append(f"Those above it have a 95% interval of {_bounds(low)}.")
     else:
         _, longest = _ends(rows, "years_in_poverty")
-        sentences = [
-            f"{newborn} can expect from {low.estimate:.1f} years out of poverty in {low.place} "
-            f"to {high.estimate:.1f} in {high.place}.",
-            f"Of {len(rows)} places, life below {above} is longest in {longest.place} "
-            f"({longest.year}): {longest.years_in_poverty:.1f} years out of "
-            f"{longest.life_expectancy:.1f}." + ("" if line.kind == "dollar" else f" {OWN_LINES}"),
+        lead = (
+            f"{who} can expect from {low.estimate:.1f} years out of poverty in {low.place} "
+            f"({low.year}) to {high.estimate:.1f} in {high.place} ({high.year})."
+        )
+        details = [
+            f"Of {len(rows)} places, {longest.place} ({longest.year}) has the most years below "
+            f"{named_line}: {longest.years_in_poverty:.1f}, in a life of "
+            f"{longest.life_expectancy:.1f}.",
+            "" if line.kind == "dollar" else OWN_LINES,
         ]
-    if low.method == "headcount":
-        sentences[0] = f"Approximately, {sentences[0][0].lower()}{sentences[0][1:]}"
-        sentences.append(APPROXIMATION)
-    return opening | chosen | source | {"place": low.place, "survey": low.label}, sentences
+    details += [APPROXIMATION if is_approximate else "", _life_tables(rows, pfle)]
+    start = opening | {"place": low.place, "survey": low.label}
+    return start, [lead, _paragraph(details, pfle, opening)]
+
+
+def _headline_pfle(pfle: pd.DataFrame, blocks: Blocks) -> tuple[pd.DataFrame, Opening]:
+    """Each place's latest result, on the line that compares best: in dollars, in most places."""
+    latest = pfle[pfle["is_latest"]]
+    rows, opening = _narrow(latest, method=("by_age",), analysis=list(blocks), sex=_SEXES)
+    lines = _by_size(rows, "poverty_line", "place")
+    lines.sort(key=lambda text: PovertyLine.parse(text).kind != "dollar")
+    listed = blocks.get(str(opening["analysis"]), {}).get("life_tables", [])
+    sources = [listed] if isinstance(listed, str) else listed
+    rows, chosen = _narrow(rows, poverty_line=lines, source=sources)
+    return rows, opening | chosen
+
+
+def _life_tables(rows: pd.DataFrame, pfle: pd.DataFrame) -> str:
+    """Whose death rates and of what year, if a reader could assume others."""
+    first, last = rows["life_table_year"].agg(["min", "max"])
+    years = f" for {first}" if first == last else f" for {first} to {last}"
+    which = [
+        f" from “{rows['source'].iloc[0]}”" if pfle["source"].nunique() > 1 else "",
+        years if rows["life_table_year"].ne(rows["year"]).any() else "",
+    ]
+    return f"The life tables are those{''.join(which)}." if any(which) else ""
 
 
 def health_findings(
-    groups: pd.DataFrame, measures: pd.DataFrame, kinds: dict[str, str], analyses: Sequence[str]
+    groups: pd.DataFrame, measures: pd.DataFrame, kinds: Mapping[str, Expectancy], blocks: Blocks
 ) -> Findings:
-    rows, opening = _narrow(groups, analysis=analyses)
-    slopes = measures[
-        (measures["analysis"] == opening["analysis"]) & (measures["measure"] == "sii")
-    ]
+    rows, opening = _narrow(groups, analysis=list(blocks))
+    analysis = str(opening["analysis"])
+    slopes = measures[(measures["analysis"] == analysis) & (measures["measure"] == "sii")]
     rows, chosen = _narrow(
         rows,
         distribution=[*slopes["distribution"], *_by_size(rows, "distribution", "subgroup")],
@@ -87,34 +116,58 @@ def health_findings(
         year=sorted(rows["year"].dropna().unique(), reverse=True),
     )
     low, high = _ends(rows, "estimate")
-    kind = kinds[low.analysis]
-    scope = [
-        f"at age {low.age_start}" if low.age_start else "at birth",
-        {"female": "for females", "male": "for males"}.get(low.sex, ""),
-        "" if low.area == "all" else f"in {low.area}",
-        f"in {chosen['year']}" if "year" in chosen else "",
-    ]
-    where = " ".join(filter(None, scope))
+    kind = kinds[analysis]
+    age = f"at age {low.age_start}" if low.age_start else "at birth"
     if len(rows) == 1:
-        sentences = [f"The expectation {where} is {low.estimate:.1f} {kind}."]
+        lead = f"the expectation {age} is {low.estimate:.1f} {kind.years}."
+        details = [f"Its 95% interval is {_bounds(low)}." if pd.notna(low["lower"]) else ""]
     else:
-        sentences = [
-            f"The healthiest group can expect {high.estimate - low.estimate:.1f} more {kind} than "
-            "the least healthy.",
-            f"By {low.distribution}, {where}, the range is from {low.estimate:.1f} years for "
-            f"“{low.subgroup}” to {high.estimate:.1f} for “{high.subgroup}”.",
+        is_life = kind.meaning == LIFE.meaning
+        best, worst = (
+            ("longest-lived", "shortest-lived") if is_life else ("healthiest", "least healthy")
+        )
+        lead = (
+            f"the {best} group can expect {high.estimate - low.estimate:.1f} more {kind.years} "
+            f"than the {worst}."
+        )
+        details = [
+            f"By {low.distribution}, the range {age} is from {low.estimate:.1f} years for "
+            f"“{low.subgroup}” to {high.estimate:.1f} for “{high.subgroup}”."
         ]
     for column, value in chosen.items():
         slopes = slopes[slopes[column] == value]
     if len(slopes) == 1:
         slope = slopes.iloc[0]
-        interval = (
-            f" (95% interval {slope['lower']:.1f} to {slope['upper']:.1f})"
-            if pd.notna(slope["lower"])
-            else ""
-        )
-        sentences[-1] += f" The slope index is {slope['estimate']:.1f} years{interval}."
-    return opening | chosen | {"subgroup": low.subgroup}, sentences
+        interval = f" (95% interval {_bounds(slope)})" if pd.notna(slope["lower"]) else ""
+        details.append(f"The slope index is {_signed(slope['estimate'])} years{interval}.")
+    lead = _population(chosen, blocks.get(analysis, {}).get("pool_years", 1)) + lead
+    sentences = [lead[0].upper() + lead[1:], _paragraph(details, groups, opening)]
+    return opening | chosen | {"subgroup": low.subgroup}, list(filter(None, sentences))
+
+
+def _population(chosen: Opening, pooled_years: int) -> str:
+    """Whom a finding is about, as the start of its sentence."""
+    window = "in" if pooled_years == 1 else f"in the {pooled_years} years around"
+    phrases = [
+        {"female": "among females", "male": "among males"}.get(str(chosen.get("sex")), ""),
+        "" if chosen["area"] == "all" else f"in {chosen['area']}",
+        f"{window} {chosen['year']}" if "year" in chosen else "",
+    ]
+    return f"{' '.join(filter(None, phrases))}, " if any(phrases) else ""
+
+
+def _paragraph(sentences: list[str], results: pd.DataFrame, opening: Opening) -> str:
+    count = results["analysis"].nunique()
+    which = f"This is the analysis “{opening['analysis']}”, one of {count}." if count > 1 else ""
+    return " ".join(filter(None, [*sentences, which]))
+
+
+def _bounds(row: pd.Series) -> str:
+    return f"{_signed(row['lower'])} to {_signed(row['upper'])}"
+
+
+def _signed(years: float) -> str:
+    return f"{years:z.1f}".replace("-", "−")
 
 
 def _narrow(rows: pd.DataFrame, **preferences: Sequence[object]) -> tuple[pd.DataFrame, Opening]:

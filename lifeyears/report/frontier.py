@@ -16,22 +16,38 @@ from lifeyears.report.figures import (
 )
 from lifeyears.report.marts import Rows
 
-_MOST_NAMED_PEERS = 8
+_PIXELS_PER_NAME = 70
 
 
 def frontier(risks: Rows) -> Figure:
     title = "Deaths per 1,000 who reach the age"
     places = theme.chart().encode(theme.chosen_x("value"))
-    points = places.encode(theme.y("risk", title, padding=40))
+    # The margin that holds the peers' names must not be ruled into negative risks.
+    is_real = "datum.value >= 0"
+    risk = theme.y("risk", title, padding=44)
+    risk.axis = alt.Axis(
+        title=title,
+        format=theme.PLAIN,
+        labelExpr=f"{is_real} ? datum.label : ''",
+        gridOpacity=alt.ExprRef(f"{is_real} ? 1 : 0"),
+    )
+    points = places.encode(risk)
     lowest = places.encode(y=alt.Y("frontier:Q"))
     peers = points.transform_filter("isValid(datum.places_served)")
     ranking = [alt.SortField("places_served", "descending")]
-    # Below the frontier there is nothing else. Neighbours' names take turns on two lines.
+    # Below the frontier there is nothing else, and neighbours' names take turns on two lines.
+    # A narrow chart has room for fewer. At the left edge the frontier is steep: names go beside it.
     names = (
         peers.transform_window(rank="row_number()", sort=ranking)
-        .transform_filter(f"datum.rank <= {_MOST_NAMED_PEERS} && !datum.is_chosen")
+        .transform_filter(f"datum.rank <= width / {_PIXELS_PER_NAME} && !datum.is_chosen")
         .transform_window(turn="row_number()", sort=[alt.SortField("value")])
     )
+    at_edge = f"{theme.across(names)} < 7 * length(datum.place)"
+    placing = {
+        "align": alt.ExprRef(f"{at_edge} ? 'left' : 'right'"),
+        "dx": alt.ExprRef(f"{at_edge} ? 10 : 2"),
+        "dy": alt.ExprRef(f"{at_edge} ? -6 : datum.turn % 2 ? 16 : 30"),
+    }
     dots, *chosen = theme.scatter(points)
     layers = [
         lowest.transform_filter("datum.is_on_line").mark_line(color=theme.RED),
@@ -43,7 +59,7 @@ def frontier(risks: Rows) -> Figure:
         theme.tipped(
             peers.mark_point(shape="diamond", filled=True, size=130, opacity=1, color=theme.RED)
         ),
-        *theme.labels(names, dy=alt.ExprRef("datum.turn % 2 ? 15 : 29"), color=theme.DARK_RED),
+        *theme.labels(names, "place", theme.DARK_RED, **placing),
         *chosen,
     ]
     return Figure(

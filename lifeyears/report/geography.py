@@ -11,7 +11,7 @@ import altair as alt
 import pycountry
 
 from lifeyears.report import theme
-from lifeyears.report.figures import Field, Figure, Layers, Picker
+from lifeyears.report.figures import LINES, Field, Figure, Layers, Picker
 from lifeyears.report.marts import Rows
 
 # Shapes with no M49 code, and the code under which the publishers count their people.
@@ -56,7 +56,8 @@ def map_and_ranking(
         mapped,
         name=f"{rows.name}-ranking",
         title=f"{subject} in places not on the map" if is_mapped.any() else f"{subject} by place",
-        caption="A line through a dot is its 95% interval, where there is one.",
+        caption="",
+        interval_key=LINES,
         layers=theme.dots("place", *axis),
         only={"place": rows.frame.loc[~is_mapped, "place"].unique().tolist()},
         rank_by="estimate",

@@ -5,15 +5,26 @@ from dataclasses import replace
 import altair as alt
 
 from lifeyears.report import theme
-from lifeyears.report.figures import ANALYSIS, BOUNDS, SEX, YEAR, Field, Figure, Picker, Section
+from lifeyears.report.figures import (
+    ANALYSIS,
+    BOUNDS,
+    BRACKETS,
+    LINES,
+    SEX,
+    SHADING,
+    YEAR,
+    Field,
+    Figure,
+    Picker,
+    Section,
+)
 from lifeyears.report.findings import health_findings
-from lifeyears.report.health_labels import HEALTH_ADJUSTED, MEASURE_NAMES, areas, counted
+from lifeyears.report.health_labels import MEASURE_NAMES, Expectancy, areas
 from lifeyears.report.marts import Marts, Rows
 
-MEANING = (
-    "Health-adjusted life expectancy (HALE) counts each year of life by its quality: a year in "
-    "full health as 1, a year in poor health as less. The slope index is the gap from the bottom "
-    "of the population to the top, on a line fitted through all the groups."
+_SLOPE = (
+    "The slope index is the gap from the bottom of the population to the top, on a line fitted "
+    "through all the groups."
 )
 _GROUP = Field("subgroup", "Group")
 _SHARE = Field("population_share", "Share of people", ".1%")
@@ -37,12 +48,17 @@ def section(marts: Marts) -> Section | None:
     marts.define("measure_names", MEASURE_NAMES)
     groups, measures = marts.rows("groups", most=60_000), marts.rows("measures", most=60_000)
     blocks = marts.settings("hale")
-    kinds = {name: counted(blocks.get(name, {})) for name in strata["analysis"].unique()}
-    unusual = {
-        name: f"HALE here is {kind}." for name, kind in kinds.items() if kind != HEALTH_ADJUSTED
-    }
+    kinds = {name: Expectancy.of(blocks.get(name, {})) for name in strata["analysis"].unique()}
     series = [
-        replace(ANALYSIS, remarks=unusual),
+        replace(
+            ANALYSIS,
+            remarks={
+                name: f"Future years are {kind.discount} a year."
+                for name, kind in kinds.items()
+                if kind.discount
+            },
+            rewording={name: {"HALE": kind.name} for name, kind in kinds.items()},
+        ),
         Picker("distribution", "Groups"),
         Picker("area", "Population", is_quiet=True),
         SEX,
@@ -52,14 +68,13 @@ def section(marts: Marts) -> Section | None:
     figures = [
         ordered,
         _by_group(groups, pickers, without=ordered.rows),
-        _decomposition(marts.rows("decomposition", digits=4, most=60_000), pickers),
-        *_equivalents(marts.rows("equivalents", most=30_000), pickers),
+        _decomposition(marts.rows("decomposition", most=60_000), pickers),
+        *_equivalents(marts.rows("equivalents", digits=7, most=60_000), pickers),
         *_trends(groups, measures, series),
         Figure(
             "hale-measures",
             "The measures of inequality",
-            "With 95% intervals where there are any. Noise inflates the measures that have no "
-            "sign, such as gaps and the Gini, so their intervals cannot test for equality.",
+            "How far HALE differs between the groups, by each of the usual measures.",
             measures,
             pickers,
             [
@@ -68,27 +83,36 @@ def section(marts: Marts) -> Section | None:
                 Field("unit", "Unit"),
                 Field("aversion", "Aversion", "~f"),
             ],
+            interval_key=f"{BRACKETS} Noise inflates the measures that have no sign, such as gaps "
+            "and the Gini, so their intervals cannot test for equality.",
         ),
         Figure(
             "hale-table",
             "HALE in every group",
-            "With the 95% interval where there is one.",
+            "",
             groups,
             pickers,
             _GROUP_FIELDS,
+            interval_key=BRACKETS,
         ),
     ]
-    opening, findings = health_findings(groups.frame, measures.frame, kinds, list(blocks))
-    return Section("health", "Healthy life", MEANING, findings, opening, figures)
+    opening, findings = health_findings(groups.frame, measures.frame, kinds, blocks)
+    meaning = kinds[str(opening["analysis"])].meaning + ("" if ordered.is_empty else f" {_SLOPE}")
+    return Section("health", "Healthy life", meaning, findings, opening, figures)
 
 
 def _ordered(bars: Rows, pickers: list[Picker]) -> Figure:
-    spans = theme.chart().transform_calculate(
-        bar_start="max(0, datum.bar_end - datum.population_share)",
-        middle="datum.bar_end - datum.population_share / 2",
+    spans = (
+        theme.chart()
+        .transform_calculate(
+            bar_start="max(0, datum.bar_end - datum.population_share)",
+            middle="datum.bar_end - datum.population_share / 2",
+            letters="length(datum.subgroup)",
+        )
+        .transform_joinaggregate(narrowest="min(population_share)", longest="max(letters)")
     )
     room = "datum.population_share * width"
-    lies_flat = f"{room} > 8 * length(datum.subgroup) + 8"
+    lies_flat = "datum.narrowest * width > 7 * datum.longest + 8"
     columns = spans.mark_rect(color=theme.LIGHT_BLUE, stroke="white").encode(
         theme.x(
             "bar_start", "Share of the population, in order (%)", ".0%", zero=True, domain=[0, 1]
@@ -105,6 +129,9 @@ def _ordered(bars: Rows, pickers: list[Picker]) -> Figure:
         limit=alt.ExprRef("0.65 * height"),
         opacity=alt.ExprRef(f"{room} > 11 ? 1 : 0"),
     ).encode(x=alt.X("middle:Q"), y=alt.YDatum(0), text=alt.Text("subgroup:N"))
+    heights = spans.mark_text(
+        baseline="top", dy=24, fontWeight="bold", opacity=alt.ExprRef(f"{room} > 30 ? 1 : 0")
+    ).encode(x=alt.X("middle:Q"), y=alt.Y("estimate:Q"), text=alt.Text("estimate:Q", format=".1f"))
     intervals = spans.mark_rule(color=theme.BLUE).encode(
         x=alt.X("middle:Q"), y=alt.Y("lower:Q"), y2=alt.Y2("upper:Q")
     )
@@ -120,7 +147,7 @@ def _ordered(bars: Rows, pickers: list[Picker]) -> Figure:
     )
     return Figure(
         "hale-distribution",
-        "Healthy life from the bottom of the population to the top",
+        "HALE from the bottom of the population to the top",
         "Each bar is a group, as wide as its population. The red line is the fitted slope.",
         bars,
         [
@@ -128,7 +155,8 @@ def _ordered(bars: Rows, pickers: list[Picker]) -> Figure:
             Picker("measure", "In order of", {"sii": "Advantage", "sii_by_health": "Health"}),
         ],
         [_GROUP, _SHARE, _HALE],
-        [theme.tipped(columns), theme.tipped(names), intervals, slope],
+        [*map(theme.tipped, (columns, names, heights)), intervals, slope],
+        interval_key="Blue lines are 95% intervals.",
     )
 
 
@@ -138,13 +166,14 @@ def _by_group(groups: Rows, pickers: list[Picker], without: Rows) -> Figure:
     return Figure(
         "hale-groups",
         "HALE by group",
-        "A line through a dot is its 95% interval, where there is one.",
+        "",
         groups,
         pickers,
         _GROUP_FIELDS,
         theme.dots("subgroup", "HALE (years)"),
         only={"analysis": sorted(analyses)},
         rank_by="estimate",
+        interval_key=LINES,
     )
 
 
@@ -174,16 +203,26 @@ def _decomposition(parts: Rows, pickers: list[Picker]) -> Figure:
 def _equivalents(equivalents: Rows, pickers: list[Picker]) -> list[Figure]:
     def figure(name: str, kind: str, axis: str) -> Figure:
         aversions = theme.chart().encode(theme.x("aversion", axis, padding=8))
+        estimates = aversions.encode(theme.y("estimate", "EDE (years)"))
+        asked = estimates.transform_filter("datum.is_asked")
+        layers = [
+            aversions.mark_rule(color=theme.SKY, strokeWidth=2).encode(
+                y=alt.Y("lower:Q"), y2=alt.Y2("upper:Q")
+            ),
+            estimates.mark_line(interpolate="monotone"),
+            theme.tipped(asked.mark_point(filled=True, size=60, opacity=1)),
+        ]
         return Figure(
             f"{name.lower()}-ede",
             f"What inequality costs: {name}",
             "The HALE that, shared equally, would be as good as the actual spread (the EDE), as "
-            f"aversion to {kind} gaps grows. It starts at the mean.",
+            f"aversion to {kind} gaps grows. Dots mark the mean and the project’s own aversions.",
             equivalents,
             pickers,
             [Field("aversion", "Aversion", "~f"), Field("estimate", "EDE (years)", ".2f", BOUNDS)],
-            theme.curve(aversions, theme.y("estimate", "Equivalent HALE (years)")),
+            layers,
             only={"family": [f"{name.lower()}_ede"]},
+            interval_key="Upright lines are 95% intervals.",
             is_half=True,
         )
 
@@ -205,23 +244,25 @@ def _trends(groups: Rows, measures: Rows, series: list[Picker]) -> list[Figure]:
         Figure(
             "hale-trends",
             "HALE over time",
-            "Each line is a group. Shading is a 95% interval.",
+            "Each line is a group.",
             groups,
             [*series, Picker("subgroup", "Highlight", highlights=True)],
             [_GROUP, _YEAR, _HALE],
             theme.trends("subgroup", theme.y("estimate", "HALE (years)")),
             only={"analysis": groups.with_trends()},
+            interval_key=SHADING,
             is_half=True,
         ),
         Figure(
             "inequality-trends",
             "Inequality over time",
-            "Shading is a 95% interval.",
+            "How the differences in HALE between the groups have changed.",
             measures,
             [*series, Picker("measure", "Measure", tracked)],
             [_YEAR, Field("estimate", "Years", ".2f", BOUNDS)],
-            theme.curve(years, theme.y("estimate", "Years of HALE", zero=True)),
+            theme.curve(years, theme.y("estimate", "Years", zero=True)),
             only={"analysis": measures.with_trends(), "measure": list(tracked)},
+            interval_key=SHADING,
             is_half=True,
         ),
     ]

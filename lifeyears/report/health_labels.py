@@ -1,13 +1,12 @@
 """HALE's analyses, strata and measures, in a reader's words."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from lifeyears.readers.group_labels import JOINER
 from lifeyears.readers.labels import sex_of, year_of
-
-HEALTH_ADJUSTED = "health-adjusted years"
 
 _YEARS, _RATIO = "years", "ratio"
 _DIFFERENCES = {
@@ -53,17 +52,48 @@ MEASURE_NAMES = pd.DataFrame(
 )
 
 
-def counted(block: dict[str, Any]) -> str:
-    """What the years of a `[hale]` block are. The marts call them all HALE."""
-    columns = block.get("columns", {})
-    if "prevalence" in columns:
-        kind = "disability-free years"
-    elif "hrql" in columns or "hrql" in block:
-        kind = HEALTH_ADJUSTED
-    else:
-        kind = "years of life"
-    rate = block.get("discount_rate")
-    return f"{kind} (discounted at {100 * float(rate):g}%)" if rate else kind
+@dataclass(frozen=True)
+class Expectancy:
+    """What a `[hale]` block works out. The marts call it HALE, whatever it is."""
+
+    name: str
+    years: str
+    meaning: str
+    discount: str = ""
+    """The rate, as a phrase."""
+
+    @classmethod
+    def of(cls, block: dict[str, Any]) -> "Expectancy":
+        columns = block.get("columns", {})
+        if "prevalence" in columns:
+            kind = _DISABILITY_FREE
+        else:
+            kind = _HEALTH_ADJUSTED if "hrql" in columns or "hrql" in block else LIFE
+        if rate := float(block.get("discount_rate", 0)):
+            discount = f"discounted at {100 * rate:g}%"
+            return cls(
+                f"discounted {kind.name}", f"{kind.years} ({discount})", kind.meaning, discount
+            )
+        return kind
+
+
+_HEALTH_ADJUSTED = Expectancy(
+    "HALE",
+    "health-adjusted years",
+    "Health-adjusted life expectancy (HALE) counts each year of life by its quality: a year in "
+    "full health as 1, a year in poor health as less.",
+)
+_DISABILITY_FREE = Expectancy(
+    "disability-free life expectancy",
+    "disability-free years",
+    "Disability-free life expectancy counts only the years of life that are free of ill health.",
+)
+LIFE = Expectancy(
+    "life expectancy",
+    "years of life",
+    "Life expectancy is the years that people would live if death rates stayed as they are. With "
+    "no measure of health given, every year counts in full.",
+)
 
 
 def areas(strata: pd.DataFrame) -> pd.DataFrame:

@@ -12,7 +12,10 @@ import pandas as pd
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """A query's answer, to be carried in the page with this many significant digits."""
+    """A query's answer, to be carried in the page with this many significant digits.
+
+    They must be just the digits shown or far more, or rounding twice changes the last one.
+    """
 
     name: str
     frame: pd.DataFrame
@@ -30,6 +33,7 @@ class Marts:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection
         connection.execute("SET enable_progress_bar = false")
+        self._project = tomllib.loads(self.frame("about")["project_file"].item())
         self.define("places")
 
     def define(self, name: str, frame: pd.DataFrame | None = None) -> None:
@@ -41,12 +45,12 @@ class Marts:
 
     def settings(self, section: str) -> dict[str, Any]:
         """A section's blocks in the project file that the database records, in the file's order."""
-        return tomllib.loads(self.frame("about")["project_file"].item()).get(section, {})
+        return self._project.get(section, {})
 
     def frame(self, name: str) -> pd.DataFrame:
         return self._connection.execute(_sql(name)).df()
 
-    def rows(self, name: str, *, digits: int = 6, most: int | None = None) -> Rows:
+    def rows(self, name: str, *, digits: int = 8, most: int | None = None) -> Rows:
         """Past `most` rows, each analysis keeps evenly spaced years, back from its latest."""
         if most is None:
             return Rows(name, self.frame(name), digits)

@@ -1,7 +1,5 @@
 """Avoidable mortality: how much of its potential life each place realizes, and how equally."""
 
-import pandas as pd
-
 from lifeyears.report import theme
 from lifeyears.report.figures import (
     ANALYSIS,
@@ -9,6 +7,7 @@ from lifeyears.report.figures import (
     HIGHLIGHTED_PLACE,
     PLACE_NAME,
     SEX,
+    SHADING,
     YEAR,
     Field,
     Figure,
@@ -22,14 +21,14 @@ from lifeyears.report.marts import Marts, Rows
 
 MEANING = (
     "Realization of potential life years (RePLY) sets the years that people live against those "
-    "that they could, at the lowest death rates found in any of the places. RCPLY asks the same "
-    "against the lowest rates reached with no more resources than the place has."
+    "that they could, at the lowest death rates found in any of the places. Its conditional form "
+    "(RCPLY) takes the lowest rates reached with no more resources than the place has."
 )
 _MEASURE = Picker("measure", "Measure", {"reply": "RePLY", "rcply": "RCPLY"})
 _PICKERS = [ANALYSIS, YEAR, SEX, HIGHLIGHTED_PLACE]
 _REALIZED = "Potential life years realized (%)"
 _LIFE_EXPECTANCY = theme.x("life_expectancy", "Life expectancy at birth (years)")
-_POOREST = "The poorest place is its own frontier, so it is given no RCPLY."
+_POOREST = "A place with nobody poorer to compare it with has no RCPLY."
 _MEANS = [
     PLACE_NAME,
     Field("life_expectancy", "Life expectancy (years)", ".1f"),
@@ -50,15 +49,10 @@ _SCORE_FIELDS = [
 
 
 def section(marts: Marts) -> Section | None:
-    blocks = marts.settings("frontier")
-    sources = [(name, block["life_tables"]) for name, block in blocks.items()]
-    marts.define(
-        "frontier_sources", pd.DataFrame(sources, columns=["analysis", "source"], dtype="string")
-    )
-    places = marts.rows("realization", digits=5, most=20_000)
+    places = marts.rows("realization", most=20_000)
     if places.frame.empty:
         return None
-    scores = marts.rows("scores", digits=5, most=100_000)
+    scores = marts.rows("scores", digits=7, most=100_000)
     figures = [
         _realized(places),
         *map_and_ranking(
@@ -82,12 +76,15 @@ def section(marts: Marts) -> Section | None:
             _FIELDS,
         ),
     ]
-    opening, findings = mortality_findings(places.frame, list(blocks))
+    opening, findings = mortality_findings(places.frame, marts.settings("frontier"))
     return Section("mortality", "Avoidable mortality", MEANING, findings, opening, figures)
 
 
 def _realized(places: Rows) -> Figure:
-    looks = {"reply": ("RePLY", theme.BLUE), "rcply": ("RCPLY", theme.ORANGE)}
+    looks = {
+        "reply": ("RePLY", theme.BLUE),
+        "rcply": ("RCPLY (given resources)", theme.ORANGE),
+    }
     points = theme.series(theme.chart(), looks).encode(
         _LIFE_EXPECTANCY, theme.y("value", _REALIZED, "~%")
     )
@@ -159,13 +156,14 @@ def _trends(scores: Rows) -> Figure:
     return Figure(
         "realization-trends",
         "Potential life realized over time",
-        "Each line is a place, and shading is a 95% interval. Every year has its own frontier, so "
-        "a line rises only when the place gains on the best.",
+        "Each line is a place. Every year has its own frontier, so a line rises only when the "
+        "place gains on the best.",
         scores,
         [ANALYSIS, _MEASURE, SEX, HIGHLIGHTED_PLACE],
         _SCORE_FIELDS,
         theme.trends("place", theme.y("estimate", _REALIZED, "~%")),
         only={"analysis": scores.with_trends()},
+        interval_key=SHADING,
     )
 
 
@@ -180,9 +178,15 @@ def _regression(terms: Rows) -> Figure:
         "regression",
         "What goes with longer and more equal lives",
         "Least squares across places, with errors that are robust to unequal variances. These "
-        "are associations, and do not show causes.",
+        "are associations, and do not show causes. Mean age at death is in years; every other "
+        "outcome runs from 0 to 1.",
         terms,
-        [Picker("model", "Model"), YEAR, SEX, Picker("statistic", "Statistic", statistics)],
+        [
+            Picker("model", "Model", is_quiet=True),
+            YEAR,
+            SEX,
+            Picker("statistic", "Statistic", statistics),
+        ],
         [
             Field("outcome", "Outcome"),
             Field("term", "Term"),

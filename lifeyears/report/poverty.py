@@ -8,9 +8,12 @@ from lifeyears.report import theme
 from lifeyears.report.figures import (
     ANALYSIS,
     BOUNDS,
+    BRACKETS,
     HIGHLIGHTED_PLACE,
+    LINES,
     PLACE_NAME,
     SEX,
+    SHADING,
     Field,
     Figure,
     Layers,
@@ -40,6 +43,7 @@ _FIELDS = [
     Field("uncertainty", "Interval covers"),
 ]
 _LABEL = Field("label", "Place")
+_SPLIT_KEY = "Black lines are 95% intervals of the years out of poverty."
 
 
 def section(marts: Marts) -> Section | None:
@@ -47,8 +51,10 @@ def section(marts: Marts) -> Section | None:
     pfle, prevalence = marts.rows("pfle"), marts.rows("prevalence")
     if pfle.frame.empty and prevalence.frame.empty:
         return None
-    line = line_picker({*pfle.frame["poverty_line"], *prevalence.frame["poverty_line"]})
-    pickers = [ANALYSIS, METHOD, line, SOURCE, SEX]
+    lines = {*pfle.frame["poverty_line"], *prevalence.frame["poverty_line"]}
+    line = line_picker(lines, compares_places=False)
+    shared_line = line_picker(lines, compares_places=pfle.frame["place"].nunique() > 1)
+    pickers = [ANALYSIS, METHOD, shared_line, SOURCE, SEX]
     axis = ("Years out of poverty, latest result", theme.PLAIN)
     places = map_and_ranking("Poverty-free life expectancy", pfle, pickers, _FIELDS, axis)
     figures = [
@@ -63,13 +69,14 @@ def section(marts: Marts) -> Section | None:
         Figure(
             "pfle-table",
             "Poverty-free life expectancy in every place",
-            "At birth, with the 95% interval where there is one.",
+            "At birth.",
             pfle,
             pickers,
             _FIELDS,
+            interval_key=BRACKETS,
         ),
     ]
-    opening, findings = poverty_findings(pfle.frame, list(marts.settings("pfle")))
+    opening, findings = poverty_findings(pfle.frame, marts.settings("pfle"))
     return Section("poverty", "Poverty-free life", MEANING, findings, opening, figures)
 
 
@@ -83,20 +90,21 @@ def _split() -> Layers:
     bars = theme.series(line.mark_bar(size=18), parts).encode(
         theme.x("value", "Life expectancy at birth (years)", zero=True), alt.Order("position:Q")
     )
-    return [theme.tipped(bars), theme.intervals(line, theme.INK)]
+    shown = "format(datum.estimate, '.1f') + ' of ' + format(datum.life_expectancy, '.1f')"
+    return [theme.tipped(bars), theme.intervals(line, theme.INK), theme.values(line, shown)]
 
 
 def _years(pfle: Rows, pickers: list[Picker]) -> Figure:
     return Figure(
         "years-in-poverty",
         "Years out of poverty, and in it",
-        "Each bar is a life expectancy. The black line, where there is one, is the 95% interval "
-        "of the years out of poverty.",
+        "Each bar is a life expectancy. The numbers give its years out of poverty.",
         pfle,
         pickers,
         _FIELDS,
         _split(),
         rank_by="estimate",
+        interval_key=_SPLIT_KEY,
     )
 
 
@@ -113,8 +121,7 @@ def _prevalence(prevalence: Rows, line: Picker) -> Figure:
     return Figure(
         "prevalence",
         "Poverty by age and sex",
-        "The share of each age band that lives below the line, shaded with its 95% interval. The "
-        "last band is open.",
+        "The share of each age band that lives below the line. The last band is open.",
         prevalence,
         [Picker("survey", "Survey"), line],
         [
@@ -124,6 +131,7 @@ def _prevalence(prevalence: Rows, line: Picker) -> Figure:
             Field("sample_size", "People interviewed", ",d"),
         ],
         theme.curve(sexes, theme.y("estimate", "People in poverty (%)", "~%", zero=True)),
+        interval_key=SHADING,
     )
 
 
@@ -140,6 +148,7 @@ def _averages(averages: Rows, pickers: list[Picker]) -> list[Figure]:
             _split(),
             only={"dimension": ["all", dimension]},
             rank_by="estimate",
+            interval_key=_SPLIT_KEY,
             is_half=True,
         )
         for dimension, name in (("region", "region"), ("income_group", "income group"))
@@ -158,6 +167,7 @@ def _subgroups(subgroups: Rows, line: Picker) -> Figure:
         [Field("label", "Group"), *_YEARS, Field("sample_size", "People interviewed", ",d")],
         _split(),
         rank_by="estimate",
+        interval_key=_SPLIT_KEY,
     )
 
 
@@ -165,6 +175,9 @@ def _comparisons(comparisons: Rows, pickers: list[Picker]) -> Figure:
     names = {"life_expectancy": "Life expectancy", "survey_headcount": "Poverty headcount"}
     points = theme.chart().encode(
         theme.chosen_x("indicator_value"), theme.y("pfle", "Years out of poverty")
+    )
+    few = points.transform_joinaggregate(places="count()").transform_filter(
+        "datum.places <= width / 80 && !datum.is_chosen"
     )
     return Figure(
         "pfle-comparisons",
@@ -180,7 +193,7 @@ def _comparisons(comparisons: Rows, pickers: list[Picker]) -> Figure:
             Field("pfle_rank", "Rank by PFLE", "~f"),
             Field("indicator_rank", "Rank by the indicator", "~f"),
         ],
-        theme.scatter(points),
+        [*theme.labels(few, color=theme.MUTED), *theme.scatter(points)],
     )
 
 
@@ -188,12 +201,12 @@ def _sources(differences: Rows, line: Picker) -> Figure:
     return Figure(
         "pfle-sources",
         "How much the choice of life tables matters",
-        "PFLE at birth by one source less that by another, with its 95% interval where there is "
-        "one.",
+        "PFLE at birth by one source less that by another.",
         differences,
         [ANALYSIS, METHOD, line, Picker("sources", "Life tables"), SEX],
         [_LABEL, Field("estimate", "Difference (years)", "+.2f", BOUNDS)],
-        theme.changes("label", "Difference in PFLE (years)"),
+        theme.changes("label", "Difference in PFLE (years)", "+.2f"),
+        interval_key=LINES,
         rank_by="estimate",
     )
 
@@ -212,9 +225,10 @@ def _counterfactuals(gains: Rows, pickers: list[Picker]) -> list[Figure]:
             gains,
             pickers,
             fields,
-            theme.changes("label", "Years gained"),
+            theme.changes("label", "Years gained", "+.1f"),
             only={"scenario": [f"{swapped}_of"]},
             rank_by="estimate",
+            interval_key=LINES,
             is_half=True,
         )
         for swapped, kept in (("mortality", "poverty"), ("poverty", "mortality"))

@@ -16,13 +16,16 @@ METHOD = Picker(
     "Poverty data",
     {"by_age": "By age and sex", "headcount": "Headcount (approximation)"},
     remarks={"headcount": APPROXIMATION},
+    is_quiet=True,
 )
 SOURCE = Picker("source", "Life tables", is_quiet=True)
 
 
-def line_picker(lines: Iterable[str]) -> Picker:
+def line_picker(lines: Iterable[str], *, compares_places: bool) -> Picker:
     parsed = sorted(map(PovertyLine.parse, lines), key=lambda line: (line.kind, line.dollars))
-    return Picker("poverty_line", "Poverty line", {line.text: line_name(line) for line in parsed})
+    names = {line.text: line_name(line) for line in parsed}
+    own = {line.text: OWN_LINES for line in parsed if compares_places and line.kind != "dollar"}
+    return Picker("poverty_line", "Poverty line", names, remarks=own)
 
 
 def line_name(line: PovertyLine) -> str:

@@ -35,6 +35,7 @@ CONFIG = {
     "axis": _LABELS
     | {"gridColor": PALE, "domainColor": GREY, "tickColor": GREY, "titlePadding": 8},
     "axisQuantitative": {"tickCount": 6},
+    "axisXQuantitative": {"labelSeparation": 6},
     "axisYQuantitative": {"domain": False, "ticks": False, "labelPadding": 6},
     "axisYDiscrete": {"domain": False, "ticks": False, "labelPadding": 8, "labelColor": INK},
     "legend": _LABELS | {"orient": "top", "labelLimit": 320, "symbolOpacity": 1, "offset": 12},
@@ -124,13 +125,21 @@ def series(marks: alt.Chart, looks: Mapping[str, tuple[str, str]]) -> alt.Chart:
 
 
 def labels(marks: alt.Chart, column: str = "place", color: str = INK, **style: Any) -> Layers:
-    """Names by points, on a white outline that keeps them legible over other marks."""
-    across = f"scale('x', datum.{marks.encoding.x.shorthand}) / width"
-    inward = alt.ExprRef(f"{across} < 0.12 ? 'left' : {across} > 0.85 ? 'right' : 'center'")
-    style = {"align": inward, "dy": -16, "aria": False} | style
+    """Names beside points, on a white outline that keeps them legible over other marks."""
+    is_right = f"{across(marks)} > 0.7 * width"
+    beside = {
+        "align": alt.ExprRef(f"{is_right} ? 'right' : 'left'"),
+        "dx": alt.ExprRef(f"{is_right} ? -11 : 11"),
+    }
+    style = beside | {"aria": False} | style
     named = marks.encode(text=alt.Text(f"{column}:N"), color=alt.ColorValue(color))
     outline = named.mark_text(stroke="white", strokeWidth=3, strokeJoin="round", **style)
     return [outline, named.mark_text(**style)]
+
+
+def across(marks: alt.Chart) -> str:
+    """An expression for a mark's distance from the left, in pixels."""
+    return f"scale('x', datum.{marks.encoding.x.shorthand})"
 
 
 def scatter(points: alt.Chart, named: str = "true") -> Layers:
@@ -152,15 +161,30 @@ def dots(label: str, title: str, format: str = PLAIN) -> Layers:
     estimates = line.mark_point(filled=True, size=70, opacity=1).encode(
         x("estimate", title, format)
     )
-    return [intervals(line, BLUE), tipped(estimates)]
+    shown = ".1%" if "%" in format else ".1f"
+    return [
+        intervals(line, BLUE),
+        tipped(estimates),
+        values(line, f"format(datum.estimate, '{shown}')"),
+    ]
 
 
-def changes(label: str, title: str) -> Layers:
+def changes(label: str, title: str, format: str) -> Layers:
     """Gains and losses with their intervals, one to a line, ranked."""
     line = chart().encode(ranked(label))
     bars = line.mark_bar(size=18, color=SKY).encode(x("estimate", title, zero=True))
     zero = alt.Chart(alt.sequence(0, 1)).mark_rule(color=MUTED).encode(x=alt.XDatum(0))
-    return [tipped(bars), intervals(line, INK), zero]
+    shown = values(line, f"format(datum.estimate, '{format}')")
+    return [tipped(bars), intervals(line, INK), zero, shown]
+
+
+def values(line: alt.Chart, text: str) -> alt.Chart:
+    """A ranked chart's numbers, in a column at its right: paper has no tooltips."""
+    return (
+        line.transform_calculate(shown=text)
+        .mark_text(align="left", dx=10, color=MUTED, aria=False)
+        .encode(x=alt.XValue("width"), text=alt.Text("shown:N"))
+    )
 
 
 def intervals(line: alt.Chart, color: str) -> alt.Chart:
@@ -191,5 +215,5 @@ def trends(label: str, estimate: alt.Y) -> Layers:
         lines.mark_line(color=GREY, strokeWidth=1).encode(estimate),
         tipped(ends.mark_point(filled=True, size=40, color=GREY, opacity=1)),
         *curve(lines.transform_filter(IS_CHOSEN), estimate),
-        *labels(ends.transform_filter(IS_CHOSEN), label, fontWeight="bold"),
+        *labels(ends.transform_filter(IS_CHOSEN), label, fontWeight="bold", dx=4, dy=-14),
     ]

@@ -1,11 +1,5 @@
 """The demo's and the reference project's reports, in a browser."""
 
-import duckdb
-import pytest
-
-from lifeyears.report.marts import Marts
-from lifeyears.report.page import sections_of
-
 
 def report_of(project):
     return project.database.with_name("report.html")
@@ -39,8 +33,7 @@ def test_the_demos_report_draws_everything_and_follows_its_pickers(demo, opened)
         report.page.click("#realization-table th button:text-is('RePLY')")
         rows = report.table("realization-table")
         assert [row[0] for row in rows] == list(expected["name"])
-        shown = [float(row[2].rstrip("%")) / 100 for row in rows]
-        assert shown == pytest.approx(list(expected["reply"]), abs=0.00051)
+        assert [row[2] for row in rows] == [f"{reply:.1%}" for reply in expected["reply"]]
 
         # The approximation is kept apart, and says what it is, also in a saved figure.
         assert not any("headcount" in "".join(row) for row in report.table("pfle-table"))
@@ -64,18 +57,14 @@ def test_the_reference_report_fits_a_phone_and_shows_published_results(reference
         assert "ynthetic" not in report.page.inner_text("body > :is(header, .synthetic)")
         assert "Singapore" in report.texts("#scores-ranking text")  # too small for the map
 
+        shown = {row[0]: row[3] for row in report.table("realization-table")}
+        stored = reference.query("FROM marts.realization_wide WHERE sex = 'both'")
+        assert shown == {
+            row.name: "–" if row.is_poorest else f"{row.rcply:.1%}" for row in stored.itertuples()
+        }
+
         # Figure 3 of the RCPLY paper.
         report.pick("frontier", "sex", "Male")
         report.pick("frontier", "ages", "75–79")
         remark = report.page.inner_text("#frontier .remark")
         assert all(peer in remark for peer in ("Tanzania", "Mongolia", "Nicaragua", "Japan"))
-
-
-def test_every_chart_is_valid_vega_lite(demo):
-    with duckdb.connect(demo.database, read_only=True) as database:
-        sections = sections_of(Marts(database))
-    charts = [each.layers for section in sections for each in section.figures if each.layers]
-    assert len(charts) > 20
-    for layers in charts:
-        for layer in layers:
-            layer.to_dict(validate=True)

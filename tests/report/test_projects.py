@@ -94,6 +94,30 @@ def test_one_place_and_one_group_with_no_population_or_intervals(project, opened
         assert f"can expect {years:.1f} years above the national poverty line" in findings
         assert "is the only place" in findings
         assert "years of life (discounted at 3.5%)" in findings
+        assert "Discounted life expectancy (years)" in report.texts("#hale-groups text")
+        assert "HALE" not in report.page.inner_text("main")
+        assert "95%" not in report.page.inner_text("#health")
+        assert "95%" in report.page.inner_text("#years-in-poverty")
+
+
+def test_a_figure_that_falls_back_on_another_analysis_names_it(project, opened):
+    pair = groups(["A", "B"])
+    project.write("groups.csv", pair)
+    project.write("years.csv", pd.concat(pair.assign(year=year) for year in (2000, 2010)))
+    columns = 'columns = { age = "age", population = "people", death_rate = "rate"'
+    project_file = (
+        f'{HALE}{columns}, hrql = "hrql" }}\n'
+        f'[hale.years]\npath = "years.csv"\ngroups = "group"\nby = "year"\n{columns} }}'
+    )
+    with opened(written(project, project_file)) as report:
+        assert report.chosen("hale-table", "analysis") == "groups"
+        assert report.page.is_visible("#hale-trends select[name=analysis]")
+        assert report.chosen("hale-trends", "analysis") == "years"
+        assert report.texts("#hale-trends h3") == ["Life expectancy over time"]
+        assert report.texts("#hale-table h3") == ["HALE in every group"]
+        report.pick("hale-table", "analysis", "years")
+        heads = ["Group", "Share of people", "At age", "Life expectancy (years)"]
+        assert report.texts("#hale-table th") == heads
 
 
 def test_a_project_with_no_analysis_lists_its_sources(project, opened):

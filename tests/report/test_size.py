@@ -8,11 +8,11 @@ from lifeyears.contracts import MARTS
 from lifeyears.report import write_report
 
 WORLD = """
-UPDATE marts.about SET project_file = 'frontier.world.life_tables = "un"';
 INSERT INTO marts.locations BY NAME
     SELECT 'P' || n AS location, 'Place number ' || n AS name FROM range(200) AS _(n);
 INSERT INTO marts.frontier_places BY NAME
-    SELECT 'world' AS analysis, year, location, true AS may_be_peer, location = 'P0' AS is_poorest
+    SELECT 'world' AS analysis, year, location, 'un' AS source, true AS may_be_peer,
+        location = 'P0' AS is_poorest
     FROM marts.locations, range(2024 - {years}, 2024) AS _(year);
 CREATE TEMPORARY VIEW samples AS SELECT analysis, year, location FROM marts.frontier_places;
 CREATE TEMPORARY VIEW bands AS FROM samples, unnest(['female', 'male']) AS sexes(sex),
@@ -62,7 +62,7 @@ def test_200_places_and_30_years_fit_in_10_megabytes_unthinned(demo, tmp_path, o
         assert report.charts() >= {"frontier", "deaths", "realization-trends", "hale-groups"}
         assert len(report.texts("#frontier select[name=year] option")) == 30
         assert "To keep this file small" not in report.page.inner_text("main")
-        assert "20 highest and 20 lowest of 3000" in report.page.inner_text("#hale-groups")
+        assert "30 highest and 30 lowest of 3000" in report.page.inner_text("#hale-groups")
         report.pick("deaths", "place", "Place number 199")
         assert "Place number 199" in report.texts("#frontier text")
 

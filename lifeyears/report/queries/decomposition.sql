@@ -17,10 +17,13 @@ WITH bands AS (
 
 SELECT
     *,
-    printf(
+    -- Adding zero turns a rounded −0.0 into 0.0.
+    replace(printf(
         'Of a gap of %.1f years, mortality accounts for %.1f and quality of life for %.1f.',
-        sum(mortality + quality) OVER gap, sum(mortality) OVER gap, sum(quality) OVER gap
-    ) AS remark
+        round(sum(mortality + quality) OVER gap, 1) + 0,
+        round(sum(mortality) OVER gap, 1) + 0,
+        round(sum(quality) OVER gap, 1) + 0
+    ), '-', '−') AS remark
 FROM bands
 WINDOW gap AS (PARTITION BY analysis, distribution, area, sex, year, pair)
 ORDER BY ALL

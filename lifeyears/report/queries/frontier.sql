@@ -38,7 +38,7 @@ SELECT
     place,
     value,
     is_logged AND value > 0 AS is_logged,
-    'Resources: ' || indicator || ' (in its source’s unit)' AS axis_title,
+    'Resources: ' || indicator || ', in its source’s unit' AS axis_title,
     1000 * risks.death_probability AS risk,
     1000 * local_frontier AS frontier,
     peers,

@@ -39,7 +39,7 @@ SELECT
     upper,
     line_start,
     line_start + slope AS line_end,
-    printf('The slope index is %.1f years.', slope) AS remark
+    replace(printf('The slope index is %.1f years.', round(slope, 1) + 0), '-', '−') AS remark
 FROM bars
 JOIN areas USING (analysis, stratum)
 ORDER BY ALL

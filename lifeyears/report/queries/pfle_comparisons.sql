@@ -27,7 +27,7 @@ SELECT
     CASE indicator
         WHEN 'life_expectancy' THEN 'Life expectancy at birth (years)'
         WHEN 'survey_headcount' THEN 'People in poverty (share, 0 to 1)'
-        ELSE indicator || ' (in its source’s unit)'
+        ELSE indicator || ', in its source’s unit'
     END AS axis_title,
     -- Incomes and the like span orders of magnitude. Shares and percentages never pass 100.
     max(indicator_value) OVER chart > 1000 AND min(indicator_value) OVER chart > 0 AS is_logged,

@@ -3,7 +3,7 @@ SELECT
     analysis,
     method,
     poverty_line,
-    source || ' less ' || other_source AS sources,
+    printf('“%s” less “%s”', source, other_source) AS sources,
     sex,
     label,
     estimate,

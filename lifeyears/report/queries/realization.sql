@@ -15,10 +15,7 @@ WITH measures AS (
 ),
 
 at_birth AS (
-    SELECT analysis, year, sex, location, life_expectancy
-    FROM marts.life_tables
-    JOIN frontier_sources USING (source)
-    WHERE age_start = 0
+    SELECT source, year, sex, location, life_expectancy FROM marts.life_tables WHERE age_start = 0
 )
 
 SELECT
@@ -35,5 +32,5 @@ SELECT
 FROM measures
 JOIN places USING (location)
 JOIN marts.frontier_places USING (analysis, year, location)
-LEFT JOIN at_birth USING (analysis, year, sex, location)
+LEFT JOIN at_birth USING (source, year, sex, location)
 ORDER BY ALL

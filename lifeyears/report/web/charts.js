@@ -4,32 +4,63 @@ const SAVED_WIDTH = 760;
 const CHARACTER_WIDTH = 6.2;
 
 /** The layers with their data. Each row carries its number, by which a tooltip finds it again. */
-function specification(report, layers, rows, width) {
+function specification(report, layers, rows, width, reword) {
   const isMap = layers.some((layer) => layer.projection);
   const isRanked = layers.some((layer) => layer.encoding?.y?.type === "nominal");
+  const height = isMap ? 0.47 * width + 70 : Math.min(400, 130 + 0.6 * width);
   return {
-    layer: layers.map((layer) => withChosenAxis(layer, rows[0])),
+    layer: layers.map((layer) => withAxes(structuredClone(layer), rows, width, reword)),
     width,
-    height: isRanked ? undefined : isMap ? 0.47 * width + 70 : Math.min(400, 130 + 0.6 * width),
+    height: isRanked ? undefined : height,
     autosize: { type: isRanked ? "fit-x" : "fit", contains: "padding" },
     config: { ...report.config, axisYDiscrete: { ...report.config.axisYDiscrete, ...fitted(width) } },
     datasets: { rows: rows.map((row, number) => ({ ...row, row: number })), world: report.world },
   };
 }
 
-/** Where a picker chooses what the x axis measures, the rows bring its title and scale. */
-function withChosenAxis(layer, { axis_title, is_logged }) {
-  const copy = structuredClone(layer);
-  const x = copy.encoding?.x;
-  if (!axis_title || !x?.axis) return copy;
-  x.axis.title = is_logged ? `${axis_title}, log scale` : axis_title;
-  if (is_logged) x.scale = { ...x.scale, type: "log", zero: undefined };
-  return copy;
+/** Titles and ticks that depend on the rows. A picked x axis has its title and scale in them. */
+function withAxes(layer, rows, width, reword) {
+  const { x, y } = layer.encoding ?? {};
+  for (const axis of [x?.axis, y?.axis]) if (axis?.title) axis.title = reword(axis.title);
+  if (!x?.axis) return layer;
+  const [{ axis_title, is_logged }] = rows;
+  const values = [...new Set(rows.map((row) => row[x.field]))];
+  if (axis_title) x.axis.title = is_logged ? `${axis_title} (log scale)` : axis_title;
+  x.axis.title = wrapped(x.axis.title, (width - 50) / CHARACTER_WIDTH);
+  if (is_logged) {
+    x.scale = { ...x.scale, type: "log", zero: undefined };
+    x.axis.values = roundNumbers(Math.min(...values), Math.max(...values), width / 60);
+  }
+  if (x.field === "year" && values.length <= 6) x.axis.values = values;
+  return layer;
+}
+
+/** Ticks for a log scale: 1, 2, 5, 10 and so on, or only the tens where there are too many. */
+function roundNumbers(low, high, most) {
+  const ticks = (steps) => {
+    const found = [];
+    for (let power = Math.floor(Math.log10(low)); 10 ** power <= high; power++) {
+      found.push(...steps.map((step) => Number(`${step}e${power}`)));
+    }
+    return found.filter((tick) => tick >= low && tick <= high);
+  };
+  const fitting = [[1, 2, 5], [1, 3], [1]].map(ticks).find((found) => found.length <= most);
+  return fitting?.length > 1 ? fitting : undefined;
+}
+
+/** Text as lines of about so many characters. */
+function wrapped(text, most) {
+  const lines = [];
+  for (const word of text.split(" ")) {
+    if (lines.length && lines.at(-1).length + word.length < most) lines.push(`${lines.pop()} ${word}`);
+    else lines.push(word);
+  }
+  return lines;
 }
 
 /** A ranked chart's labels get part of its width, and a long one breaks into two lines. */
 function fitted(width) {
-  const labelLimit = 0.44 * width;
+  const labelLimit = 0.36 * width;
   const most = Math.floor(labelLimit / CHARACTER_WIDTH);
   const breaks = `length(datum.value) > ${most} && test(/^.{1,${most}} /, datum.value)`;
   const lines = `split(replace(datum.value, /^(.{1,${most}}) /, '$1\\n'), '\\n')`;
@@ -64,7 +95,8 @@ function showTooltip(event, fields, row) {
 
 /** A picture leaves the page behind, so it carries its own title and what the pickers chose. */
 async function save(spec, name, title, subtitle, format) {
-  const drawn = await view({ ...spec, title: { text: title, subtitle }, padding: 16 });
+  const lines = subtitle.flatMap((text) => wrapped(text, SAVED_WIDTH / CHARACTER_WIDTH - 10));
+  const drawn = await view({ ...spec, title: { text: title, subtitle: lines }, padding: 16 });
   const href = await drawn.toImageURL(format, format === "png" ? 3 : 1);
   element("a", { href, download: `${name}.${format}` }).click();
   drawn.finalize();

@@ -1,6 +1,7 @@
 // Each figure's pickers and drawing, kept in step with its section. The page starts here.
 
-const MOST_LINES = 40;
+const MOST_LINES = 60;
+const PRINTED_WIDTH = 800;
 
 class Figure {
   /** `wanted` holds the section's choices by column, and `pick` changes one. */
@@ -23,38 +24,47 @@ class Figure {
   }
 
   /** Draw again, if the choices or the width have changed. */
-  async update() {
+  async update(isForPrint) {
     const { choices, rows } = choose(this.table, this.within, this.pickers, this.wanted);
-    const width = this.layers.length ? this.drawing.clientWidth : 0;
+    const printed = PRINTED_WIDTH / (this.node.matches(".half") ? 2.1 : 1);
+    const width = !this.layers.length ? 0 : isForPrint ? printed : this.drawing.clientWidth;
     const state = JSON.stringify([width, choices.map(({ value }) => value)]);
     if (state === this.state) return;
     const { shown, omission } = extremes(rows, this.rankBy);
+    const reword = rewording(choices.map((choice) => ofValue(choice, "rewording")));
     const remarks = [
       omission,
       ...new Set(rows.map((row) => row.remark)),
-      ...choices.map(({ picker, value }) => new Map(Object.entries(picker.remarks)).get(value)),
+      ...choices.map((choice) => ofValue(choice, "remarks")),
     ].filter(Boolean);
-    Object.assign(this, { state, choices, shown, remarks });
+    // Rewording can give two fields one title, as when HALE is just life expectancy.
+    const titled = new Map(this.fields.map((field) => [reword(field.title), field]));
+    const fields = [...titled].map(([title, field]) => ({ ...field, title }));
+    const key = shown.some((row) => row.lower != null) ? this.intervalKey : "";
+    Object.assign(this, { state, choices, shown, remarks, reword, key });
     choices.forEach((choice, position) => fillMenu(this.menus[position], choice));
+    this.node.querySelector("h3").textContent = reword(this.title);
+    this.node.querySelector(".caption").textContent = `${reword(this.caption)} ${key}`;
     this.node.querySelector(".remark").textContent = remarks.join(" ");
-    if (this.layers.length) await this.drawChart(width);
-    else drawTable(this.drawing, this.fields, this.shown);
+    if (this.layers.length) await this.drawChart(fields, width);
+    else drawTable(this.drawing, fields, shown);
   }
 
-  async drawChart(width) {
+  async drawChart(fields, width) {
     const rows = this.shown;
     const canvas = element("div", {});
-    const drawn = await view(specification(this.report, this.layers, rows, width), canvas);
+    const spec = specification(this.report, this.layers, rows, width, this.reword);
+    const drawn = await view(spec, canvas);
     const rowOf = (item) => (item?.tooltip == null ? undefined : rows[Number(item.tooltip)]);
     for (const type of ["pointermove", "pointerdown"]) {
-      drawn.addEventListener(type, (event, item) => showTooltip(event, this.fields, rowOf(item)));
+      drawn.addEventListener(type, (event, item) => showTooltip(event, fields, rowOf(item)));
     }
     drawn.addEventListener("click", (event, item) => {
       const column = this.pickers.find((picker) => picker.highlights)?.column;
       if (column && rowOf(item)) this.pick(column, rowOf(item)[column]);
     });
     canvas.onmouseleave = () => showTooltip();
-    canvas.setAttribute("aria-label", this.title);
+    canvas.setAttribute("aria-label", this.reword(this.title));
     this.drawn?.finalize();
     this.drawn = drawn;
     this.drawing.replaceChildren(canvas);
@@ -65,10 +75,32 @@ class Figure {
       .filter((choice) => isStated(choice) && !choice.picker.highlights)
       .map(({ picker, value }) => `${picker.label}: ${nameOf(picker, value)}`);
     const synthetic = "synthetic" in document.body.dataset ? "Synthetic data" : "";
-    const halves = [chosen.slice(0, 3).join(" · "), chosen.slice(3).join(" · ")];
-    const subtitle = [...halves, ...this.remarks, synthetic].filter(Boolean);
-    const spec = specification(this.report, this.layers, this.shown, SAVED_WIDTH);
-    return save(spec, this.name, this.title, subtitle, format);
+    const subtitle = [chosen.join(" · "), this.key, ...this.remarks, synthetic].filter(Boolean);
+    const spec = specification(this.report, this.layers, this.shown, SAVED_WIDTH, this.reword);
+    return save(spec, this.name, this.reword(this.title), subtitle, format);
+  }
+}
+
+/** What a picker declares for its chosen value, in `remarks` or `rewording`. */
+function ofValue({ picker, value }, kind) {
+  return Object.hasOwn(picker[kind], value) ? picker[kind][value] : undefined;
+}
+
+function rewording(replacements) {
+  const pairs = Object.entries(Object.assign({}, ...replacements));
+  const fitting = (word) => (_, at) => (at ? word : word[0].toUpperCase() + word.slice(1));
+  return (text) => pairs.reduce((done, [old, word]) => done.replaceAll(old, fitting(word)), text);
+}
+
+/** A figure that has only one of its section's analyses must still say which it shows. */
+function speakUp(figures) {
+  const tables = [...new Set(figures.map((figure) => figure.table))];
+  const isVaried = (column) => {
+    const columns = tables.map((table) => table[column]).filter(Boolean);
+    return columns.some((values) => values.some((value) => value !== columns[0][0]));
+  };
+  for (const picker of figures.flatMap((figure) => figure.pickers)) {
+    picker.is_quiet &&= !isVaried(picker.column);
   }
 }
 
@@ -102,10 +134,10 @@ async function start() {
   const figures = [];
   let drawing = Promise.resolve();
   // One pass at a time, so that a slow chart cannot land on top of a later choice.
-  const update = () => {
+  const update = (isForPrint = false) => {
     document.body.setAttribute("aria-busy", "true");
     const pass = drawing.then(async () => {
-      for (const figure of figures) await figure.update().catch(reportError);
+      for (const figure of figures) await figure.update(isForPrint).catch(reportError);
       if (pass === drawing) document.body.setAttribute("aria-busy", "false");
     });
     drawing = pass;
@@ -116,18 +148,22 @@ async function start() {
       wanted.set(column, value);
       update();
     };
-    figures.push(...section.figures.map((each) => new Figure(report, each, wanted, pick)));
+    const own = section.figures.map((each) => new Figure(report, each, wanted, pick));
+    speakUp(own);
+    figures.push(...own);
   }
   update();
   let resizing;
   addEventListener("resize", () => {
     clearTimeout(resizing);
-    resizing = setTimeout(update, 150);
+    resizing = setTimeout(() => update(matchMedia("print").matches), 150);
   });
   addEventListener("scroll", () => showTooltip(), { passive: true });
   addEventListener("beforeprint", () => {
     for (const details of document.querySelectorAll("details")) details.open = true;
+    update(true);
   });
+  addEventListener("afterprint", () => update());
 }
 
 start();
