@@ -119,7 +119,7 @@ def _headcounts(work: Work, block: Pfle) -> Iterator[Place]:
         rows = _rows(work, "published_headcounts", indicator=indicator, year=block.year)
         layouts = work.read(STAGED_SOURCES, source=f"indicators.{indicator}")["layout"]
         is_own = set(layouts) == {own_tables.INDICATOR.name}
-        yield from headcount_places(rows, indicator, line, may_be_shares=is_own, notes=work.notes)
+        yield from headcount_places(rows, indicator, line, work.notes, may_be_shares=is_own)
 
 
 def _rows(

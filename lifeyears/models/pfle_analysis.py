@@ -21,6 +21,7 @@ from lifeyears.project.poverty import Pfle
 # Life tables are fetched for a few places at a time, so that memory does not grow.
 _PLACES_AT_ONCE = 24
 _LATEST = 9999
+_FAR_YEARS = 10
 
 
 class Analysis:
@@ -184,7 +185,8 @@ class Analysis:
         year = self._year(place)
         mortality = tables.get(source, location, year)
         if mortality and year not in (mortality.year, _LATEST):
-            self.notes.add(
+            is_far = abs(year - mortality.year) > _FAR_YEARS and place.basis != "headcount"
+            (self.notes.warn if is_far else self.notes.add)(
                 f"{source} has no life table for {year}, so {mortality.year}'s was used.", location
             )
         return mortality

@@ -23,7 +23,7 @@ class Place:
 
 
 def headcount_places(
-    rows: pd.DataFrame, indicator: str, line: str, *, may_be_shares: bool, notes: Notes
+    rows: pd.DataFrame, indicator: str, line: str, notes: Notes, *, may_be_shares: bool
 ) -> Iterator[Place]:
     """From the rows of sql/staging/published_headcounts.sql."""
     if rows.empty:
@@ -41,6 +41,11 @@ def headcount_places(
         f'PFLE under "{line}" from indicators.{indicator} is an approximation: each country\'s '
         "published headcount stands for every age and both sexes, with no sampling error."
     )
+    if len(years := set(rows["year"].dropna().astype(int))) > 1:
+        notes.add(
+            f"The headcounts of indicators.{indicator} are from {min(years)} to {max(years)}: each "
+            "country's nearest to the block's `year`, or else its latest."
+        )
     for location, year, value in rows[["location", "year", "value"]].to_numpy(object):
         year = None if pd.isna(year) else int(year)
         yield Place(indicator, location, year, "headcount", line, value / whole)

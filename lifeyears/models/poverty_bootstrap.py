@@ -134,7 +134,10 @@ def _at_median(line: LocalLine, ranking: Ranking, notes: Notes) -> LocalLine:
             f'median welfare is {median:g}, so there is no line "{line.text}". Check `welfare`.'
         )
     amount = line.of_median * median
-    notes.add(f'The line "{line.text}" is {amount:,.2f} in welfare\'s currency and period.')
+    notes.add(
+        f'The line "{line.text}" is {amount:,.2f} per person (or adult equivalent), in welfare\'s '
+        "currency and period."
+    )
     return replace(line, amount=amount)
 
 

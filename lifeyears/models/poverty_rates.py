@@ -10,6 +10,8 @@ from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
 
 _ONE_POINT = 0.01
+# A small sample may well miss the old. An empty band below this age suggests a wrong `where`.
+_OLD_AGE = 65
 
 
 def poverty_rates(profiles: Profiles, published: dict[str, float], notes: Notes) -> pa.Table:
@@ -63,7 +65,7 @@ def _note_empty_bands(profile: Profile, notes: Notes) -> None:
         if not weight.any():
             raise InputError(f"nobody with a weight is {sex}. Check `sex` and `where`.")
         if (empty := profile.bands[weight == 0]).size:
-            notes.add(
+            (notes.add if empty[0] >= _OLD_AGE else notes.warn)(
                 f"Nobody {sex} is in {counted(empty.size, 'age band')} (from age "
                 f"{listed(map(int, empty), None)}). An empty band takes the prevalence of the "
                 "nearest younger one (or else older)."

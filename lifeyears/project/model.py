@@ -9,9 +9,10 @@ from lifeyears.project.block import Block
 from lifeyears.project.folders import Folders
 from lifeyears.project.health import Hale, Hrql
 from lifeyears.project.mortality import Frontier, Regression
-from lifeyears.project.poverty import Pfle, Prices, Survey
+from lifeyears.project.poverty import Pfle, Prices
 from lifeyears.project.schedule import Cron
 from lifeyears.project.sources import IndicatorSource, LifeTableSource
+from lifeyears.project.survey import Survey
 
 
 class Project(Block):

@@ -12,8 +12,6 @@ from lifeyears.project.survey import Survey
 if TYPE_CHECKING:
     from lifeyears.project.model import Project
 
-__all__ = ["Comparator", "Counterfactuals", "Pfle", "Prices", "Survey"]
-
 
 class Prices(Block):
     cpi: Text

@@ -1,5 +1,6 @@
 """A household survey as one checked table, `people`, in the sample's own connection."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import numpy as np
 
 from lifeyears.methods import Indices
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, counted
+from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.survey import Survey
 from lifeyears.quoting import identifier, literal
 from lifeyears.readers.microdata import Sample, open_sample
@@ -130,6 +131,12 @@ def _subgroups(sample: Sample, name: str, expression: str, notes: Notes) -> tupl
     labels = [
         value_labels.get(value) or code for code, (*_, value) in zip(codes, found, strict=True)
     ]
+    spellings = Counter(" ".join(code.casefold().split()) for code in codes)
+    if twins := [spelling for spelling, count in spellings.items() if count > 1]:
+        notes.warn(
+            f"`groups.{name}` spells {listed(twins)} in several ways, each of which is a subgroup. "
+            "To merge them, write lower(...) around its expression."
+        )
     texts = ", ".join(literal(text) for text, *_ in found)
     position = f"(list_position([{texts}], {column}::VARCHAR) - 1)::SMALLINT"
     return labels if len(set(labels)) == len(labels) else codes, position

@@ -19,6 +19,7 @@ from lifeyears.readers.layouts import Origin
 from lifeyears.readers.table import Table, plain
 
 Expressions = Mapping[str, str | Sequence[str] | None]
+_FAULTS = (duckdb.DataError, duckdb.ProgrammingError, duckdb.PermissionException)
 
 
 class Sample:
@@ -44,7 +45,7 @@ class Sample:
         """The rows that `from` gives, before `where`."""
         if block.from_:
             join = Join(self.connection, list(block.files), self.source)
-            with _failing_on_data():
+            with self._failing_on_data():
                 self.row_count = join.check(self.sql.get("age"), self.sql["where"], opener.notes)
 
     @property
@@ -54,13 +55,16 @@ class Sample:
     def create(self, table: str, *, where: str = "true") -> None:
         """Make a table with a column for each expression, named by its key."""
         selected = ", ".join(f"{sql} AS {identifier(key)}" for key, sql in self.sql.items())
-        self.run(
-            f"CREATE TEMP TABLE {table} AS SELECT {selected} FROM {self.source}\nWHERE {where}"
-        )
+        with self._failing_on_data(where):
+            self.connection.execute(
+                f"CREATE TEMP TABLE {table} AS SELECT {selected} FROM {self.source}\nWHERE {where}"
+            )
 
     def run(self, sql: str, *parameters: object) -> duckdb.DuckDBPyConnection:
-        with _failing_on_data():
+        try:
             return self.connection.execute(sql, parameters)
+        except _FAULTS as error:
+            raise InputError(f"an expression fails on the data: {self._cause(error)}") from None
 
     def types(self, table: str) -> dict[str, str]:
         rows = self.connection.table(table)
@@ -142,7 +146,34 @@ class Sample:
                     f'`{key}` names the column "{match[1]}", which is not in {self.file_names}. '
                     f"{suggestion(match[1], headers)}"
                 ) from None
-            raise InputError(f"`{key}` cannot be run as SQL: {_first_line(error)}") from None
+            raise InputError(f"`{key}` cannot be run as SQL: {self._cause(error)}") from None
+
+    @contextmanager
+    def _failing_on_data(self, where: str = "true") -> Iterator[None]:
+        """DuckDB does not say which expression failed, so each is then tried alone."""
+        try:
+            yield
+        except _FAULTS as together:
+            for key, sql in {"from": "1", **self.sql}.items():
+                rows = f"SELECT {sql} AS value FROM {self.source}\nWHERE "
+                rows += "true" if key in ("from", "where") else where
+                try:
+                    self.connection.execute(f"SELECT max(hash(value)) FROM ({rows})")
+                except _FAULTS as error:
+                    raise InputError(f"`{key}` fails on the data: {self._cause(error)}") from None
+            raise InputError(f"`where` fails on the data: {self._cause(together)}") from None
+
+    def _cause(self, error: Exception) -> str:
+        """DuckDB's first line, and the usual reasons why text meets a number."""
+        cause = _first_line(error).removesuffix(".")
+        if not re.search("VARCHAR|STRING_LITERAL|convert string", cause):
+            return f"{cause}."
+        if any(table.value_labels for table in self.tables):
+            cause += ". Stata and SPSS columns hold codes, not labels: `lifeyears inspect` has both"
+        return (
+            f"{cause}. A column with a word or a leading zero is text: compare it with text in "
+            "single quotes, or write TRY_CAST(column AS DOUBLE)."
+        )
 
 
 @contextmanager
@@ -156,14 +187,6 @@ def open_sample(
     design = {"where": block.where or "true", "psu": block.psu, "stratum": block.stratum or "0"}
     with opening(block, scratch_in, notes) as opener:
         yield Sample(block, {**design, **expressions}, opener)
-
-
-@contextmanager
-def _failing_on_data() -> Iterator[None]:
-    try:
-        yield
-    except (duckdb.DataError, duckdb.ProgrammingError, duckdb.PermissionException) as error:
-        raise InputError(f"an expression fails on the data: {_first_line(error)}") from None
 
 
 def _first_line(error: Exception) -> str:

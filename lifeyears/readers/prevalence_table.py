@@ -1,11 +1,14 @@
 """A table of poverty prevalence by sex and age, for people who cannot get microdata."""
 
+import re
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from lifeyears.methods.prevalence import AGE_BANDS
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.block import FileBlock
@@ -13,6 +16,8 @@ from lifeyears.readers import labels
 from lifeyears.readers.files import opening
 from lifeyears.readers.layouts import Origin
 from lifeyears.readers.table import Table
+
+_PERCENT = re.compile(r"%|per ?cent", re.I)
 
 
 def read_prevalence(
@@ -22,7 +27,8 @@ def read_prevalence(
     parts, origins = [], []
     with opening(block, notes=notes) as opener:
         for file in files:
-            found = [_read(table, notes) for table in opener.tables_with(file, _has_sex)]
+            tables = opener.tables_with(file, lambda table: bool(_prevalence(table)))
+            found = [_read(table, notes) for table in tables]
             origins.append(Origin(file, "table of prevalence", sum(map(len, found))))
             parts += found
     rows, name = pd.concat(parts, ignore_index=True), listed(file.name for file in files)
@@ -34,10 +40,11 @@ def read_prevalence(
         notes.add(f"{name} has both sexes together, so each sex takes that prevalence.")
     elif not sexes >= {"female", "male"}:
         raise InputError(f"{name} has rows for {listed(sorted(sexes))} only. Add the other sex's.")
-    if rows["prevalence"].max() > 1:
-        notes.add(f"{name} has values above 1, so it was read as percentages.")
-        rows[["prevalence", "standard_error"]] /= 100
     _refuse_faults(rows, name)
+    if np.isfinite(end := rows["age_end"][rows["age_start"].idxmax()]):
+        (notes.add if end >= AGE_BANDS[-1] else notes.warn)(
+            f"{name} stops short of age {end:g}. Its last band stands for all older ages."
+        )
     if rows["standard_error"].notna().any():
         notes.add(
             f"{name} does not say how its errors are correlated. All ages and both sexes move "
@@ -47,25 +54,57 @@ def read_prevalence(
     return rows, origins
 
 
-def _has_sex(table: Table) -> bool:
-    return table.has("sex")
+def _prevalence(table: Table) -> str | None:
+    return table.find("prevalence", "estimate", "prevalence (percent)")
 
 
 def _read(table: Table, notes: Notes) -> pd.DataFrame:
-    text = {"sex": "sex", "age": table.find("age_start", "age_group") or "age"}
-    numbers = {"prevalence": table.find("prevalence", "estimate") or "prevalence"}
+    text = {"age": table.find("age_start", "age_group") or "age"}
+    numbers = {"prevalence": table.require(_prevalence(table) or "prevalence")}
+    if column := table.find("sex", "gender"):
+        text["sex"] = column
     if column := table.find("poverty_line", "line"):
         text["line"] = column
-    if column := table.find("standard_error", "se"):
+    if column := table.find("standard_error", "se", "std_err", "std_error"):
         numbers["standard_error"] = column
+    elif table.has("lower", "upper"):
+        notes.warn(f"{table.name}: bounds are not used. For an interval, add `standard_error`.")
+
+    heading = numbers["prevalence"] + table.variable_labels.get(numbers["prevalence"], "")
+    has_signs = table.read({"cell": numbers["prevalence"]})["cell"].str.endswith("%").all()
+    if has_signs:
+        table = _without_percent_signs(table)
     rows = labels.without_all_ages(table.read(text, numbers), "age", table.name, notes)
     if rows.empty:
         raise InputError(f"{table.name} has no rows of data.")
     rows = rows.assign(
-        sex=labels.sexes(rows["sex"], table.name), **labels.age_bands(rows["age"], table.name)
+        sex=labels.sexes(rows["sex"], table.name) if "sex" in rows else "both",
+        **labels.age_bands(rows["age"], table.name),
     )
     columns = ["row", "line", "sex", "age_start", "age_end", "prevalence", "standard_error"]
-    return rows.reindex(columns=columns).astype({"line": object})
+    rows = rows.reindex(columns=columns).astype({"line": object})
+    if has_signs or _PERCENT.search(heading) or _looks_like_percent(rows, table.name, notes):
+        rows[["prevalence", "standard_error"]] /= 100
+    return rows
+
+
+def _without_percent_signs(table: Table) -> Table:
+    bare = (f"regexp_replace(c{at}::TEXT, ' ?% *$', '') AS c{at}" for at in range(len(table.types)))
+    relation = f"(SELECT {', '.join(bare)} FROM {table.rows()})"
+    return replace(table, relation=relation, types=("VARCHAR",) * len(table.types))
+
+
+def _looks_like_percent(rows: pd.DataFrame, name: str, notes: Notes) -> bool:
+    """All of a table's lines decide together, as the lowest may be under 1% at every age."""
+    above = int((rows["prevalence"] > 1).sum())
+    if not above:
+        notes.add(f'{name} was read as shares. For percent, head the column "prevalence (%)".')
+    else:
+        (notes.add if above >= len(rows) / 2 else notes.warn)(
+            f"{name} has {counted(above, 'value')} above 1 among {len(rows):,}, so all were read "
+            "as percentages."
+        )
+    return above > 0
 
 
 def _refuse_faults(rows: pd.DataFrame, name: str) -> None:

@@ -15,7 +15,13 @@ _FEWEST_TOP_CODED = 5
 
 
 def finite(key: str) -> str:
-    return f"CASE WHEN isfinite(TRY_CAST({key} AS DOUBLE)) THEN TRY_CAST({key} AS DOUBLE) END"
+    return f"CASE WHEN isfinite({_number(key)}) THEN {_number(key)} END"
+
+
+def _number(key: str) -> str:
+    """A text file holds a flag as TRUE or yes as often as it does as 1."""
+    number = f"TRY_CAST({key} AS DOUBLE)"
+    return f"coalesce({number}, TRY_CAST(poor AS BOOLEAN)::DOUBLE)" if key == "poor" else number
 
 
 def check_members(sample: Sample, survey: Survey, codes: SexCodes, notes: Notes) -> str:
@@ -62,10 +68,19 @@ def check_households(sample: Sample, survey: Survey, notes: Notes) -> None:
     sample.run(
         f"""CREATE TEMP TABLE {HOUSEHOLDS} AS
             SELECT household, count(*)::INTEGER AS household_size,
+                   count({welfare}) = 1 AND count(*) > 1 AS is_on_one_row,
                    max({welfare}) - min({welfare}) > 1e-6 * max(abs({welfare})) AS disagrees
             FROM members WHERE household IS NOT NULL GROUP BY household"""
     )
-    [(count,)] = sample.run(f"SELECT count_if(disagrees) FROM {HOUSEHOLDS}").fetchall()
+    [(count, on_one_row, shared)] = sample.run(
+        "SELECT count_if(disagrees), count_if(is_on_one_row), count_if(household_size > 1) "
+        f"FROM {HOUSEHOLDS}"
+    ).fetchall()
+    if on_one_row and on_one_row > shared / 2:
+        notes.warn(
+            f"In {counted(on_one_row, 'household')} only one member has `welfare`, and the others "
+            'were left out. To share it, write "max(income) OVER (PARTITION BY household_id)".'
+        )
     if not count or not survey.welfare:
         return
     fault = f"members disagree on `welfare` in {counted(count, 'household')} of {sample.file_names}"
@@ -81,13 +96,14 @@ def check_households(sample: Sample, survey: Survey, notes: Notes) -> None:
 def _faults(sample: Sample, survey: Survey, given: list[str]) -> dict[str, str]:
     """Each fault's description, and the condition that finds it."""
     types = sample.types("members")
-    faults = {
-        f"whose `{key}` is not a number. If it is 1,234 or the like, set `decimal`": (
-            f"TRY_CAST({key} AS DOUBLE) IS NULL AND NOT {cells.is_missing(f'{key}::VARCHAR')}"
-        )
-        for key in given
-        if types[key] not in ("DOUBLE", "BIGINT", "BOOLEAN")
-    }
+    faults = {}
+    for key in (key for key in given if types[key] not in ("DOUBLE", "BIGINT", "BOOLEAN")):
+        is_text = f"{_number(key)} IS NULL AND NOT {cells.is_missing(f'{key}::VARCHAR')}"
+        [(text,)] = sample.run(f"SELECT mode({key}) FROM members WHERE {is_text}").fetchall()
+        if text is not None:
+            wanted = "neither true nor false" if key == "poor" else "not a number"
+            hint = " (see `decimal`)" * cells.is_number(str(text))
+            faults[f'whose `{key}` is {wanted}, such as "{str(text)[:40]}"{hint}'] = is_text
     for key, fault, condition in (
         ("age", "with a negative `age`", "< 0"),
         ("age", "whose `age` is over 130, perhaps a code for unknown", "> 130"),

@@ -5,6 +5,13 @@ import pytest
 from pytest import approx
 from samples import SURVEY, people
 
+from lifeyears.assets.building import build
+from lifeyears.assets.graph import project_steps
+from lifeyears.assets.store import Store
+from lifeyears.contracts.poverty import POVERTY_RATES
+from lifeyears.contracts.provenance import STAGED_NOTES
+from lifeyears.project.loading import load_project
+
 ROWS = people()
 HEADCOUNT = np.average(ROWS["income"] < 450, weights=ROWS["weight"])
 LABELS = {"variable_value_labels": {"sex": {1: "Hombre", 2: "Mujer"}}}
@@ -18,7 +25,20 @@ SAVERS = {
 
 
 def headcount(project, block):
-    return project.build(block, checks=False).value("SELECT estimate FROM marts.poverty_headcount")
+    return survey_step(project, block)[0]
+
+
+def survey_step(project, block):
+    """The headcount, the notes and the warnings. Without the marts it takes a tenth of the time."""
+    project.write("lifeyears.toml", f"draws = 2\n{block}")
+    loaded = load_project(project.folder)
+    store = Store(loaded.folders, project_steps(loaded))
+    build(step := store.steps["surveys", "home"], store)
+    rates, notes = (
+        pd.read_parquet(store.file(step, each)) for each in (POVERTY_RATES, STAGED_NOTES)
+    )
+    [estimate] = rates["estimate"][rates["age_start"].isna()]
+    return estimate, " ".join(notes["note"]), " ".join(notes["note"][notes["is_warning"]])
 
 
 @pytest.mark.parametrize("name", SAVERS)
@@ -47,6 +67,9 @@ def test_files_join_on_ids_that_differ_only_in_leading_zeros(project):
             '`age` names the column "agee", which is not in people.csv. Did you mean "age"?',
         ),
         ("female = 2", "female = 6", "with the value 2, which is neither male (1) nor female (6)"),
+        ('"age"', "\"if(age > 84, '85+', age::TEXT)\"", '`age` is not a number, such as "85+"'),
+        ("= 150", "= 150\nwhere = \"sex = 'Male'\"", "`where` fails on the data"),
+        ('"weight"', "\"(weight || 'g')::INT\"", "`weight` fails on the data"),
         ('"age"', '"age - 1"', "with a negative `age`"),
         ('"weight"', '"-weight"', "720 rows with a negative `weight`"),
         ('"income"', '"income + age"', "members disagree on `welfare` in 240 households"),
@@ -102,10 +125,46 @@ def test_people_that_a_join_or_where_loses_are_counted(project):
     block = joined(project, "homes JOIN people USING (household)", HOMES[2:])
     block = block.replace('"age"', '"least(age, 70)"') + 'where = "household <> 9"'
     kept = ROWS[(ROWS["household"] > 2) & (ROWS["household"] != 9)]
-    assert headcount(project, block) == approx(
-        np.average(kept["income"] < 450, weights=kept["weight"])
+    estimate, notes, warnings = survey_step(project, block)
+    assert estimate == approx(np.average(kept["income"] < 450, weights=kept["weight"]))
+    assert not warnings
+    assert "lost 6 people of the 720 in people" in notes
+    assert "`where` left out 3 people" in notes
+    assert f"top-coded at 70, which {(kept['age'] >= 70).sum()} people have" in notes
+    assert "Nobody male is in 2 age bands (from age 75 and 80)" in notes
+
+
+@pytest.mark.parametrize("words", [("TRUE", "FALSE"), ("Yes", "No"), ("1", "0")])
+def test_a_flag_may_be_written_in_words(project, words):
+    project.write("people.csv", ROWS.assign(flag=np.where(ROWS["income"] < 450, *words)))
+    block = SURVEY.replace("national_line = 150", 'poor = "flag"')
+    assert headcount(project, block) == approx(HEADCOUNT)
+
+
+@pytest.mark.parametrize(
+    ("rows", "more", "warning"),
+    [
+        (
+            ROWS.assign(income=ROWS["income"].mask(ROWS["household"].duplicated())),
+            "",
+            "In 240 households only one member has `welfare`",
+        ),
+        (ROWS, 'where = "age >= 15"', "Nobody male is in 3 age bands (from age 0, 5 and 10)"),
+        (
+            ROWS.assign(area=np.where(ROWS["village"] > 3, "Urban", "URBAN")),
+            'groups = { area = "area" }',
+            "spells urban in several ways",
+        ),
+    ],
+    ids=["welfare on the head's row", "no children", "one label in two cases"],
+)
+def test_a_likely_slip_gets_a_warning(project, rows, more, warning):
+    project.write("people.csv", rows)
+    assert warning in survey_step(project, SURVEY + more)[2]
+
+
+def test_units_numbered_anew_in_each_stratum_are_distinct(project):
+    project.write(
+        "people.csv", ROWS.assign(village=np.where(ROWS["stratum"] < 3, 1, ROWS["village"]))
     )
-    assert "lost 6 people of the 720 in people" in project.notes()
-    assert "`where` left out 3 people" in project.notes()
-    assert f"top-coded at 70, which {(kept['age'] >= 70).sum()} people have" in project.notes()
-    assert "Nobody male is in 2 age bands (from age 75 and 80)" in project.notes()
+    assert "2 strata with a single PSU were pooled" in survey_step(project, SURVEY)[1]
