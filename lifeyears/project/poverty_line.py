@@ -23,7 +23,7 @@ class PovertyLine:
             return cls(text, "national")
         if (match := re.fullmatch(r"\$?(\d+\.?\d*) ?@ ?(\d{4})", text)) and float(match[1]) > 0:
             return cls(text, "dollar", float(match[1]), int(match[2]))
-        if (match := re.fullmatch(r"(\d+\.?\d*) ?% ?median", text)) and float(match[1]) > 0:
+        if (match := re.fullmatch(r"(\d+\.?\d*) ?% ?(of )?median", text)) and float(match[1]) > 0:
             return cls(text, "relative", of_median=float(match[1]) / 100)
         raise ValueError(
             f'"{text}" is not a poverty line. Write "national", dollars a day and the PPP round '

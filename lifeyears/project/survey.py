@@ -27,6 +27,12 @@ def _by_line(value: Any) -> Any:
     return value if isinstance(value, dict) else {"national": value}
 
 
+def _by_name(value: Any) -> Any:
+    """A column's name serves as its group's."""
+    columns = [value] if isinstance(value, str) else value
+    return {str(each): each for each in columns} if isinstance(columns, list) else value
+
+
 def _as_shares(value: Any) -> Any:
     """0.372, 37.2 and "37.2%" are one headcount."""
     if isinstance(value, dict):
@@ -100,8 +106,10 @@ class Survey(Microdata):
     """The national line per person (or adult equivalent), in welfare's currency and period."""
     poor: Expression | None = None
     """A condition that is true of the nationally poor, in place of `national_line`."""
-    groups: dict[Text, Expression] = Field(default_factory=dict)
-    """The subgroups to report, each by a name and an expression."""
+    groups: Annotated[dict[Text, Expression], BeforeValidator(_by_name)] = Field(
+        default_factory=dict
+    )
+    """The subgroups to report: a list of columns, or a table of names and expressions."""
     conversion: dict[Year, PositiveFloat] = Field(default_factory=dict)
     """Local currency per dollar of each PPP round at the survey's prices, in place of [prices]."""
     published_headcount: Annotated[
