@@ -8,7 +8,6 @@ import argparse
 import json
 import os
 import shutil
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -40,20 +39,32 @@ class Bench:
     def sized(self, count: int) -> int:
         return max(round(count * self.scale), 1)
 
+    @property
+    def people(self) -> int:
+        return self.sized(PEOPLE)
+
+    @property
+    def few(self) -> int:
+        return self.sized(SURVEYS // 10)
+
+    @property
+    def surveys(self) -> int:
+        return 10 * self.few
+
     def survey(self, number: int, people: int, suffix: str = ".csv") -> Path:
         file = self.folder / f"s{number}_{people}{suffix}"
         if not file.exists():
             inputs.write_survey(file, people, max(people // PEOPLE_PER_PSU, 100))
         return file
 
-    def project(self, blocks: list[str], draws: int = DRAWS, *, with_pfle: bool = True) -> Path:
-        """A new project, in which nothing has been built."""
+    def project(self, blocks: list[str], countries: int, draws: int = DRAWS) -> Path:
+        """A new project, with nothing built. With no countries it has no life tables or PFLE."""
         root = self.folder / "project"
         shutil.rmtree(root, ignore_errors=True)
         root.mkdir()
-        if with_pfle:
-            inputs.write_life_tables(root / "gbd.csv", len(blocks), draws)
-        text = "".join([f"draws = {draws}\n", *blocks, inputs.ANALYSIS * with_pfle])
+        if countries:
+            inputs.write_life_tables(root / "gbd.csv", countries, draws)
+        text = "".join([f"draws = {draws}\n", *blocks, inputs.ANALYSIS if countries else ""])
         (root / "lifeyears.toml").write_text(text, encoding="utf-8")
         return root
 
@@ -62,8 +73,16 @@ class Bench:
 
 
 @cache
-def whole_run(bench: Bench, surveys: int, people: int, draws: int = DRAWS) -> Cost:
-    return cost_of(LIFEYEARS, "run", bench.project(bench.blocks(surveys, people), draws))
+def whole_run(bench: Bench, surveys: int, people: int, countries: int, draws: int = DRAWS) -> Cost:
+    return cost_of(LIFEYEARS, "run", bench.project(bench.blocks(surveys, people), countries, draws))
+
+
+def few_and_all(bench: Bench) -> tuple[Cost, Cost]:
+    """Runs of a tenth of the surveys and of all of them, on the same life tables."""
+    return (
+        whole_run(bench, bench.few, bench.people, bench.surveys),
+        whole_run(bench, bench.surveys, bench.people, bench.surveys),
+    )
 
 
 def svy(file: Path, line: float = inputs.LINE) -> Any:
@@ -76,7 +95,7 @@ def bootstrap(bench: Bench) -> None:
     """Our whole step from a Parquet file, against svy with the people already in memory."""
     people = bench.sized(2 * PEOPLE)
     file = bench.survey(0, people, ".parquet")
-    project = load_project(bench.project([inputs.survey_block(0, file)], with_pfle=False))
+    project = load_project(bench.project([inputs.survey_block(0, file)], countries=0))
     store = Store(project.folders, project_steps(project))
     step = store.steps["surveys", "s0"]
     seconds, _ = timed(lambda: build(step, store), repeats=3)
@@ -95,8 +114,8 @@ def bootstrap(bench: Bench) -> None:
 
 
 def paper(bench: Bench) -> None:
-    surveys, people = bench.sized(SURVEYS), bench.sized(PEOPLE)
-    cost = whole_run(bench, surveys, people)
+    surveys, people = bench.surveys, bench.people
+    cost = whole_run(bench, surveys, people, surveys)
     lines = (inputs.LINE, 1.9 * 4 * 365 / 12)
     tried = [svy(bench.survey(each, people), line)["seconds"] for each, line in enumerate(lines)]
     # Each run makes replicate weights that two lines could share, so one line a survey is counted.
@@ -110,11 +129,9 @@ def paper(bench: Bench) -> None:
 
 
 def further_survey(bench: Bench) -> None:
-    surveys, people = bench.sized(SURVEYS), bench.sized(PEOPLE)
-    few = max(surveys // 10, 1)
-    each = whole_run(bench, surveys, people).seconds - whole_run(bench, few, people).seconds
-    each /= surveys - few
-    psus, file = max(people // PEOPLE_PER_PSU, 100), bench.survey(0, people)
+    fewer, more = few_and_all(bench)
+    each = (more.seconds - fewer.seconds) / (bench.surveys - bench.few)
+    psus, file = max(bench.people // PEOPLE_PER_PSU, 100), bench.survey(0, bench.people)
     # Two lines, each with weight, poor, gap and severity in 34 cells.
     table = np.random.default_rng(1).random((psus, 2 * 4 * 34))
 
@@ -130,20 +147,17 @@ def further_survey(bench: Bench) -> None:
 
 
 def scaling(bench: Bench) -> None:
-    surveys, people = bench.sized(SURVEYS), bench.sized(PEOPLE)
-    few = max(surveys // 10, 1)
-    base = whole_run(bench, few, people)
-    for what, cost in {
-        "people": whole_run(bench, few, 10 * people),
-        "surveys": whole_run(bench, 10 * few, people),
-        "draws": whole_run(bench, few, people, 10 * DRAWS),
+    few, people = bench.few, bench.people
+    base, (fewer, more) = whole_run(bench, few, people, few), few_and_all(bench)
+    for what, ratio in {
+        "people": whole_run(bench, few, 10 * people, few).seconds / base.seconds,
+        "surveys": more.seconds / fewer.seconds,
+        "draws": whole_run(bench, few, people, few, 10 * DRAWS).seconds / base.seconds,
     }.items():
-        ratio = cost.seconds / base.seconds
         report(f"Ten times the {what}", f"{ratio:.1f} times the time", "12 times", ratio <= 12)
-        if what == "surveys":
-            measured = f"{base.gigabytes:.2f} GB for {few}, {cost.gigabytes:.2f} GB for {10 * few}"
-            is_met = cost.gigabytes < 1.1 * base.gigabytes
-            report("Memory by number of surveys", measured, "no growth (within 10%)", is_met)
+    measured = f"{fewer.gigabytes:.2f} GB for {few}, {more.gigabytes:.2f} GB for {bench.surveys}"
+    is_met = more.gigabytes < 1.1 * fewer.gigabytes
+    report("Memory by number of surveys", measured, "no growth (within 10%)", is_met)
 
 
 def large(bench: Bench) -> None:
@@ -156,24 +170,27 @@ def large(bench: Bench) -> None:
             0, bench.survey(0, 4 * households), has_psu=False
         ),
     }.items():
-        cost = cost_of(LIFEYEARS, "run", bench.project([block]))
+        cost = cost_of(LIFEYEARS, "run", bench.project([block], countries=1))
         report(work, cost, f"{GIGABYTES} GB", cost.gigabytes < GIGABYTES)
 
 
+# A child's peak memory starts at its parent's, so the part that works in this process comes last.
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (bootstrap, paper, further_survey, scaling, large)
+    part.__name__: part for part in (paper, scaling, further_survey, large, bootstrap)
 }
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--scale", type=float, default=1)
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
-    options = parser.parse_args(arguments or [])
+    options = parser.parse_args()
+    if unknown := set(options.parts) - PARTS.keys():
+        parser.error(f"there is no part {min(unknown)}")
     with TemporaryDirectory() as folder:
         for name in options.parts or PARTS:
             PARTS[name](Bench(Path(folder), options.scale))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()
