@@ -93,7 +93,9 @@ def built(tmp_path_factory):
 
 
 def by(built, key, rows, column="estimate"):
-    return built.query(f"FROM marts.{rows}").set_index(key, verify_integrity=True)[column].to_dict()
+    found = built.query(f"FROM marts.{rows}").set_index(key)[column]
+    assert found.index.is_unique
+    return found.to_dict()
 
 
 CHILE = 80 * (0.8 + 0.1 * np.exp(-18 / 80))

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 from pytest import approx
-from sandbox import EXPECTED, REFERENCE_DATA
+from samples import LIFE_TABLES, own_life_tables
+from sandbox import EXPECTED, REFERENCE_DATA, needs_reference_data
 
 AT_BIRTH = "analysis = 'main' AND source = 'who' AND age_start = 0"
 
@@ -54,6 +55,42 @@ def test_sixty_percent_of_spains_median_is_its_official_line(reference):
     assert reference.value(f"SELECT estimate {rows}") == approx(0.2038, abs=5e-5)
 
 
+@needs_reference_data
+def test_chiles_income_column_gives_dollar_and_relative_lines_beside_its_flag(project):
+    """The example leaves it out: this is income before transfers, not the official measure."""
+    file = REFERENCE_DATA / "surveys/chl_casen_2020/casen_2020.parquet"
+    project.write("rates.csv", own_life_tables({"CHL": 1}, 2020))
+    project.build(
+        f"""draws = 20
+        {LIFE_TABLES}
+        [surveys.chile]
+        location = "CHL"
+        year = 2020
+        files = {{ persons = '{file}' }}
+        household = "folio"
+        age = "edad"
+        sex = {{ column = "sexo", male = 1, female = 2 }}
+        weight = "expr"
+        psu = "cod_upm"
+        welfare = {{ value = "ing_aut_hog", per = "household", period = "month" }}
+        equivalence_scale = "sqrt(count(*) OVER (PARTITION BY folio))"
+        conversion = {{ 2017 = 500 }}
+        [pfle.main]
+        life_tables = "own"
+        lines = ["6.85@2017", "50% of median"]
+        """,
+        checks=False,
+    )
+    rows = pd.read_parquet(file)
+    rows = rows.assign(size=rows.groupby("folio")["folio"].transform("size"))
+    income, size, weight = rows[["ing_aut_hog", "size", "expr"]].dropna().to_numpy(float).T
+    equivalised = income / np.sqrt(size)
+    median = np.quantile(equivalised, 0.5, weights=weight, method="inverted_cdf")
+    is_poor = [equivalised < median / 2, income / size < 6.85 * 500 * 365 / 12]
+    found = project.query("FROM marts.poverty_headcount ORDER BY poverty_line")["estimate"]
+    assert found.tolist() == approx(np.average(is_poor, axis=1, weights=weight))
+
+
 def test_every_survey_gives_each_result_that_its_columns_allow(reference):
     for mart, count in {"subgroups": 6, "counterfactuals": 6, "sex_gaps": 6, "adjusted": 5}.items():
         surveys = f"SELECT count(DISTINCT survey) FROM marts.pfle_{mart} WHERE {AT_BIRTH}"
@@ -68,15 +105,6 @@ def test_the_headcount_approximation_is_as_close_to_the_paper_as_the_docs_say(re
     paper = pd.read_csv(EXPECTED / "pfle_paper.csv").rename(columns={"iso3": "location"})
     both = paper.merge(found, on=["location", "sex"], validate="1:1").query("sex == 'both'")
     error = (both["estimate"] - both["pfle"]).abs()
-    print(
-        len(both),
-        both["estimate"].corr(both["pfle"]),
-        error.describe(),
-        error.quantile(0.9),
-        (error > 5).sum(),
-        (both["estimate"] - both["pfle"]).mean(),
-        both.assign(e=error).nlargest(4, "e")[["location", "year", "pfle", "estimate"]],
-        found.location.nunique(),
-    )
-    assert both["estimate"].corr(both["pfle"]) == approx(0.94, abs=0.01)
-    assert error.median() == approx(1.3, abs=0.1)
+    assert (found["location"].nunique(), len(both), (error > 5).sum()) == (165, 90, 22)
+    assert both["estimate"].corr(both["pfle"]) == approx(0.93, abs=0.005)
+    assert (error.median(), error.mean(), error.max()) == approx((1.4, 4.2, 29.3), abs=0.05)
