@@ -104,7 +104,8 @@ def _faults(rows: pd.DataFrame, is_last: pd.Series) -> dict[str, pd.Series]:
             missing &= ~is_last
         faults[f"{name} is missing. Fill it in, or leave the table out"] = missing
         faults[f"{name} is negative. Correct it"] = rows[name] < 0
-    central = rows["death_rate"].fillna(rows["death_probability"])
+    central = rows["death_rate"].mask(rows["basis"] == "probabilities")
+    central = central.fillna(rows["death_probability"])
     from_survivors = rows["basis"].isin(["survivors", "survivors_and_person_years"])
     return faults | {
         "death_probability is above 1. Correct it, or if all are per 1,000 set rates_per = 1000": (

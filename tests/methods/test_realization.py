@@ -28,6 +28,13 @@ def test_avoidable_deaths_score_their_age_over_the_frontiers():
     assert at_start.statistics()["mean"] == approx(0.8)
 
 
+def test_a_death_later_than_the_frontier_offers_scores_one():
+    ages = np.array([90.0, 95])
+    table = LifeTable(ages, np.array([[0.99, 1]]), np.array([[4.0, 1]]))
+    frontier = LifeTable(ages, np.array([[0.9, 1]]), np.array([[2.0, 1]]))
+    assert realized(table, age_at_death(table, within_interval=True), frontier).mean == approx(1)
+
+
 def test_both_sexes_are_two_equal_cohorts():
     found = (
         Scores(np.array([[80.0], [60]]), np.ones((2, 1)), 100).pooled(0, np.ones(2)).statistics()

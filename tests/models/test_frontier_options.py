@@ -27,11 +27,53 @@ def world(tmp_path_factory):
         + frontier("two", inputs=TWO)
         + frontier("two_without", 'exclude = "VNM"', inputs=TWO)
         + frontier("sfa", 'method = "sfa"')
+        + frontier("closed", HULL, "open_age = 70", "max_age = 95")
         + """
         [regression.main]
         frontier = "plain"
         covariates = [{ indicator = "gdp", log = true }, { indicator = ["schooling", "gdp"] }]
         """
+    )
+
+
+def scored_deaths(world, sex, location, frontiers, measure):
+    """Each kind of death's score and share, from the marts' tables closed at 70."""
+    rows = world.query(f"FROM marts.life_tables WHERE sex = '{sex}' AND age_start <= 70")
+    rows = rows.set_index(["location", "age_start"])
+    is_open = rows.index.get_level_values("age_start") == 70
+    risk, width = rows["death_probability"].mask(is_open, 1), rows.eval("age_end - age_start")
+    lived = (rows["person_years"] / rows["survivors"] - width * (1 - risk)) / risk
+    lived = lived.mask(risk == 0, width / 2).mask(is_open, rows["life_expectancy"])
+    alive, risk, width = rows["survivors"][location] / 1e5, risk[location], width[location]
+    age = risk.index + lived[location]
+    if measure == "aad":
+        return age, alive * risk
+    column = {"reply": "global_frontier", "rcply": "local_frontier"}[measure]
+    best, usual = frontiers.loc[(sex, location), column], lived.groupby("age_start").median()
+    left, potential = 0, {}
+    for start in reversed(risk.index):
+        left = best[start] * usual[start] + (1 - best[start]) * (width[start] + left)
+        potential[start] = start + left
+    score = np.minimum(1, age / pd.Series(potential))
+    return [1, *score], [alive @ best, *(alive * (risk - best))]
+
+
+@pytest.mark.parametrize(("measure", "top"), [("aad", 95), ("reply", 1), ("rcply", 1)])
+def test_every_statistic_is_that_of_the_deaths_scored_one_by_one(world, measure, top):
+    frontiers = mart(world, "mortality_frontier", "closed", "sex", "location", "age_start")
+    sexes = [scored_deaths(world, sex, "PER", frontiers, measure) for sex in ("female", "male")]
+    score, share = np.hstack(sexes) / [[1], [2]]
+    mean = score @ share
+    gini = share @ abs(score[:, None] - score) @ share / (2 * mean)
+    found = mart(world, "realization", "closed", "sex", "measure", "location", "statistic")
+    assert found["estimate"]["both", measure, "PER"].to_dict() == approx(
+        {
+            "mean": mean,
+            "gini": gini,
+            "wagstaff": gini * top / (top - mean),
+            "erreygers": 4 * mean * gini / top,
+        },
+        abs=1e-9,
     )
 
 
