@@ -28,7 +28,6 @@ def definitions(project: Project) -> dg.Definitions:
         resources={PROJECT_LOCK: project_lock(project)},
         # A process for each step would pay for importing Great Expectations again and again.
         executor=dg.in_process_executor,
-        loggers={"console": progress_logger},
     )
 
 

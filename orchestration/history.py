@@ -73,6 +73,8 @@ def _settings(folders: Folders) -> dict[str, Any]:
     return {
         "telemetry": {"enabled": False},
         "nux": {"enabled": False},
+        # Keeps each event of a run that the page or the daemon starts out of the terminal.
+        "python_logs": {"python_log_level": "INFO"},
         # The default makes a database for each run, and writes each asset's events twice.
         "event_log_storage": {
             "module": "dagster._core.storage.event_log",
