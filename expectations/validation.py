@@ -77,7 +77,7 @@ def _name(limit: Limit) -> str:
 
 def _unexpected(frame: pd.DataFrame, limits: dict[str, Limit]) -> list[int]:
     """The rows of a frame in which a column is beyond its limit."""
-    gx, batches = _great_expectations()
+    gx, batches = great_expectations()
     suite = gx.ExpectationSuite(
         "mart",
         expectations=[
@@ -97,7 +97,7 @@ def _key_of(row: pd.Series) -> str:
 
 
 @cache
-def _great_expectations() -> tuple[Any, Any]:
+def great_expectations() -> tuple[Any, Any]:
     """The package, which takes seconds to import, and a way to hand it data frames."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     import great_expectations as gx

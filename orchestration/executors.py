@@ -51,8 +51,7 @@ class Executor:
             return {"cluster": {"local": local | quiet}}
         if "forkserver" not in multiprocessing.get_all_start_methods():
             return {"max_concurrent": workers}
-        # Each step's process forks from one that has done the slow imports.
-        preloaded = {"preload_modules": [__name__, "great_expectations"]}
+        preloaded = {"preload_modules": ["lifeyears.orchestration.preloaded"]}
         return {"max_concurrent": workers, "start_method": {"forkserver": preloaded}}
 
     def execute(

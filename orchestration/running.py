@@ -89,21 +89,22 @@ def _explained(events: Sequence[dg.DagsterEvent]) -> Exception:
         elif event.is_step_failure and event.step_key not in failed_checks:
             failure = event.step_failure_data.user_failure_data
             if failure is None:
-                faults.append(f"{event.step_key} failed: {_root_cause(event)}")
+                faults.append(f"{event.step_key} failed: {_cause(event)}")
             elif BAD_INPUT in failure.metadata:
                 problems += failure.metadata[BAD_INPUT].value  # type: ignore[arg-type]
             else:
                 kind = consequences if NOT_READY in failure.metadata else faults
                 kind.append(str(failure.description))
         elif event.is_job_failure or event.event_type == dg.DagsterEventType.RUN_CANCELED:
-            consequences.append(f"The run stopped: {_root_cause(event)}")
+            consequences.append(f"The run stopped: {_cause(event)}")
     if problems:
         return InputError(*dict.fromkeys([*problems, *faults]))
     return RunError("\n".join(dict.fromkeys(faults or consequences[:1])))
 
 
-def _root_cause(event: dg.DagsterEvent) -> str:
+def _cause(event: dg.DagsterEvent) -> str:
     error = getattr(event.event_specific_data, "error", None)
-    while error and error.cause:
+    # The first error that is not Dagster's wrapping. Those beneath it say less.
+    while error and error.cause and str(error.cls_name).startswith("Dagster"):
         error = error.cause
     return str(error.message if error else event.message).strip().partition("\n")[0]

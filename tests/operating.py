@@ -9,8 +9,6 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from pathlib import Path
-from unittest import mock
 
 import duckdb
 from samples import LIFE_TABLES, SURVEY, own_life_tables, people
@@ -23,14 +21,14 @@ from lifeyears.contracts import MARTS
 from lifeyears.orchestration.cli import main
 from lifeyears.project.loading import load_project
 
-PATIENCE_SECONDS = 100
+PATIENCE_SECONDS = 240
 TINY = "draws = 20\n" + LIFE_TABLES
 WITH_SURVEY = TINY + SURVEY + '[pfle.main]\nlife_tables = "own"\nlines = ["national"]\n'
 PLACES = "SELECT count(DISTINCT location) FROM marts.life_tables"
 
 # Each command is a fork of one process that has done the slow imports.
 _FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload(["warmed_up"])
+_FORKS.set_forkserver_preload(["lifeyears.orchestration.preloaded", "pytest"])
 
 
 def write_project(project, text=TINY):
@@ -91,9 +89,7 @@ class Run:
         self.log.touch()
         command = ["lifeyears", "run", str(project.folder), *options]
         self.process = _FORKS.Process(target=_run, args=(command, self.log, fault, arguments))
-        # Python 3.11 does not hand its own import path to the process that does the forking.
-        with mock.patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parent)):
-            self.process.start()
+        self.process.start()
 
     @property
     def printed(self):

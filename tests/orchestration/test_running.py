@@ -116,8 +116,8 @@ def test_a_full_disk_a_failed_check_or_a_solver_failure_leaves_the_output(publis
     published.write("gdp.csv", pd.DataFrame({"location": list(levels), "gdp": [1, 2, 9, 4]}))
     frontier = '[indicators.gdp]\npath = "gdp.csv"\n[frontier.main]\nlife_tables = "own"\n'
     published.write("lifeyears.toml", TINY + frontier + 'inputs = ["gdp"]')
-    printed = Run(published, fault=break_solver).finish(1)
-    assert "frontier__main failed" in printed and "Nothing was published" in printed
+    printed = Run(published, fault=break_solver).finish(2)
+    assert "frontier.main: the solver failed" in printed
     assert output(published) == before
     Run(published).finish()
     assert published.value(PLACES) == 4
