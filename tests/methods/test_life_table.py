@@ -41,8 +41,9 @@ def test_a_rate_too_high_for_the_midpoint_becomes_a_constant_hazard():
     assert table.life_expectancy == approx([1 / 0.9, 1 / 0.9])
 
 
-def test_women_are_100_of_every_205_born():
-    assert female_share(BY_HAND, BY_HAND) == approx(100 / 205)
+def test_women_are_100_of_every_205_born_and_more_as_men_die():
+    men = LifeTable(BY_HAND.ages, np.array([0.4, 0.5, 1]), BY_HAND.years_lived)
+    assert female_share(BY_HAND, men) == approx([100 / 205, 80 / 143, 40 / 71.5])
 
 
 @given(st.floats(0.2, 8), st.sampled_from([5, 50, 80]))

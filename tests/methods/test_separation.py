@@ -19,9 +19,11 @@ from lifeyears.methods.separation import (
     ("sex", "infant_rate", "infant", "child"),
     [
         ("male", 0.01, 0.1293355, 1.62284),
+        ("male", 0.024, 0.10656504, 1.583416),
         ("male", 0.05, 0.1913305, 1.5102),
         ("male", 0.12, 0.29915, 1.352),
         ("female", 0.01, 0.1284773, 1.50682),
+        ("female", 0.018, 0.11652602, 1.494676),
         ("female", 0.05, 0.2407145, 1.4461),
         ("female", 0.12, 0.31411, 1.361),
         ("both", 0.12, 0.30663, 1.3565),
@@ -66,7 +68,8 @@ def test_an_extrapolated_open_interval_matches_the_gompertz_integral():
         return np.exp(-3e-5 / 0.095 * np.exp(0.095 * start) * np.expm1(0.095 * years))
 
     ages = np.arange(50.0, 86)
-    table = from_probabilities(ages, 1 - survival(ages, 1), "male")
+    risk = np.where(ages < 70, 0.05, 1 - survival(ages, 1))  # Only the last 15 years count.
+    table = from_probabilities(ages, risk, "male")
     assert table.life_expectancy[-1] == approx(quad(lambda t: survival(85, t), 0, 60)[0], abs=0.01)
 
 

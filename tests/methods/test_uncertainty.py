@@ -15,6 +15,16 @@ def test_the_interval_is_the_middle_95_percent_of_the_defined_draws():
     assert (found["lower"], found["upper"]) == approx((25, 975))
 
 
+def test_the_standard_error_is_the_draws_sample_deviation():
+    assert interval(np.array([1.0, 3, 5]))["standard_error"] == approx(2)
+
+
+def test_probabilities_are_normal_in_their_odds_and_rates_in_their_log():
+    value, lower, upper, twice = np.array([[0.5], [0.25], [0.75], [2 * 1.959964]])
+    assert within_bounds(value, lower, upper, twice, is_probability=True) == approx(0.9)
+    assert within_bounds(value, lower, upper, twice, is_probability=False) == approx(0.5 * 1.5**2)
+
+
 def test_counted_deaths_vary_as_poisson_and_the_open_interval_never_draws_zero():
     rates = rates_from_counts(np.array([100.0, 1]), np.array([1e4, 10]), 50_000, stream(1))
     assert rates.mean(axis=0) == approx([0.01, 0.1], rel=0.02)

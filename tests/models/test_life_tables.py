@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from published import Staged
+from published import BANDS, Staged
 from pytest import approx
 from samples import LIFE_TABLES, own_life_tables
 
@@ -72,6 +72,14 @@ def test_the_most_precise_columns_make_the_table(project):
             "death_rate is missing",
         ),
         (lambda rows: rows[rows["age"] != 40], "lack the band from age 40"),
+        (
+            lambda rows: (
+                rows.assign(age=BANDS * 2)
+                .query("age != '1-4' and age != '5-9'")
+                .replace({"age": {"0": "<1"}})
+            ),
+            "lacks the band from age 1",
+        ),
         (
             lambda rows: rows.drop(index=1),
             "female lacks the band from age 1, which other tables have",

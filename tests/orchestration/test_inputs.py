@@ -13,7 +13,6 @@ from published import (
     world_bank_records,
 )
 from samples import own_life_tables, people
-from sandbox import lifeyears
 from typer.testing import CliRunner
 
 from lifeyears.orchestration.cli import app
@@ -48,8 +47,8 @@ def test_init_then_run_goes_from_downloads_to_a_frontier_and_pfle(project):
         project.write(
             "lifeyears.toml", re.sub(r"(?m)^provider.*", rf'\g<0>\nurl = "{server.url}"', written)
         )
-        result = lifeyears("run", project.folder)
-    assert result.returncode == 0, result.stderr
+        result = command("run", project.folder)
+    assert result.exit_code == 0, result.stderr
     measured = project.query("SELECT DISTINCT location FROM marts.mortality_frontier")
     assert set(measured["location"]) == {"JPN", "NGA", "NAM", "NRU"}
     assert "NRU" not in set(project.query("FROM marts.frontier_peers")["peer"])
