@@ -71,6 +71,13 @@ BLOCKS = {
     "years": (YEARS, COUNTS + 'by = ["year", "sex"]\nwhere = "year >= 2010"\npool_years = 3'),
     "tied": ("name,age,people,rate,quality\n" + "".join(TIED), 'groups = "name"\n' + RATES),
     "noisy": (NOISY, CROSSED + COUNTS.replace(" }", ', hrql = "quality", hrql_se = "error" }')),
+    "surveyed": (
+        "year,age,people,rate,ill,asked\n"
+        + "2010,0,100,0,0.5,100\n2010,50,100,0.2,0,9\n"
+        + "2011,0,300,0,0.2,100\n2011,50,300,0.04,0,9\n",
+        RATES.replace('hrql = "quality"', 'prevalence = "ill", sample_size = "asked"')
+        + 'by = "year"\npool_years = 2',
+    ),
     "persons": (
         "age,people,deaths\n0,40,0\n0,60,0\n0,100,0\n50,70,5\n50,30,3\n50,100,8\n",
         COUNTS,
@@ -168,6 +175,8 @@ def test_deciles_sort_as_numbers_and_an_order_may_give_them_as_numbers(built):
     assert groups(built, "deciles").index.tolist() == ["1", "2", "10"]
     assert groups(built, "ordered")["social_rank"].tolist() == approx([5 / 13, 11 / 13, 12.5 / 13])
     assert measures(built, "ordered", "decile")["estimate"]["difference"] == approx(-9)
+    split = "SELECT sum(estimate) FROM marts.hale_decomposition WHERE analysis = 'ordered'"
+    assert built.value(split) == approx(-9)
 
 
 def test_each_aversion_has_a_row(built):
@@ -187,6 +196,18 @@ def test_rolling_windows_are_whole_and_named_by_their_middle_year(built):
         6000,
         approx(50 + 3000 / (100 + 121 + 144)),
     ]
+
+
+def test_pooled_rates_prevalences_and_binomial_errors_are_weighted_by_population(built):
+    found = groups(built, "surveyed", "stratum").loc["2010"]
+    assert found["estimate"] == approx(50 * (0.5 / 4 + 0.8 * 3 / 4) + 400 / (20 + 12))
+    assert found["standard_error"] == approx(50 * np.hypot(0.05 / 4, 0.04 * 3 / 4), rel=0.07)
+
+
+def test_strata_with_the_same_counts_have_draws_of_their_own(built):
+    found = groups(built, "years", "stratum")
+    men, women = found.loc["2011 / men"], found.loc["2011 / women"]
+    assert men["estimate"] == women["estimate"] and men["lower"] != women["lower"]
 
 
 def test_tied_groups_share_their_ranks(built):
