@@ -66,9 +66,8 @@ def _with_rates(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     counted_rate = (rows["deaths"] / rows["population"]).fillna(0)
     rate = rows["death_rate"].mask(from_counts, counted_rate)
     has_rate = rate.notna() & ~rows["basis"].isin(["probabilities", "survivors"])
-    return rows.assign(
-        death_rate=rate, bounded=np.where(has_rate, "death_rate", "death_probability")
-    )
+    bounded = pd.Categorical(["death_probability", "death_rate"]).take(has_rate.to_numpy(int))
+    return rows.assign(death_rate=rate, bounded=bounded)
 
 
 def _without_empty_open_intervals(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
