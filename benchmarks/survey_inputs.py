@@ -12,6 +12,7 @@ from lifeyears.methods.uncertainty import stream
 
 LINE = 300
 _STRATA, _HOUSEHOLD_SIZE, _ROWS_AT_ONCE = 50, 4, 1_000_000
+_GBD_DRAWS = 1000
 _GBD_AGES = {28: 0, 5: 1, **{6 + band: 5 + 5 * band for band in range(15)}}
 _GBD_AGES |= {30: 80, 31: 85, 32: 90, 235: 95}
 _COUNTRIES = sorted(pycountry.countries, key=lambda each: each.alpha_3)
@@ -74,11 +75,12 @@ def survey_block(number: int, file: Path, *, has_psu: bool = True) -> str:
     return block + ('psu = "psu"\n' if has_psu else "")
 
 
-def write_life_tables(file: Path, countries: int, draws: int) -> None:
+def write_life_tables(file: Path, countries: int) -> None:
+    """With GBD's own number of draws. A project that asks for more cycles them."""
     ages, parts = np.array([*_GBD_AGES.values()]), []
     for number, country in enumerate(_COUNTRIES[:countries]):
         random = stream(1, "benchmark", country.alpha_3)
-        level = random.lognormal(0.3, 0.4) * random.lognormal(0, 0.05, draws)
+        level = random.lognormal(0.3, 0.4) * random.lognormal(0, 0.05, _GBD_DRAWS)
         for sex, excess in ((1, 1.3), (2, 1.0)):
             rate = excess * (0.02 * np.exp(-1.2 * ages) + 4e-4 + 3e-5 * np.exp(0.095 * ages))
             labels = {

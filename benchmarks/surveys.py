@@ -63,7 +63,7 @@ class Bench:
         shutil.rmtree(root, ignore_errors=True)
         root.mkdir()
         if countries:
-            inputs.write_life_tables(root / "gbd.csv", countries, draws)
+            inputs.write_life_tables(root / "gbd.csv", countries)
         text = "".join([f"draws = {draws}\n", *blocks, inputs.ANALYSIS if countries else ""])
         (root / "lifeyears.toml").write_text(text, encoding="utf-8")
         return root

@@ -90,7 +90,8 @@ def test_more_surveys_lines_groups_and_a_scale_move_only_their_own_numbers(surve
 def test_a_missing_cpi_names_the_place_the_year_and_the_way_out(survey):
     survey.write("cpi.csv", "location,year,cpi\nBOL,2011,120\nPER,2010,90\n")
     prices = '[indicators.cpi]\npath = "cpi.csv"\n[prices]\ncpi = "cpi"\nppp = "cpi"'
-    message = survey.refusal(f'{PFLE}lines = ["1.90@2011"]\n{prices}')
+    block = PFLE.replace("year = 2010", "year = 2011\nprice_year = 2010")
+    message = survey.refusal(f'{block}lines = ["1.90@2011"]\n{prices}')
     assert "no CPI for BOL in 2010" in message
     assert "`conversion = { 2011 = ... }`" in message
 

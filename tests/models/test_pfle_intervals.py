@@ -46,7 +46,7 @@ def error_of(influence):
     return np.sqrt(6 * by_village.groupby("stratum").var().sum())
 
 
-def by_hand(built, sex, age=0, domain=True):
+def by_hand(built, sex, age=0, domain=True, lost=POOR):
     """PFLE, each person's influence on it, and the survivors. 2008 wins the tie with 2012."""
     table = built.query(
         f"""FROM marts.life_tables WHERE source = 'own' AND location = 'BOL' AND year = 2008
@@ -56,9 +56,9 @@ def by_hand(built, sex, age=0, domain=True):
     years = table["person_years"].groupby(np.minimum(table["age_start"] // 5, 16)).sum() / survivors
     weight = ROWS["weight"] * (domain & (ROWS["sex"] == {"male": 1, "female": 2}[sex]))
     total = weight.groupby(ROWS["band"]).transform("sum")
-    share = (weight * POOR).groupby(ROWS["band"]).transform("sum") / total
+    share = (weight * lost).groupby(ROWS["band"]).transform("sum") / total
     per_weight = ROWS["band"].map(years).fillna(0) * weight / total
-    return per_weight @ ~POOR, per_weight * (share - POOR), survivors
+    return per_weight @ (1 - lost), per_weight * (share - lost), survivors
 
 
 def test_the_headcount_and_its_error(built):
@@ -85,6 +85,16 @@ def test_all_ages_and_both_sexes_share_each_replicate(built, age):
         assert found.standard_error == approx(error_of(influence), rel=0.07)
         assert found.uncertainty == "survey"
     assert "own has no life table for 2010, so 2008's was used" in built.notes()
+
+
+def test_the_gap_is_weighted(built):
+    rows = f"pfle_adjusted WHERE {HOME} AND sex = 'male' AND age_start = 0 AND weighting ="
+    shortfall = (1 - ROWS["income"] / 450).clip(0)
+    for weighting, lost in {"gap": shortfall, "severity": shortfall**2}.items():
+        estimate, influence, _ = by_hand(built, "male", lost=lost)
+        found = row(built, f"{rows} '{weighting}'")
+        assert found.estimate == approx(estimate)
+        assert found.standard_error == approx(error_of(influence), rel=0.07)
 
 
 def test_a_subgroup_is_a_domain_of_the_whole_design_and_a_thin_one_is_flagged(built):

@@ -163,6 +163,13 @@ def test_a_likely_slip_gets_a_warning(project, rows, more, warning):
     assert warning in survey_step(project, SURVEY + more)[2]
 
 
+def test_a_scale_divides_the_households_total_even_if_welfare_is_given_per_head(project):
+    project.write("people.csv", ROWS.assign(income=ROWS["income"] / 3))
+    block = SURVEY.replace('per = "household"', 'per = "person"') + "equivalence_scale = 2"
+    expected = np.average(ROWS["income"] / 2 < 150, weights=ROWS["weight"])
+    assert headcount(project, block) == approx(expected)
+
+
 def test_units_numbered_anew_in_each_stratum_are_distinct(project):
     project.write(
         "people.csv", ROWS.assign(village=np.where(ROWS["stratum"] < 3, 1, ROWS["village"]))

@@ -14,7 +14,8 @@ AT_BIRTH = "analysis = 'main' AND source = 'who' AND age_start = 0"
 def test_bolivias_adjusted_and_rural_pfle_follow_from_its_offices_own_columns(reference):
     """`p0`, `p1` and `p2` are the statistical office's poverty flag, gap and severity."""
     file = REFERENCE_DATA / "surveys/bol_eh_2019/EH2019_Pers_subset.csv"
-    women = pd.read_csv(file, sep=";", decimal=",", encoding="latin-1").dropna(subset="yhogpc")
+    women = pd.read_csv(file, sep=";", decimal=",", encoding="latin-1", na_values=" ")
+    women = women.dropna(subset="yhogpc")
     women = women[women["s02a_02"] == "2.Mujer"].assign(poor=lambda each: each["p0"] == "Pobre")
     table = reference.query(
         """FROM marts.life_tables
@@ -103,8 +104,22 @@ def test_the_headcount_approximation_is_as_close_to_the_paper_as_the_docs_say(re
         "FROM marts.pfle WHERE analysis = 'headcounts' AND source = 'who' AND age_start = 0"
     )
     paper = pd.read_csv(EXPECTED / "pfle_paper.csv").rename(columns={"iso3": "location"})
-    both = paper.merge(found, on=["location", "sex"], validate="1:1").query("sex == 'both'")
+    both = paper.merge(found, on=["location", "sex"], validate="1:1", suffixes=("", "_found"))
+    both = both[both["sex"] == "both"]
     error = (both["estimate"] - both["pfle"]).abs()
     assert (found["location"].nunique(), len(both), (error > 5).sum()) == (165, 90, 22)
     assert both["estimate"].corr(both["pfle"]) == approx(0.93, abs=0.005)
     assert (error.median(), error.mean(), error.max()) == approx((1.4, 4.2, 29.3), abs=0.05)
+    headcount = 1 - both["estimate"] / both["life_expectancy_found"]
+    by_level = error.groupby(np.digitize(headcount.round(9), [0.03, 0.2]))
+    assert by_level.size().tolist() == [51, 19, 20]
+    assert by_level.median().tolist() == approx([0.7, 2.6, 7.5], abs=0.05)
+
+
+def test_flat_prevalence_alone_errs_as_little_as_the_docs_say(reference):
+    error = reference.query(
+        f"""SELECT pfle.estimate - life_expectancy * (1 - headcount.estimate) AS years
+            FROM marts.pfle JOIN marts.poverty_headcount AS headcount USING (survey, poverty_line)
+            WHERE {AT_BIRTH} AND sex = 'both'"""
+    )["years"]
+    assert (len(error), error.min(), error.max()) == approx((15, 0.02, 2.5), abs=0.005)
