@@ -48,7 +48,9 @@ def test_bolivias_adjusted_and_rural_pfle_follow_from_its_offices_own_columns(re
 
 
 def test_sixty_percent_of_spains_median_is_its_official_line(reference):
-    note = "SELECT note FROM marts.data_notes WHERE subject LIKE '%esp%' AND note LIKE '%median%'"
+    note = (
+        "SELECT note FROM marts.data_notes WHERE subject LIKE '%esp%' AND note LIKE '%60_median%'"
+    )
     assert float(re.search(r"is (\S+)", reference.value(note))[1].replace(",", "")) == approx(
         8114.16, abs=0.05
     )
