@@ -8,11 +8,13 @@ TYPED := .venv/typed
 
 setup: $(INSTALLED)
 
-# pip compiles bytecode as it installs, which Great Expectations needs to import in good time.
+# Bytecode and the report's bundled scripts are made here once, so that no run waits for them.
 $(INSTALLED): pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --compile \
 		--constraint constraints.txt --editable ".[dev,dask]"
+	$(BIN)/python -m compileall -q lifeyears assets expectations orchestration sql
+	$(BIN)/python -c "from lifeyears.report.vega import vega_scripts; vega_scripts()"
 	touch $@
 
 demo: setup
@@ -24,14 +26,14 @@ test: setup
 docs: setup
 	$(BIN)/python scripts/reference_pages.py
 
-# The packages that we are timed against stay out of the product's own environment.
-$(PEERS)/.installed: benchmarks/peers.txt
-	$(PYTHON) -m venv $(PEERS)
-	$(PEERS)/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+# Each package that we are timed against has an environment of its own: their NumPys conflict.
+$(PEERS)/%/.installed: benchmarks/peers/%.txt
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
 	touch $@
 
-bench: setup $(PEERS)/.installed
-	LIFEYEARS_PEER_PYTHON="$(CURDIR)/$(PEERS)/bin/python" $(BIN)/python -m benchmarks $(ONLY)
+bench: setup $(PEERS)/dealib/.installed $(PEERS)/svy/.installed
+	$(BIN)/python -m benchmarks $(ONLY)
 
 # mypy cannot follow setuptools' package-dir, so it reads a tree of links in the installed shape.
 lint: setup

@@ -65,6 +65,11 @@ def rates_per(source: Source) -> float | None:
     return source.rates_per if isinstance(source, LifeTableSource) else None
 
 
+def looks_scaled(rows: pd.DataFrame) -> pd.Series:
+    """Death rates do pass 1 at the oldest ages, but not before 70, and nowhere by much."""
+    return (rows["death_rate"] > 10) | ((rows["death_rate"] > 1) & (rows["age_start"] < 70))
+
+
 def found_columns(table: Table, **names: tuple[str, ...]) -> dict[str, str]:
     """For each alias, the first of its possible headers that the table has, if any."""
     return {alias: column for alias, each in names.items() if (column := table.find(*each))}

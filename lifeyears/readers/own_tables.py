@@ -15,6 +15,7 @@ from lifeyears.readers.layout import (
     Rows,
     chosen_series,
     found_columns,
+    looks_scaled,
     rates_per,
 )
 from lifeyears.readers.places import aggregates_among, locate
@@ -104,11 +105,7 @@ def _aggregates(rows: pd.DataFrame, source: Source) -> pd.DataFrame | None:
 
 
 def _refuse_scaled_rates(rows: pd.DataFrame, table: Table) -> None:
-    """Rates do pass 1 at the oldest ages, but not before 70, and nowhere by much."""
-    if "death_rate" not in rows:
-        return
-    rate = rows["death_rate"]
-    if (high := rows[(rate > 10) | ((rate > 1) & (rows["age_start"] < 70))]).size:
+    if "death_rate" in rows and (high := rows[looks_scaled(rows)]).size:
         worst = high.loc[high["death_rate"].idxmax()]
         people = 100_000 if worst["death_rate"] > 2_000 else 1_000
         raise InputError(
