@@ -88,7 +88,9 @@ def _explained(events: Sequence[dg.DagsterEvent]) -> Exception:
                 )
         elif event.is_step_failure and event.step_key not in failed_checks:
             failure = event.step_failure_data.user_failure_data
-            if failure is None:
+            if failure is None and "ExecutionInterrupted" in _cause(event):
+                faults.append("The run was interrupted. The next one resumes it.")
+            elif failure is None:
                 faults.append(f"{event.step_key} failed: {_cause(event)}")
             elif BAD_INPUT in failure.metadata:
                 problems += failure.metadata[BAD_INPUT].value  # type: ignore[arg-type]

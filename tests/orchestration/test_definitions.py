@@ -42,7 +42,7 @@ def test_the_graph_runs_from_sources_to_the_output_and_reads_as_the_analysis(spe
             "staging/surveys__brenvia",
             "sources/life_tables__who",
         },
-        "marts/hale": {"models/hale__varessa", "staging/groups__varessa"},
+        "marts/hale": {"models/hale__varessa", "models/hrql__varessa"},
     }.items():
         assert needs <= upstream(specs, name)
     assert not {"staging/surveys__felwick", "sources/life_tables__who"} & upstream(

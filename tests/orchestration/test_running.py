@@ -101,6 +101,14 @@ def test_sigkill_at_each_stage_leaves_the_output_whole_and_the_next_run_succeeds
     assert published.value(PLACES) == 1
 
 
+def test_ctrl_c_stops_a_run_without_a_traceback(published):
+    before = output(published)
+    write_places(published, 2)
+    moment = ("open", "marts.life_tables.lock", signal.SIGINT)
+    assert "interrupted" in Run(published, fault=signal_at, arguments=moment).finish(1)
+    assert output(published) == before
+
+
 def test_a_full_disk_a_failed_check_or_a_solver_failure_leaves_the_output(published):
     before = output(published)
     levels = {"BOL": 1.4, "PER": 1.1, "CHL": 1.0, "ARG": 1.3}

@@ -108,11 +108,14 @@ def test_the_lineage_page_shows_the_demo_and_launches_a_run(served, demo, browse
     page.set_default_timeout(PATIENCE_SECONDS * 1000)
     page.route(lambda address: "//127.0.0.1:" not in address, lambda route: route.abort())
     page.goto(f"{served.address}/asset-groups")
-    for stage in ("sources", "staging", "models", "marts", "output"):
-        page.get_by_text(stage, exact=True).first.wait_for()
-    page.keyboard.press("Alt+e")  # Expands every group.
-    for asset in ("frontier__main", "surveys__brenvia", "life_tables__who"):
-        page.get_by_text(asset).first.wait_for(state="attached")
+    # The graph draws only what is in view, so look in the list beside it, from the bottom up.
+    for stage, asset in {
+        "staging": "surveys__brenvia",
+        "sources": "life_tables__who",
+        "models": "frontier__main",
+    }.items():
+        page.get_by_text(stage, exact=True).first.dblclick()
+        page.get_by_text(asset).first.wait_for()
     page.get_by_role("button", name="Materialize all").click()
 
     statuses = wait_for(lambda: served.finished_runs("dagster/from_ui"), "the page's run")
