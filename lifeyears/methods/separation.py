@@ -33,7 +33,7 @@ def from_probabilities(
     risk = probability.reshape(-1, len(ages)).T.copy()
     lived = np.repeat(np.diff(ages, append=ages[-1] + 1)[:, None] / 2, len(given), axis=1)
     # Most tables and all young ages settle in a few rounds, and are then left alone.
-    tables, first, oldest = np.arange(len(given)), 0, _oldest_bands(ages)[0]
+    tables, first, oldest = np.arange(len(given)), 0, int(_oldest_bands(ages)[0])
     for _ in range(100):
         guess = LifeTable(ages[first:], *(each[first:].take(tables, 1).T for each in (risk, lived)))
         better = _implied_years_lived(guess, sex, given[tables])
@@ -43,7 +43,7 @@ def from_probabilities(
         moving = np.abs(better - guess.years_lived) > _SETTLED
         if not (tables := tables[moving.any(axis=1)]).size:
             break
-        first = max(0, min(first + moving.any(axis=0).argmax() - 2, oldest - 1))
+        first = max(0, min(first + int(moving.any(axis=0).argmax()) - 2, oldest - 1))
     return LifeTable(ages, probability, lived.T.copy().reshape(probability.shape))
 
 

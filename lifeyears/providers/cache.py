@@ -78,7 +78,8 @@ class _Copy:
         return self.folder / sha256[:16] / self.resource.name
 
     def refresh(self) -> None:
-        known, pages = self.index.pages if self.index else {}, {}
+        known = self.index.pages if self.index else {}
+        pages: dict[str, _Page] = {}
         arriving = self.folder / "arriving"
 
         def get(address: str) -> Path:

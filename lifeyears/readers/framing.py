@@ -185,7 +185,8 @@ def _is_units(row: Row, body: Sequence[Row]) -> bool:
     """Words where the other rows have numbers, and no label that a row of data would have."""
     if has_numbers(row):
         return False
-    over_numbers, labels = [], []
+    over_numbers: list[str] = []
+    labels: list[str] = []
     for at, cell in enumerate(row):
         if _is_word(cell):
             column = [other[at] for other in body[:200] if at < len(other)]

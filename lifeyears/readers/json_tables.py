@@ -43,13 +43,14 @@ def unwrap(content: bytes, name: str) -> tuple[dict[str, Any], list[dict[str, An
         document = json.loads(content)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not valid JSON: {error}.") from None
+    envelope: Any
     match document:
         case [{"message": error}] | {"error": error}:
             raise InputError(f"{name} holds an error in place of data: {json.dumps(error)[:300]}.")
         case [{"page": _} as envelope, list() | None as found]:
             records = found or []
-        case {"value": list() as records, **envelope}:
-            pass
+        case {"value": list() as records}:
+            envelope = {key: each for key, each in document.items() if key != "value"}
         case _:
             envelope, records = {}, document
     if not (isinstance(records, list) and all(isinstance(each, dict) for each in records)):

@@ -22,8 +22,8 @@ from lifeyears.readers.places import aggregates_among, locate
 from lifeyears.readers.series_tables import read_series, value_columns
 from lifeyears.readers.table import Table
 
-_PLACES = ("location", "iso3", "iso3c", "iso3_code", "iso_code", "iso", "country_code")
-_PLACES += ("country", "country_name", "entity")
+_CODES = ("iso3", "iso3c", "iso3_code", "iso_code", "iso", "country_code")
+_PLACES = ("location", *_CODES, "country", "country_name", "entity")
 _AGES = ("age", "age_start", "age_group", "age_band")
 _SYMBOLS = {
     "death_rate": ("mx", "nmx", "mortality_rate"),

@@ -5,6 +5,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 _SEPARATORS = "\t;|,"
 _GAPS = (r"[ \t]*\t[ \t]*|  +", r"[ \t]+")
@@ -27,7 +31,7 @@ class Dialect:
             return re.sub(f'" +(?={re.escape(self.separator)}|\n)', '"', text)
         return text
 
-    def split(self, lines: Iterable[str], *, strict: bool = False) -> "csv._reader":
+    def split(self, lines: Iterable[str], *, strict: bool = False) -> "Reader":
         return csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=strict)
 
 
@@ -49,7 +53,10 @@ def find_dialect(lines: list[str]) -> Dialect:
 
 def _widths(dialect: Dialect, lines: list[str]) -> Counter[int]:
     rows = dialect.split(map(dialect.separated, lines))
-    return Counter(len(row) for row in rows if len(row) > 1)
+    try:
+        return Counter(len(row) for row in rows if len(row) > 1)
+    except csv.Error:  # Under another separator, a very wide row is one overlong cell.
+        return Counter()
 
 
 def _regularity(widths: Counter[int]) -> int:
@@ -63,7 +70,7 @@ def _without_decimal_commas(lines: list[str]) -> list[str]:
         continues = line.count(",") == commas_above and not re.search(r"[\t;|]|  ", line)
         if is_kept := continues or not _has_decimal_commas(line):
             kept.append(line)
-        commas_above = len(next(csv.reader([line]))) - 1 if is_kept else 0
+        commas_above = re.sub(r'"[^"]*"', "", line).count(",") if is_kept else 0
     return kept
 
 

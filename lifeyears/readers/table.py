@@ -143,7 +143,7 @@ class Table:
         return first
 
     def _marks(self, source: str, positions: Iterable[int]) -> dict[int, str | None]:
-        marks = dict.fromkeys(positions, self.decimal)
+        marks: dict[int, str | None] = dict.fromkeys(positions, self.decimal)
         if self.decimal is None:
             texts = {at: f"c{at}" for at in marks if self.types[at] == "VARCHAR"}
             with self._explaining():

@@ -17,7 +17,7 @@ def _key(meaning: str, metavar: str) -> Any:
 
 @app.command()
 def init(folder: Folder = Path()) -> None:
-    """Write a project that downloads UN and World Bank data when it is run."""
+    """Write a project that downloads UN and World Bank data."""
     from lifeyears.project.starter import write_starter
 
     file = write_starter(folder)
@@ -40,9 +40,10 @@ def inspect(
     sheet: Annotated[str | None, _key("The sheet of a workbook.", "NAME")] = None,
     member: Annotated[str | None, _key("The file in a zip archive.", "NAME")] = None,
 ) -> None:
-    """Show how a file is read: a life table's or indicator's rows as CSV, or else its columns.
+    """Show how a file is read.
 
-    Each option does what the key of the same name does in the project file.
+    A life table's or indicator's rows are printed as CSV; of any other table, the columns. Each
+    option does what the key of the same name does in the project file.
     """
     from lifeyears.orchestration.inspecting import inspect_file
 

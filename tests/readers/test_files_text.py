@@ -138,6 +138,11 @@ def test_a_long_file_keeps_every_row_whichever_block_it_falls_in(tmp_path, monke
     assert f"footer was left out (line {text.getvalue().count(chr(10)) + 3})" in notes
 
 
+def test_a_row_may_be_longer_than_any_one_cell(tmp_path):
+    text = "location,gdp,a,b\n" + f"Chad,7,{'a' * 70_000},{'b' * 70_000}\n" * 2
+    assert read_back(tmp_path, text)[0] == [["Chad", 7]] * 2
+
+
 def test_no_damage_to_a_file_gives_anything_but_rows_or_a_message(tmp_path):
     generator, outcomes = random.Random(2), set()
     for _ in range(40):

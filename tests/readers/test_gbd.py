@@ -98,7 +98,8 @@ def test_the_releases_two_files_in_a_zip_give_its_own_life_expectancies(project)
     assert found.rows["years_lived"].tolist() == approx([*0.3 * WIDTHS, 3])
 
 
-def test_draws_in_text_order_are_paired_by_number_and_their_mean_is_central(project):
+def test_draws_in_text_order_are_paired_by_number_and_their_mean_is_central(project, monkeypatch):
+    monkeypatch.setattr("lifeyears.readers.wide._AT_ONCE", 5)
     draws = {
         f"draw_{number}": [*[0.04 + number / 1000] * len(WIDTHS), 1]
         for number in sorted(range(12), key=str)
