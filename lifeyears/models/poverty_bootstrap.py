@@ -39,7 +39,8 @@ class Cells:
         count = subgroups * _CELLS
         values = [rows[name] for name in self.measures]
         self.by_unit = bootstrap.unit_table(unit, cell, values, (units, count))
-        self.totals = [np.stack([np.bincount(cell, each, count) for each in values])[None]]
+        full_sample = np.stack([np.bincount(cell, each, count) for each in values], dtype=float)
+        self.totals: list[Array] = [full_sample[None]]
         self.sample_size = np.bincount(cell, rows["sample_size"], count).astype(int)
         is_present = np.zeros((subgroups, units), bool)
         is_present[cell // _CELLS, unit] = True
@@ -78,7 +79,7 @@ def replicate(
     Each has a table and a matrix product of its own, so adding one moves no digit of another.
     """
     stratum = people.strata()
-    ranking, cell_of = None, {}
+    ranking = None
     if any(line.of_median for line in lines):
         ranking, cell_of = _ranking(people, queries.ranking, len(stratum))
         lines = [_at_median(line, ranking, notes) if line.of_median else line for line in lines]

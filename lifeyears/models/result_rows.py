@@ -32,7 +32,8 @@ def rows_of(axes: Mapping[str, Any], **columns: Any) -> pa.Table:
 def as_lists(values: Array) -> pa.Array:
     """A column in which each row holds the values along the first axis."""
     flat = np.moveaxis(values, 0, -1).ravel()
-    return pa.ListArray.from_arrays(np.arange(0, flat.size + 1, len(values), np.int32), flat)
+    offsets = np.arange(0, flat.size + 1, len(values), dtype=np.int32)
+    return pa.ListArray.from_arrays(offsets, flat)
 
 
 def from_lists(column: pa.ChunkedArray) -> Array:
