@@ -41,7 +41,7 @@ def mortality_findings(places: pd.DataFrame, blocks: Blocks) -> Findings:
             "Against what others reach with the same resources, the furthest behind is "
             f"{low.place}, at {low.rcply:.1%}."
         )
-    return opening | {"place": low.place}, [lead, _paragraph(details, places, opening)]
+    return opening | {"place": low.place}, _paragraphs(lead, details, places, opening)
 
 
 def poverty_findings(pfle: pd.DataFrame, blocks: Blocks) -> Findings:
@@ -56,35 +56,38 @@ def poverty_findings(pfle: pd.DataFrame, blocks: Blocks) -> Findings:
     who = f"Approximately, {newborn}" if is_approximate else newborn.capitalize()
     if len(rows) == 1:
         lead = (
-            f"{who} in {low.place} ({low.year}) can expect {low.estimate:.1f} years above "
+            f"{who} in {low.place} ({low.occasion}) can expect {low.estimate:.1f} years above "
             f"{named_line}, out of a life of {low.life_expectancy:.1f}."
         )
-        details = [f"The years below the line are {low.years_in_poverty:.1f}."]
-        if pd.notna(low["lower"]):
-            details.append(f"Those above it have a 95% interval of {_bounds(low)}.")
+        details = [_interval(low)]
     else:
         _, longest = _ends(rows, "years_in_poverty")
         lead = (
             f"{who} can expect from {low.estimate:.1f} years out of poverty in {low.place} "
-            f"({low.year}) to {high.estimate:.1f} in {high.place} ({high.year})."
+            f"({low.occasion}) to {high.estimate:.1f} in {high.place} ({high.occasion})."
         )
-        details = [
-            f"Of {len(rows)} places, {longest.place} ({longest.year}) has the most years below "
+        most = (
+            f"Of {len(rows)} places, {longest.place} ({longest.occasion}) has the most years below "
             f"{named_line}: {longest.years_in_poverty:.1f}, in a life of "
-            f"{longest.life_expectancy:.1f}.",
+            f"{longest.life_expectancy:.1f}."
+        )
+        none = f"In none of the {len(rows)} places is a tenth of a year lived below {named_line}."
+        details = [
+            most if longest.years_in_poverty >= 0.05 else none,
             "" if line.kind == "dollar" else OWN_LINES,
         ]
     details += [APPROXIMATION if is_approximate else "", _life_tables(rows, pfle)]
     start = opening | {"place": low.place, "survey": low.label}
-    return start, [lead, _paragraph(details, pfle, opening)]
+    return start, _paragraphs(lead, details, pfle, opening)
 
 
 def _headline_pfle(pfle: pd.DataFrame, blocks: Blocks) -> tuple[pd.DataFrame, Opening]:
     """Each place's latest result, on the line that compares best: in dollars, in most places."""
     latest = pfle[pfle["is_latest"]]
     rows, opening = _narrow(latest, method=("by_age",), analysis=list(blocks), sex=_SEXES)
-    lines = _by_size(rows, "poverty_line", "place")
-    lines.sort(key=lambda text: PovertyLine.parse(text).kind != "dollar")
+    places = rows.groupby("poverty_line")["place"].nunique()
+    kinds = {text: PovertyLine.parse(text).kind for text in places.index}
+    lines = sorted(kinds, key=lambda text: (kinds[text] != "dollar", -places[text], kinds[text]))
     listed = blocks.get(str(opening["analysis"]), {}).get("life_tables", [])
     sources = [listed] if isinstance(listed, str) else listed
     rows, chosen = _narrow(rows, poverty_line=lines, source=sources)
@@ -108,9 +111,13 @@ def health_findings(
     rows, opening = _narrow(groups, analysis=list(blocks))
     analysis = str(opening["analysis"])
     slopes = measures[(measures["analysis"] == analysis) & (measures["measure"] == "sii")]
+    sizes = rows.groupby("distribution")["subgroup"].nunique()
     rows, chosen = _narrow(
         rows,
-        distribution=[*slopes["distribution"], *_by_size(rows, "distribution", "subgroup")],
+        distribution=[
+            *slopes["distribution"],
+            *sizes.sort_values(ascending=False, kind="stable").index,
+        ],
         area=(),
         sex=_SEXES,
         year=sorted(rows["year"].dropna().unique(), reverse=True),
@@ -120,7 +127,7 @@ def health_findings(
     age = f"at age {low.age_start}" if low.age_start else "at birth"
     if len(rows) == 1:
         lead = f"the expectation {age} is {low.estimate:.1f} {kind.years}."
-        details = [f"Its 95% interval is {_bounds(low)}." if pd.notna(low["lower"]) else ""]
+        details = [_interval(low)]
     else:
         is_life = kind.meaning == LIFE.meaning
         best, worst = (
@@ -141,8 +148,8 @@ def health_findings(
         interval = f" (95% interval {_bounds(slope)})" if pd.notna(slope["lower"]) else ""
         details.append(f"The slope index is {_signed(slope['estimate'])} years{interval}.")
     lead = _population(chosen, blocks.get(analysis, {}).get("pool_years", 1)) + lead
-    sentences = [lead[0].upper() + lead[1:], _paragraph(details, groups, opening)]
-    return opening | chosen | {"subgroup": low.subgroup}, list(filter(None, sentences))
+    sentences = _paragraphs(lead[0].upper() + lead[1:], details, groups, opening)
+    return opening | chosen | {"subgroup": low.subgroup}, sentences
 
 
 def _population(chosen: Opening, pooled_years: int) -> str:
@@ -150,16 +157,23 @@ def _population(chosen: Opening, pooled_years: int) -> str:
     window = "in" if pooled_years == 1 else f"in the {pooled_years} years around"
     phrases = [
         {"female": "among females", "male": "among males"}.get(str(chosen.get("sex")), ""),
-        "" if chosen["area"] == "all" else f"in {chosen['area']}",
+        "" if chosen["area"] == "all" else f"in “{chosen['area']}”",
         f"{window} {chosen['year']}" if "year" in chosen else "",
     ]
     return f"{' '.join(filter(None, phrases))}, " if any(phrases) else ""
 
 
-def _paragraph(sentences: list[str], results: pd.DataFrame, opening: Opening) -> str:
+def _paragraphs(
+    lead: str, details: list[str], results: pd.DataFrame, opening: Opening
+) -> list[str]:
     count = results["analysis"].nunique()
     which = f"This is the analysis “{opening['analysis']}”, one of {count}." if count > 1 else ""
-    return " ".join(filter(None, [*sentences, which]))
+    rest = " ".join(filter(None, [*details, which]))
+    return [lead, rest] if rest else [lead]
+
+
+def _interval(row: pd.Series) -> str:
+    return f"The 95% interval is {_bounds(row)} years." if pd.notna(row["lower"]) else ""
 
 
 def _bounds(row: pd.Series) -> str:
@@ -180,12 +194,6 @@ def _narrow(rows: pd.DataFrame, **preferences: Sequence[object]) -> tuple[pd.Dat
             chosen[column] = present[present.index(value)]
             rows = rows[rows[column].isin([value])]
     return rows, chosen
-
-
-def _by_size(rows: pd.DataFrame, column: str, counted: str) -> list[str]:
-    """A column's values, those with the most places or groups first."""
-    sizes = rows.groupby(column)[counted].nunique()
-    return sizes.sort_values(ascending=False, kind="stable").index.tolist()
 
 
 def _ends(rows: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series]:

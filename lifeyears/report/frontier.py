@@ -51,7 +51,9 @@ def frontier(risks: Rows) -> Figure:
     dots, *chosen = theme.scatter(points)
     layers = [
         lowest.transform_filter("datum.is_on_line").mark_line(color=theme.RED),
-        lowest.transform_filter("!datum.is_on_line").mark_point(shape="stroke", color=theme.RED),
+        lowest.transform_filter("!datum.is_on_line").mark_point(
+            shape="stroke", size=140, opacity=1, color=theme.RED
+        ),
         points.transform_filter(theme.IS_CHOSEN)
         .mark_rule(color=theme.INK, strokeDash=[3, 3])
         .encode(y2=alt.Y2("frontier:Q")),
@@ -95,10 +97,13 @@ def deaths_by_age(deaths: Rows) -> list[Figure]:
     }
     ages = theme.chart().mark_bar().encode(theme.age_bands())
     stacks = theme.series(ages, kinds).encode(
-        theme.y("value", "Deaths (% of those born)", "~%", zero=True), alt.Order("position:Q")
+        theme.y("value", "Deaths (% of those born)", theme.PERCENT, zero=True),
+        alt.Order("position:Q"),
     )
     shares = ages.encode(
-        theme.y("performance_share", "Performance share (%)", "~%", zero=True, domain=[0, 1]),
+        theme.y(
+            "performance_share", "Performance share (%)", theme.PERCENT, zero=True, domain=[0, 1]
+        ),
         color=alt.ColorValue(theme.ORANGE),
     )
     pickers = [ANALYSIS, PLACE, YEAR, SEX]

@@ -49,14 +49,11 @@ def section(marts: Marts) -> Section | None:
     groups, measures = marts.rows("groups", most=60_000), marts.rows("measures", most=60_000)
     blocks = marts.settings("hale")
     kinds = {name: Expectancy.of(blocks.get(name, {})) for name in strata["analysis"].unique()}
+    first_ages = groups.frame.groupby("analysis")["age_start"].min()
     series = [
         replace(
             ANALYSIS,
-            remarks={
-                name: f"Future years are {kind.discount} a year."
-                for name, kind in kinds.items()
-                if kind.discount
-            },
+            remarks={name: _counting(first_ages[name], kind) for name, kind in kinds.items()},
             rewording={name: {"HALE": kind.name} for name, kind in kinds.items()},
         ),
         Picker("distribution", "Groups"),
@@ -99,6 +96,12 @@ def section(marts: Marts) -> Section | None:
     opening, findings = health_findings(groups.frame, measures.frame, kinds, blocks)
     meaning = kinds[str(opening["analysis"])].meaning + ("" if ordered.is_empty else f" {_SLOPE}")
     return Section("health", "Healthy life", meaning, findings, opening, figures)
+
+
+def _counting(first_age: int, kind: Expectancy) -> str:
+    """How the years are counted, where it is not in full and from birth."""
+    ways = [f"counted from age {first_age}" if first_age else "", kind.discount]
+    return f"Years are {' and '.join(filter(None, ways))}." if any(ways) else ""
 
 
 def _ordered(bars: Rows, pickers: list[Picker]) -> Figure:

@@ -60,7 +60,7 @@ def section(marts: Marts) -> Section | None:
             scores,
             [ANALYSIS, _MEASURE, YEAR, SEX],
             _SCORE_FIELDS,
-            (_REALIZED, "~%"),
+            (_REALIZED, theme.PERCENT),
         ),
         frontier(marts.rows("frontier", digits=4, most=270_000)),
         *deaths_by_age(marts.rows("deaths", digits=3, most=270_000)),
@@ -86,7 +86,7 @@ def _realized(places: Rows) -> Figure:
         "rcply": ("RCPLY (given resources)", theme.ORANGE),
     }
     points = theme.series(theme.chart(), looks).encode(
-        _LIFE_EXPECTANCY, theme.y("value", _REALIZED, "~%")
+        _LIFE_EXPECTANCY, theme.y("value", _REALIZED, theme.PERCENT)
     )
     return Figure(
         "realized",
@@ -114,7 +114,7 @@ def _inequality(places: Rows) -> list[Figure]:
         theme.y("rcply_wagstaff", "Wagstaff index of RCPLY (0 to 1)")
     )
     reply = theme.x("reply_wagstaff", "Wagstaff index of RePLY (0 to 1)")
-    mean = theme.x("rcply", "Mean RCPLY (%)", "~%")
+    mean = theme.x("rcply", "Mean RCPLY (%)", theme.PERCENT)
     return [
         Figure(
             "inequality",
@@ -161,7 +161,7 @@ def _trends(scores: Rows) -> Figure:
         scores,
         [ANALYSIS, _MEASURE, SEX, HIGHLIGHTED_PLACE],
         _SCORE_FIELDS,
-        theme.trends("place", theme.y("estimate", _REALIZED, "~%")),
+        theme.trends("place", theme.y("estimate", _REALIZED, theme.PERCENT)),
         only={"analysis": scores.with_trends()},
         interval_key=SHADING,
     )

@@ -130,7 +130,7 @@ def _prevalence(prevalence: Rows, line: Picker) -> Figure:
             Field("estimate", "In poverty", ".1%", BOUNDS),
             Field("sample_size", "People interviewed", ",d"),
         ],
-        theme.curve(sexes, theme.y("estimate", "People in poverty (%)", "~%", zero=True)),
+        theme.curve(sexes, theme.y("estimate", "People in poverty (%)", theme.PERCENT, zero=True)),
         interval_key=SHADING,
     )
 

@@ -51,7 +51,9 @@ CONFIG = {
     "range": {"category": [BLUE, ORANGE, GREEN, RED, SKY, PURPLE, INK]},
 }
 IS_CHOSEN = "datum.is_chosen"
-PLAIN = ",~f"
+# With no precision of its own, the one tick under a lone value of 61.5 would read 62.
+PLAIN = ",.5~r"
+PERCENT = ".2~%"
 AGE_BAND = "Start of age band (years)"
 
 
@@ -161,7 +163,7 @@ def dots(label: str, title: str, format: str = PLAIN) -> Layers:
     estimates = line.mark_point(filled=True, size=70, opacity=1).encode(
         x("estimate", title, format)
     )
-    shown = ".1%" if "%" in format else ".1f"
+    shown = ".1%" if format == PERCENT else ".1f"
     return [
         intervals(line, BLUE),
         tipped(estimates),

@@ -1,11 +1,14 @@
 """Reports on projects that are unlike the demo: oddly named, or very small."""
 
+import duckdb
 import pandas as pd
 import pytest
 from samples import LIFE_TABLES, SURVEY, gompertz_rates, own_life_tables, people
 
 from lifeyears.report import write_report
 from lifeyears.report.health_labels import areas
+from lifeyears.report.marts import Marts
+from lifeyears.report.page import sections_of
 
 NAMES = ["</script><b>x", "=1+1", 'O\'Brien "North"', "constructor", "{{ 6 * 7 }}\\"]
 AGES = [0, 1, *range(5, 90, 5)]
@@ -81,7 +84,9 @@ def test_users_text_shows_as_typed_and_runs_nowhere(project, opened):
 def test_one_place_and_one_group_with_no_population_or_intervals(project, opened):
     with_places(project, ["BOL"])
     project.write("people.csv", people())
-    columns = 'columns = { age = "age", death_rate = "rate" }\ndiscount_rate = 0.035\n'
+    columns = (
+        'columns = { age = "age", death_rate = "rate" }\ndiscount_rate = 0.035\nwhere = "age >= 65"'
+    )
     pfle = '[pfle.main]\nlife_tables = "own"\n'
     with opened(
         written(project, LIFE_TABLES + FRONTIER + SURVEY + pfle + HALE + columns)
@@ -95,6 +100,7 @@ def test_one_place_and_one_group_with_no_population_or_intervals(project, opened
         assert "is the only place" in findings
         assert "years of life (discounted at 3.5%)" in findings
         assert "Discounted life expectancy (years)" in report.texts("#hale-groups text")
+        assert "from age 65 and discounted at 3.5%" in report.page.inner_text("#hale-groups")
         assert "HALE" not in report.page.inner_text("main")
         assert "95%" not in report.page.inner_text("#health")
         assert "95%" in report.page.inner_text("#years-in-poverty")
@@ -118,6 +124,31 @@ def test_a_figure_that_falls_back_on_another_analysis_names_it(project, opened):
         report.pick("hale-table", "analysis", "years")
         heads = ["Group", "Share of people", "At age", "Life expectancy (years)"]
         assert report.texts("#hale-table th") == heads
+
+
+def poverty_findings(project, surveys, lines='["national"]'):
+    project.write("rates.csv", own_life_tables({"BOL": 2, "PER": 1}, year=2005))
+    project.write("people.csv", people())
+    pfle = f'[pfle.main]\nlife_tables = "own"\nlines = {lines}'
+    project.build(f"draws = 20\n{LIFE_TABLES}{surveys}{pfle}", checks=False)
+    with duckdb.connect(project.database, read_only=True) as database:
+        [section] = sections_of(Marts(database))
+    return " ".join(section.findings)
+
+
+def test_findings_name_one_of_a_years_two_surveys_and_the_year_of_the_life_tables(project):
+    surveys = SURVEY + SURVEY.replace("home", "other")
+    findings = poverty_findings(project, surveys, '["60%median", "national"]')
+    assert "in Bolivia (2010, home)" in findings
+    assert "above the national poverty line" in findings
+    assert "The life tables are those for 2005." in findings
+
+
+def test_where_nobody_is_poor_no_place_is_called_the_worst(project):
+    survey = SURVEY.replace("national_line = 150", "national_line = 1")
+    findings = poverty_findings(project, survey + survey.replace("home", "b").replace("BOL", "PER"))
+    assert "In none of the 2 places" in findings
+    assert "the most years" not in findings
 
 
 def test_a_project_with_no_analysis_lists_its_sources(project, opened):

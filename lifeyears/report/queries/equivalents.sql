@@ -6,6 +6,7 @@ asked AS (
         analysis, stratum, distribution, year, sex, family,
         coalesce(aversion, 0) AS aversion, estimate, lower, upper, usual_end
     FROM marts.hale_inequality
+    SEMI JOIN (FROM marts.hale_distribution WHERE position > 1) USING (analysis, stratum, distribution)
     JOIN families ON measure IN (family, 'mean')
     WHERE estimate IS NOT NULL AND aversion IS DISTINCT FROM 0
     QUALIFY count(*) OVER (PARTITION BY analysis, stratum, distribution, family) > 1

@@ -45,7 +45,9 @@ SELECT
     places_served,
     -- Only DEA on one input has a frontier that is a line in this plane.
     input_count = 1 AND peers IS NOT NULL AND may_be_peer AS is_on_line,
-    remark
+    concat_ws(
+        ' ', remark, if(input_count > 1, 'A dash is a place’s frontier on all its resources.', NULL)
+    ) AS remark
 FROM marts.mortality_frontier AS risks
 JOIN bands USING (analysis, year, age_start)
 JOIN inputs USING (analysis, year, location)

@@ -9,6 +9,7 @@ SELECT
     year,
     country,
     label,
+    occasion,
     is_latest,
     life_expectancy,
     estimate,

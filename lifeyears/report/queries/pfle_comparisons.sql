@@ -35,5 +35,6 @@ SELECT
 FROM marts.pfle_rank_differences
 JOIN places USING (location)
 LEFT JOIN correlations USING (analysis, source, poverty_line, basis, sex, indicator)
+WHERE countries > 1
 WINDOW chart AS (PARTITION BY analysis, source, poverty_line, basis, sex, indicator)
 ORDER BY ALL

@@ -11,11 +11,10 @@ SELECT
     results.*,
     place,
     country,
-    place || ' ' || year || if(
-        count(*) OVER (PARTITION BY analysis, method, poverty_line, source, location, year) > 1,
-        ' (' || survey || ')',
-        ''
-    ) AS label,
+    count(*) OVER (PARTITION BY analysis, method, poverty_line, source, location, year) > 1
+        AS has_twin,
+    place || ' ' || year || if(has_twin, ' (' || survey || ')', '') AS label,
+    year || if(has_twin, ', ' || survey, '') AS occasion,
     row_number() OVER (
         PARTITION BY analysis, method, poverty_line, source, location ORDER BY year DESC, survey
     ) = 1 AS is_latest
