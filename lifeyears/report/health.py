@@ -32,10 +32,9 @@ _HALE = Field("estimate", "HALE (years)", ".1f", BOUNDS)
 _YEAR = Field("year", "Year", "d")
 _GROUP_FIELDS = [
     _GROUP,
-    _SHARE,
-    Field("age_start", "At age", "d"),
-    Field("life_expectancy", "Life expectancy (years)", ".1f"),
     _HALE,
+    Field("life_expectancy", "Life expectancy (years)", ".1f"),
+    _SHARE,
 ]
 _VALUE = Field("estimate", "Value", ".3r", BOUNDS)
 
@@ -86,7 +85,7 @@ def section(marts: Marts) -> Section | None:
         Figure(
             "hale-table",
             "HALE in every group",
-            "",
+            "At birth, unless a later age is given below.",
             groups,
             pickers,
             _GROUP_FIELDS,

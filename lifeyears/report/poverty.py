@@ -30,9 +30,9 @@ MEANING = (
     "the poverty line, if death rates and poverty at each age stayed as they were measured."
 )
 _YEARS = [
-    Field("life_expectancy", "Life expectancy (years)", ".1f"),
     Field("estimate", "Years out of poverty", ".1f", BOUNDS),
     Field("years_in_poverty", "Years in poverty", ".1f"),
+    Field("life_expectancy", "Life expectancy (years)", ".1f"),
 ]
 _FIELDS = [
     PLACE_NAME,

@@ -1,5 +1,7 @@
 """The demo's and the reference project's reports, in a browser."""
 
+from scipy.spatial import ConvexHull
+
 
 def report_of(project):
     return project.database.with_name("report.html")
@@ -19,6 +21,7 @@ def test_the_demos_report_draws_everything_and_follows_its_pickers(demo, opened)
         }
         assert not report.page.locator("#scores-map").count()  # no fictional place is on a map
         assert report.table("regression")
+        assert max(len(row[1]) for row in report.table("hale-measures")) < 40  # no 1e-16 in full
 
         # One picker moves the section's other figures, to the database's numbers.
         year = demo.value("SELECT min(year) FROM marts.realization")
@@ -50,7 +53,7 @@ def test_the_demos_report_draws_everything_and_follows_its_pickers(demo, opened)
         assert b"Synthetic data" in saved["SVG"]
 
 
-def test_the_reference_report_fits_a_phone_and_shows_published_results(reference, opened):
+def test_the_reference_report_fits_a_phone_and_shows_the_marts_results(reference, opened):
     with opened(report_of(reference), width=375) as report:
         assert report.charts() >= {"scores-map", "scores-ranking", "pfle-map", "frontier"}
         assert report.page.evaluate("document.documentElement.scrollWidth") <= 375
@@ -63,8 +66,15 @@ def test_the_reference_report_fits_a_phone_and_shows_published_results(reference
             row.name: "–" if row.is_poorest else f"{row.rcply:.1%}" for row in stored.itertuples()
         }
 
-        # Figure 3 of the RCPLY paper.
+        # As in Figure 3 of the RCPLY paper, whose peers come from an older WHO release.
         report.pick("frontier", "sex", "Male")
         report.pick("frontier", "ages", "75–79")
-        remark = report.page.inner_text("#frontier .remark")
-        assert all(peer in remark for peer in ("Tanzania", "Mongolia", "Nicaragua", "Japan"))
+        places = reference.query(
+            """SELECT name, ln(value) AS income, death_probability AS risk
+               FROM marts.mortality_frontier JOIN marts.frontier_inputs USING (location)
+               JOIN marts.locations USING (location) WHERE sex = 'male' AND age_start = 75"""
+        )
+        hull = ConvexHull(places[["income", "risk"]])
+        falling_edges = hull.simplices[(hull.equations[:, :2] < 0).all(axis=1)]
+        peers = "; ".join(sorted(set(places["name"][falling_edges.ravel()])))
+        assert report.page.inner_text("#frontier .remark") == f"On the frontier: {peers}."

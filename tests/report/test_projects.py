@@ -122,7 +122,7 @@ def test_a_figure_that_falls_back_on_another_analysis_names_it(project, opened):
         assert report.texts("#hale-trends h3") == ["Life expectancy over time"]
         assert report.texts("#hale-table h3") == ["HALE in every group"]
         report.pick("hale-table", "analysis", "years")
-        heads = ["Group", "Share of people", "At age", "Life expectancy (years)"]
+        heads = ["Group", "Life expectancy (years)", "Share of people"]
         assert report.texts("#hale-table th") == heads
 
 

@@ -10,11 +10,12 @@ SELECT
     aversion,
     coalesce(name, upper(measure[1]) || replace(measure[2:], '_', ' ')) AS name,
     unit,
-    estimate,
-    lower,
-    upper
+    -- An index that is zero but for rounding error would be written out to 18 places.
+    round(estimate, 12) AS estimate,
+    round(lower, 12) AS lower,
+    round(upper, 12) AS upper
 FROM marts.hale_inequality
 JOIN areas USING (analysis, stratum)
 LEFT JOIN measure_names USING (measure)
-WHERE estimate IS NOT NULL
+WHERE estimate IS NOT NULL AND aversion IS DISTINCT FROM 0
 ORDER BY ALL

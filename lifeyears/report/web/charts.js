@@ -42,7 +42,7 @@ function roundNumbers(low, high, most) {
     for (let power = Math.floor(Math.log10(low)); 10 ** power <= high; power++) {
       found.push(...steps.map((step) => Number(`${step}e${power}`)));
     }
-    return found.filter((tick) => tick >= low && tick <= high);
+    return found.filter((tick) => tick >= 0.95 * low && tick <= high);
   };
   const fitting = [[1, 2, 5], [1, 3], [1]].map(ticks).find((found) => found.length <= most);
   return fitting?.length > 1 ? fitting : undefined;

@@ -38,8 +38,9 @@ class Figure {
       ...choices.map((choice) => ofValue(choice, "remarks")),
     ].filter(Boolean);
     // Rewording can give two fields one title, as when HALE is just life expectancy.
-    const titled = new Map(this.fields.map((field) => [reword(field.title), field]));
-    const fields = [...titled].map(([title, field]) => ({ ...field, title }));
+    const fields = this.fields
+      .map((field) => ({ ...field, title: reword(field.title) }))
+      .filter((field, at, all) => all.findIndex(({ title }) => title === field.title) === at);
     const key = shown.some((row) => row.lower != null) ? this.intervalKey : "";
     Object.assign(this, { state, choices, shown, remarks, reword, key });
     choices.forEach((choice, position) => fillMenu(this.menus[position], choice));
