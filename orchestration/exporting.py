@@ -8,6 +8,7 @@ from typing import Any
 
 import duckdb
 
+from lifeyears.contracts import MARTS
 from lifeyears.orchestration.querying import published
 from lifeyears.problems import InputError, counted
 from lifeyears.project.folders import Folders
@@ -22,12 +23,8 @@ _SYNTHETIC = "SYNTHETIC: the places and their numbers are made up."
 def export_marts(folders: Folders, target: Path, style: str) -> None:
     """Files are moved into place only when all are written, so a failure spoils none."""
     with published(folders) as database:
-        marts = dict(
-            database.sql(
-                """SELECT table_name, comment FROM duckdb_tables()
-                   WHERE schema_name = 'marts' ORDER BY table_name"""
-            ).fetchall()
-        )
+        # Not every table of the schema: analysts may keep their own there.
+        marts = dict(sorted((mart.table, mart.description) for mart in MARTS))
         is_synthetic = bool(database.sql("FROM marts.about WHERE is_synthetic").fetchall())
         try:
             target.mkdir(parents=True, exist_ok=True)

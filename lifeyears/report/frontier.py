@@ -24,21 +24,21 @@ def frontier(risks: Rows) -> Figure:
     places = theme.chart().encode(theme.chosen_x("value"))
     # The margin that holds the peers' names must not be ruled into negative risks.
     is_real = "datum.value >= 0"
-    risk = theme.y("risk", title, padding=44)
-    risk.axis = alt.Axis(
+    axis = alt.Axis(
         title=title,
         format=theme.PLAIN,
         labelExpr=f"{is_real} ? datum.label : ''",
         gridOpacity=alt.ExprRef(f"{is_real} ? 1 : 0"),
     )
-    points = places.encode(risk)
+    points = places.encode(theme.y("risk", title, padding=44).axis(axis))
     lowest = places.encode(y=alt.Y("frontier:Q"))
     peers = points.transform_filter("isValid(datum.places_served)")
-    ranking = [alt.SortField("places_served", "descending")]
     # Below the frontier there is nothing else, and neighbours' names take turns on two lines.
     # A narrow chart has room for fewer. At the left edge the frontier is steep: names go beside it.
     names = (
-        peers.transform_window(rank="row_number()", sort=ranking)
+        peers.transform_window(
+            rank="row_number()", sort=[alt.SortField("places_served", "descending")]
+        )
         .transform_filter(f"datum.rank <= width / {_PIXELS_PER_NAME} && !datum.is_chosen")
         .transform_window(turn="row_number()", sort=[alt.SortField("value")])
     )

@@ -3,6 +3,7 @@
 import os
 from contextlib import suppress
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 import vl_convert
@@ -24,4 +25,4 @@ def vega_scripts() -> str:
 
 def _kept() -> Path:
     folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return folder / "lifeyears" / f"vega-{vl_convert.__version__}.js"
+    return folder / "lifeyears" / f"vega-{version('vl-convert-python')}.js"

@@ -1,5 +1,6 @@
 import zipfile
 
+import duckdb
 import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
@@ -18,7 +19,10 @@ def odd_names(tmp_path_factory):
     rows = [(group, age, rate) for group in GROUPS for age, rate in ((0, 0.002), (50, 0.04))]
     project.write("groups.csv", pd.DataFrame(rows, columns=["name", "age", "rate"]))
     block = 'path = "groups.csv"\ngroups = "name"\ncolumns = { age = "age", death_rate = "rate" }'
-    return project.build(f"[hale.odd]\n{block}", checks=False)
+    project.build(f"[hale.odd]\n{block}", checks=False)
+    with duckdb.connect(project.database) as database:
+        database.execute("CREATE TABLE marts.an_analysts_own AS SELECT [1, 2] AS list")
+    return project
 
 
 def test_parquet_holds_every_mart_exactly(odd_names, tmp_path):
