@@ -8,7 +8,8 @@ from scipy import sparse
 from lifeyears.methods import Array, Indices
 
 _PICKS_PER_BLOCK = 500_000
-_DENSE_FROM = 0.1
+# The share of cells filled from which a dense product is the quicker. A household fills a tenth.
+_DENSE_FROM = 0.25
 _MOST_DENSE_CELLS = 16_000_000
 
 
