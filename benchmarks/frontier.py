@@ -55,11 +55,24 @@ def main() -> None:
         folder = Path(scratch)
         solvers(folder)
         for form in ("bounds", "draw columns", "draw rows"):
-            cost = cost_of(LIFEYEARS, "run", uncertain_project(folder / form, form))
-            work = f"170 places × {DRAWS} draws from files to marts, given as {form}"
-            report(work, cost, "under 20 s and 1.5 GB", cost.seconds < 20 and cost.gigabytes < 1.5)
+            many_draws(folder / form, form)
         cost = cost_of(LIFEYEARS, "run", history_project(folder / "history"))
         report("200 places × 74 years with `hull`", cost, "under 60 s", cost.seconds < 60)
+
+
+def many_draws(folder: Path, form: str) -> None:
+    """A run from cold, and one after a change to the frontier, which reads no file again."""
+
+    def run(work: str) -> None:
+        cost = cost_of(LIFEYEARS, "run", folder)
+        is_met = cost.seconds < 20 and cost.gigabytes < 1.5
+        report(f"170 places × {DRAWS} draws {work}", cost, "under 20 s and 1.5 GB", is_met)
+
+    file = uncertain_project(folder, form) / "lifeyears.toml"
+    run(f"from files to marts, given as {form}")
+    if form == "draw columns":
+        file.write_text(file.read_text() + "max_age = 105\n")
+        run("from staged draws to marts")
 
 
 def solvers(folder: Path) -> None:

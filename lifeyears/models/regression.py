@@ -56,7 +56,7 @@ def _design(
 ) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
     """A column for each term, and the reasons why places lack one."""
     design = pd.DataFrame({CONSTANT: 1.0}, index=places)
-    reasons = {}
+    reasons: dict[str, pd.Series] = {}
     for covariate, rows in zip(block.covariates, means, strict=True):
         series = rows.pivot(index=PLACE, columns="indicator", values="value")
         series = series.reindex(index=places, columns=covariate.indicator).astype(float)
