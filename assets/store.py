@@ -71,7 +71,7 @@ class Store:
         """Notes and the record of files go to marts alone, so a change in them refits no model."""
         manifest = self.manifest(earlier)
         tables = earlier.tables if step.mart else earlier.makes
-        return manifest and [manifest.outputs.get(table.name) for table in tables]
+        return [manifest.outputs.get(table.name) for table in tables] if manifest else None
 
     def input_hashes(self, step: Step) -> dict[str, str]:
         files = find_files(list(step.paths))

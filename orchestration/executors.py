@@ -69,7 +69,7 @@ class Executor:
                 {"loggers": {"console": {}}}, instance, raise_on_error=False, tags=tags
             ).all_events
         # Workers keep a job for as long as its arguments repeat, and the tags never do.
-        arguments = (str(project.folders.root), tuple(keys), self.name, str(tags))
+        arguments: Any = (str(project.folders.root), tuple(keys), self.name, str(tags))
         portable = dg.build_reconstructable_job(__name__, worker_job.__name__, arguments)
         run_config = {
             "loggers": {"console": {"config": {"is_remote": self.scheduler is not None}}},

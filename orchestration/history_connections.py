@@ -70,7 +70,7 @@ def lasting_connections() -> Iterator[None]:
 
     def share_statements(connection: Connection) -> None:
         if connection.dialect.name == "sqlite":
-            connection.execution_options(compiled_cache=statements)  # type: ignore[call-overload]
+            connection.execution_options(compiled_cache=statements)
 
     hooks: dict[str, Any] = {"do_connect": lend, "engine_connect": share_statements}
     for name, hook in hooks.items():
