@@ -118,8 +118,11 @@ def test_the_lineage_page_shows_the_demo_and_launches_a_run(served, demo, browse
         page.get_by_text(asset).first.wait_for()
     page.get_by_role("button", name="Materialize all").click()
 
-    statuses = wait_for(lambda: served.finished_runs("dagster/from_ui"), "the page's run")
-    assert statuses == [dg.DagsterRunStatus.SUCCESS]
+    def statuses():
+        page.wait_for_timeout(100)  # The page's requests move only while Playwright has control.
+        return served.finished_runs("dagster/from_ui")
+
+    assert wait_for(statuses, "the page's run") == [dg.DagsterRunStatus.SUCCESS]
     assert served.value(PLACES) == demo.value(PLACES)
 
 
