@@ -14,6 +14,7 @@ from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed, suggestion
 from lifeyears.readers import labels
 from lifeyears.readers.layout import MORTALITY_VALUES, looks_scaled
+from lifeyears.spelling import sex_of
 
 _FRAME = "the data frame"
 _COLUMNS = ["death_rate", "death_probability", "survivors", "person_years", "life_expectancy"]
@@ -151,6 +152,6 @@ def _numbers(
 
 def _sex(rows: pd.DataFrame, given: str | None) -> str:
     named = [given] if given else list(rows["sex"].unique()) if "sex" in rows else ["both"]
-    if len(named) > 1 or not (sex := labels.sex_of(str(named[0]))):
+    if len(named) > 1 or not (sex := sex_of(str(named[0]))):
         raise InputError(f"`sex` is {listed(named)}. Give one of female, male and both.")
     return sex

@@ -9,10 +9,10 @@ from lifeyears.models.hrql_terms import is_zero, levels_of, staged_terms
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed, suggestion
 from lifeyears.project.health import Hrql
+from lifeyears.readers.ages import age_band_of
 from lifeyears.readers.group_labels import find_label
 from lifeyears.readers.hrql_coefficients import AGE
-from lifeyears.readers.labels import age_band_of
-from lifeyears.readers.table import plain
+from lifeyears.spelling import plain
 
 _NAME_IT = "To name the reference band, give its first age, as in `reference = { age = 40 }`."
 

@@ -8,7 +8,7 @@ import pandas as pd
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.readers.places import country_code, place_name
-from lifeyears.readers.table import plain
+from lifeyears.spelling import plain
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from lifeyears.models.subgroups import Grouping
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed
 from lifeyears.project.health import Hale
-from lifeyears.readers.group_labels import JOINER, joined, label_key
+from lifeyears.readers.group_labels import joined, label_key
 from lifeyears.readers.groups import GroupData
-from lifeyears.readers.labels import sex_of, year_of
+from lifeyears.spelling import JOINER, sex_of, year_of
 
 
 def stratify(

@@ -8,7 +8,8 @@ import pandas as pd
 from lifeyears.notes import Notes
 from lifeyears.problems import Problems, listed, suggestion
 from lifeyears.project.health import Hale
-from lifeyears.readers.group_labels import ALL, JOINER, find_label, joined, label_key, natural_order
+from lifeyears.readers.group_labels import find_label, joined, label_key, natural_order
+from lifeyears.spelling import ALL, JOINER
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import median, mode
 
 from lifeyears.readers import cells
-from lifeyears.readers.table import plain
+from lifeyears.spelling import plain
 
 Row = Sequence[str]
 

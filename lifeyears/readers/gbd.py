@@ -11,8 +11,9 @@ from lifeyears.project.sources import Source
 from lifeyears.readers import gbd_ages, labels
 from lifeyears.readers.gbd_places import places_of
 from lifeyears.readers.layout import Layout, Rows, at_birth, found_columns, rates_per
-from lifeyears.readers.table import Table, plain
+from lifeyears.readers.table import Table
 from lifeyears.readers.wide import read_wide
+from lifeyears.spelling import plain
 
 _TEXT = {
     "id": ("location_id",),

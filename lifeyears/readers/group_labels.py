@@ -8,10 +8,8 @@ import pandas as pd
 
 from lifeyears.notes import Notes
 from lifeyears.problems import listed
-from lifeyears.readers.labels import sex_of
+from lifeyears.spelling import ALL, JOINER, sex_of
 
-JOINER = " / "
-ALL = "all"
 _TOTAL = "(grand|sub)?total|overall|all(groups|areas|regions|deciles|quintiles)?"
 
 

@@ -9,7 +9,7 @@ from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.health import Hrql
 from lifeyears.quoting import identifier, literal
 from lifeyears.readers import cells
-from lifeyears.readers.labels import age_band_of
+from lifeyears.readers.ages import age_band_of
 from lifeyears.readers.microdata import Sample, open_sample
 
 _NUMBERS = ("score", "age", "weight")

@@ -8,11 +8,12 @@ import pandas as pd
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed
 from lifeyears.project.health import Hrql
+from lifeyears.readers.ages import age_band_of
 from lifeyears.readers.files import opening
 from lifeyears.readers.group_labels import label_key
-from lifeyears.readers.labels import age_band_of
 from lifeyears.readers.layouts import Origin
-from lifeyears.readers.table import Table, plain
+from lifeyears.readers.table import Table
+from lifeyears.spelling import plain
 
 CONSTANT = "constant"
 AGE = "age"

@@ -16,7 +16,8 @@ from lifeyears.readers import cells
 from lifeyears.readers.files import Opener, opening
 from lifeyears.readers.joins import Join
 from lifeyears.readers.layouts import Origin
-from lifeyears.readers.table import Table, plain
+from lifeyears.readers.table import Table
+from lifeyears.spelling import plain
 
 Expressions = Mapping[str, str | Sequence[str] | None]
 _FAULTS = (duckdb.DataError, duckdb.ProgrammingError, duckdb.PermissionException)

@@ -10,7 +10,7 @@ import pycountry
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.readers import place_names
-from lifeyears.readers.table import plain
+from lifeyears.spelling import plain
 
 _IN_FULL = {"st": "saint", "rep": "republic", "dem": "democratic", "fed": "federated"}
 _IN_FULL |= {"sts": "states", "the": "", "of": "", "and": ""}

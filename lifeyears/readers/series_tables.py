@@ -9,8 +9,9 @@ from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.readers import labels
 from lifeyears.readers.layout import found_columns
-from lifeyears.readers.table import Table, plain
+from lifeyears.readers.table import Table
 from lifeyears.readers.wide import read_wide
+from lifeyears.spelling import plain, year_of
 
 # Columns that describe a place or a series, and so are never the value.
 _DESCRIPTIONS = frozenset(
@@ -45,7 +46,7 @@ def year_columns(table: Table) -> dict[str, int]:
     if "year" in _keys(table):
         return {}
     found = {
-        column: labels.year_of(re.sub(r"(?i)^(x|y|yr)_?|\W*\[?yr\d+\W*$", "", column))
+        column: year_of(re.sub(r"(?i)^(x|y|yr)_?|\W*\[?yr\d+\W*$", "", column))
         for column in table.header
     }
     return {column: year for column, year in found.items() if year}

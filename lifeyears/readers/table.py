@@ -1,7 +1,6 @@
 """One rectangle of data from a file, whatever the file's format."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -13,18 +12,13 @@ import pandas as pd
 from lifeyears.problems import InputError, counted, listed, suggestion
 from lifeyears.quoting import identifier
 from lifeyears.readers import cells
+from lifeyears.spelling import plain
 
 _UNIT = re.compile(
     r"(in |completed )?(years?|yrs)|persons|people|number|count|n|no\.|per person[- ]year"
     r"|n?[mq]\(?x\)?|iso ?[23]?|code|name",
     re.I,
 )
-
-
-@lru_cache(maxsize=1 << 14)
-def plain(name: str) -> str:
-    """A header or label without its case, accents, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name).casefold())
 
 
 @dataclass(frozen=True)

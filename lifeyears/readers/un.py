@@ -11,7 +11,8 @@ from lifeyears.problems import InputError
 from lifeyears.project.sources import Source
 from lifeyears.readers import labels
 from lifeyears.readers.places import country_code
-from lifeyears.readers.table import Table, plain
+from lifeyears.readers.table import Table
+from lifeyears.spelling import period_of, plain
 
 LICENCE = "United Nations, CC BY 3.0 IGO"
 POPULATION = "population"
@@ -73,7 +74,7 @@ def _projected(periods: list[str], file: str) -> list[str]:
     last = date.today().year - 1
     if named := _REVISION.search(file):
         last = min(last, _LAST_ESTIMATES.get(int(named[1]), int(named[1]) - 1))
-    return [each for each in periods if (years := labels.period_of(each)) and years[1] > last]
+    return [each for each in periods if (years := period_of(each)) and years[1] > last]
 
 
 def sex_in(text: str) -> dict[str, str]:

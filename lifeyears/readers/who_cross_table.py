@@ -6,11 +6,12 @@ from pathlib import PurePath
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError
 from lifeyears.project.sources import Source
-from lifeyears.readers import labels, who
+from lifeyears.readers import who
 from lifeyears.readers.layout import Layout, Rows
 from lifeyears.readers.places import country_code, country_named
 from lifeyears.readers.table import Table
 from lifeyears.readers.wide import read_wide
+from lifeyears.spelling import sex_of, year_of
 
 # Each indicator's label starts with its symbol. These are in the order of their codes.
 _SYMBOLS = ("nmx", "nqx", "lx", "ndx", "nlx", "tx", "ex")
@@ -19,9 +20,7 @@ _CODES = {symbol: f"LIFE_00000000{number}" for number, symbol in enumerate(_SYMB
 
 def read(table: Table, source: Source, notes: Notes) -> Rows:
     sexes = {
-        str(position): sex
-        for position, label in enumerate(table.header)
-        if (sex := labels.sex_of(label))
+        str(position): sex for position, label in enumerate(table.header) if (sex := sex_of(label))
     }
     wide = read_wide(
         table, {"series": "Indicator", "age": "Age Group"}, {key: int(key) for key in sexes}
@@ -44,7 +43,7 @@ def _years(table: Table) -> dict[str, int]:
     for row in reversed(table.above):
         years, year = {}, None
         for position, cell in enumerate([*row, *[""] * (len(table.header) - len(row))]):
-            if year := labels.year_of(cell) if cell else year:
+            if year := year_of(cell) if cell else year:
                 years[str(position)] = year
         if years:
             return years
@@ -62,7 +61,7 @@ def _country_in_name(file: str) -> str | None:
 
 LAYOUT = Layout(
     "WHO cross-table",
-    lambda table: table.has("Indicator", "Age Group") and any(map(labels.sex_of, table.header)),
+    lambda table: table.has("Indicator", "Age Group") and any(map(sex_of, table.header)),
     read,
     who.LICENCE,
 )

@@ -10,7 +10,8 @@ from lifeyears.project.sources import Source
 from lifeyears.readers import labels, who
 from lifeyears.readers.layout import Layout, Rows, found_columns
 from lifeyears.readers.places import locate
-from lifeyears.readers.table import Table, plain
+from lifeyears.readers.table import Table
+from lifeyears.spelling import plain
 
 _EXPORTED = {
     "series": "GHO",

@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from lifeyears.readers.group_labels import JOINER
-from lifeyears.readers.labels import sex_of, year_of
+from lifeyears.spelling import ALL, JOINER, sex_of, year_of
 
 _YEARS, _RATIO = "years", "ratio"
 _DIFFERENCES = {
@@ -109,4 +108,4 @@ def _area(stratum: str, year: int, sex: str) -> str:
     for read, value in ((year_of, year), (sex_of, sex)):
         if pd.notna(value) and (found := [label for label in labels if read(label) == value]):
             labels.remove(found[0])
-    return JOINER.join(labels) or "all"
+    return JOINER.join(labels) or ALL

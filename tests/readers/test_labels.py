@@ -6,6 +6,8 @@ import pytest
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError
 from lifeyears.readers import labels
+from lifeyears.readers.ages import age_band_of
+from lifeyears.spelling import sex_of
 
 BANDS = {
     (0, 1): "<1|&lt;1 year|< 1 yr|Under 1|under one year|Less than 1|AGELT1|Y_LT1|YEARS00-01"
@@ -27,9 +29,7 @@ SEXES = {
 }
 
 
-@pytest.mark.parametrize(
-    ("read", "meanings"), [(labels.age_band_of, BANDS), (labels.sex_of, SEXES)]
-)
+@pytest.mark.parametrize(("read", "meanings"), [(age_band_of, BANDS), (sex_of, SEXES)])
 def test_every_spelling_of_a_label_has_its_meaning(read, meanings):
     expected = {label: meaning for meaning, text in meanings.items() for label in text.split("|")}
     assert {label: read(label) for label in expected} == expected
