@@ -54,22 +54,20 @@ class Marts:
         """Past `most` rows, each analysis keeps evenly spaced years, back from its latest."""
         if most is None:
             return Rows(name, self.frame(name), digits)
-        answer = f"(\n{_sql(name)}\n)"
+        self._connection.execute(f"CREATE OR REPLACE TEMPORARY TABLE answer AS {_sql(name)}")
         counts = self._connection.execute(
-            f"SELECT analysis, year, count(*) AS size FROM {answer} GROUP BY ALL"
+            "SELECT analysis, year, count(*) AS size FROM answer GROUP BY ALL"
         ).df()
         back = counts.groupby("analysis")["year"].rank(ascending=False) - 1
         step = max(1, ceil(counts["size"].sum() / most))
         kept = counts[back.fillna(0) % step == 0]
-        if len(kept) == len(counts):
-            return Rows(name, self.frame(name), digits)
         self.define("kept", kept)
         frame = self._connection.execute(
-            f"FROM {answer} AS answer SEMI JOIN kept ON answer.analysis = kept.analysis "
-            "AND answer.year IS NOT DISTINCT FROM kept.year ORDER BY ALL"
+            "FROM answer SEMI JOIN kept ON answer.analysis = kept.analysis "
+            "AND answer.year IS NOT DISTINCT FROM kept.year ORDER BY answer.rowid"
         ).df()
         thinning = f"To keep this file small, one year in {step} is shown; the database has all."
-        return Rows(name, frame, digits, thinning)
+        return Rows(name, frame, digits, thinning if len(kept) < len(counts) else "")
 
 
 def _sql(name: str) -> str:

@@ -12,7 +12,9 @@ inputs AS (
 ),
 
 mixes AS (
-    SELECT analysis, year, sex, age_start, peers.location, string_agg(place, '; ' ORDER BY place) AS peers
+    SELECT
+        analysis, year, sex, age_start, peers.location,
+        array_to_string(list_sort(list(place)), '; ') AS peers
     FROM marts.frontier_peers AS peers
     JOIN places ON places.location = peer
     GROUP BY analysis, year, sex, age_start, peers.location
