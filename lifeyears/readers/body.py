@@ -38,11 +38,11 @@ class Body:
         separator = dialect.separator
         self._skeleton = (separator * (len(header) - 1) + "\n").encode()
         self._filling = bytes(set(range(256)) - set(f'{separator}"\n'.encode()))
-        self._irregular = [
-            dialect.separated(header_line).encode(),
+        self._irregular = [f'{separator} "'.encode(), *([b"\t"] if separator != "\t" else [])]
+        self._trimmings = f'{framing.RULES} "'.replace(separator, "").encode()
+        self._no_data = [
+            self._bare(dialect.separated(header_line).encode()),
             b"\n" + self._skeleton,
-            f'{separator} "'.encode(),
-            *([b"\t"] if separator != "\t" else []),
         ]
 
     def write(self, blocks: Iterator[str]) -> None:
@@ -69,14 +69,21 @@ class Body:
         skeleton = content.translate(None, self._filling)
         line_count = skeleton.count(b"\n")
         unquoted = b"".join(skeleton.replace(b'""', b"").split(b'"')[::2])
-        if unquoted != self._skeleton * line_count or content.startswith(self._skeleton):
+        if unquoted != self._skeleton * line_count:
             return False
         if any(sign in content for sign in self._irregular):
+            return False
+        bare = self._bare(content)
+        if any(line in bare for line in self._no_data):
             return False
         self.target.write(content)
         self.line += line_count
         self.row_count += line_count
         return True
+
+    def _bare(self, lines: bytes) -> bytes:
+        """Lines in which a ruled row is empty, and the header the same however it is quoted."""
+        return b"\n" + lines.translate(None, self._trimmings)
 
     def _mend(self, block: str, *, is_last: bool) -> None:
         rows = self._parse(block)

@@ -84,9 +84,13 @@ def read_delimited(
 
 def _blocks(text: TextIO, name: str) -> Iterator[str]:
     """Runs of whole rows. The last is never a short one, so it holds all of a footer."""
+    # The first and last runs are parsed row by row, so short rows go in shorter runs.
+    line_length = _BLOCK // (text.read(_BLOCK).count("\n") + 1)
+    size = min(max(_SAMPLE_ROWS * line_length, _BLOCK // 4), _BLOCK)
+    text.seek(0)
 
     def read() -> str:
-        block = text.read(_BLOCK)
+        block = text.read(size)
         is_quoted = block.count('"') % 2
         for _ in range(200):
             block += (line := text.readline(_LONGEST_LINE))
@@ -97,7 +101,7 @@ def _blocks(text: TextIO, name: str) -> Iterator[str]:
         return block
 
     block = read()
-    while len(following := read()) >= _BLOCK:
+    while len(following := read()) >= size:
         yield tidy(block)
         block = following
     yield tidy(block + following)

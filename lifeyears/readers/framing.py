@@ -11,6 +11,7 @@ from lifeyears.spelling import plain
 
 Row = Sequence[str]
 
+RULES = "-=_+:"
 _ROWS_SEARCHED = 60
 _HEADINGS = re.compile(r"(location|country)(name|code)?|iso3|year|sex|age|value|term|coefficient")
 _YEAR = re.compile(r"(19|20)\d\d")
@@ -71,7 +72,7 @@ def filled(row: Row) -> int:
 
 def is_blank(row: Row) -> bool:
     """Whether a row is empty, or only a ruled line."""
-    return not "".join(row).strip("-=_+:")
+    return not "".join(row).strip(RULES)
 
 
 def has_numbers(row: Row) -> bool:

@@ -16,6 +16,7 @@ from lifeyears.readers import cells
 from lifeyears.readers.files import Opener, opening
 from lifeyears.readers.joins import Join
 from lifeyears.readers.layouts import Origin
+from lifeyears.readers.plain_numbers import copy_with_numbers
 from lifeyears.readers.table import Table
 from lifeyears.spelling import plain
 
@@ -97,7 +98,7 @@ class Sample:
                         f"{listed(filter(None, table.header), 30)}."
                     )
                 part = f"cells {len(self.tables)}"
-                table.copy_to(part, columns)
+                copy_with_numbers(table, part, columns)
                 self.tables.append(table)
                 with problems.gather(table.name):
                     parts.append(cells.with_natural_types(self.connection, part, table.decimal))

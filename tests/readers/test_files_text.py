@@ -138,6 +138,13 @@ def test_a_long_file_keeps_every_row_whichever_block_it_falls_in(tmp_path, monke
     assert f"footer was left out (line {text.getvalue().count(chr(10)) + 3})" in notes
 
 
+@pytest.mark.parametrize("aside", ["---,---", " , ", '"",""', '"location","gdp"'])
+def test_a_row_without_data_is_left_out_of_the_middle_of_a_long_file(tmp_path, monkeypatch, aside):
+    monkeypatch.setattr("lifeyears.readers.delimited._BLOCK", 400)
+    half = "Chad,1\n" * 300
+    assert read_back(tmp_path, f"location,gdp\n{half}{aside}\n{half}")[0] == [["Chad", 1]] * 600
+
+
 def test_a_row_may_be_longer_than_any_one_cell(tmp_path):
     text = "location,gdp,a,b\n" + f"Chad,7,{'a' * 70_000},{'b' * 70_000}\n" * 2
     assert read_back(tmp_path, text)[0] == [["Chad", 7]] * 2
