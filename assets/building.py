@@ -4,7 +4,7 @@ import shutil
 import threading
 from collections.abc import Iterable
 
-from lifeyears.assets.memory_database import memory_database
+from lifeyears.assets.memory_database import memory_database, on_every_core
 from lifeyears.assets.step import Key, Step
 from lifeyears.assets.store import Manifest, Store
 from lifeyears.assets.work import Work
@@ -58,7 +58,8 @@ def _build(step: Step, store: Store) -> Manifest:
         verdicts = []
         if step.mart:
             rows = connection.sql(f"FROM {parquet([store.file(step, step.mart)])}")
-            verdicts = validate(step.mart, rows)
+            with on_every_core(connection):
+                verdicts = validate(step.mart, rows)
         else:
             work.write_notes()
     return Manifest(

@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 
 from lifeyears.quoting import literal
+from lifeyears.threads import THREADS
 
 
 @contextmanager
@@ -26,6 +27,16 @@ def memory_database(spill: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         if not is_reusable:
             _instance.cache_clear()
             instance.close()
+
+
+@contextmanager
+def on_every_core(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
+    """For queries whose last bits do not matter, because nothing is stored from them."""
+    connection.execute(f"SET threads = {THREADS}")
+    try:
+        yield
+    finally:
+        connection.execute("SET threads = 1")
 
 
 @cache

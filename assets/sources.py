@@ -13,16 +13,17 @@ from lifeyears.assets.work import Work
 from lifeyears.contracts.provenance import STAGED_SOURCES
 from lifeyears.contracts.sources import DOWNLOADS, INDICATORS, STAGED_LIFE_TABLES, STAGED_LOCATIONS
 from lifeyears.contracts.table import Contract
+from lifeyears.methods import Indices
 from lifeyears.models.life_tables import build_life_tables
-from lifeyears.models.mortality_rows import batches
+from lifeyears.models.mortality_rows import batch, batches
 from lifeyears.problems import InputError
 from lifeyears.project.block import find_files
 from lifeyears.project.model import Project
 from lifeyears.project.sources import IndicatorSource, LifeTableSource, Source
-from lifeyears.quoting import parquet
 from lifeyears.readers.layouts import Origin
 from lifeyears.readers.sources import Reading, read_indicator, read_mortality
 from lifeyears.readers.world_bank import metadata_beside
+from lifeyears.threads import in_threads
 
 
 def steps(project: Project) -> Iterator[Step]:
@@ -35,18 +36,17 @@ def steps(project: Project) -> Iterator[Step]:
 def life_tables(name: str, source: LifeTableSource) -> Iterator[Step]:
     def stage(work: Work, files: list[Path]) -> Reading:
         reading = read_mortality(source, files, work.notes, work.scratch)
-        every_start, parts = reading.rows["age_start"].unique(), []
+        every_start = reading.rows["age_start"].unique()
         merge = work.sql("staging/mortality")
-        for number, rows in enumerate(batches(reading.rows, source.duplicates)):
-            work.connection.register("file_rows", rows)
-            merged = work.connection.sql(merge).to_arrow_table().to_pandas()
-            tables = build_life_tables(merged, work.notes, every_start, source.duplicates)
-            work.write(STAGED_LIFE_TABLES, tables, source=name)
-            written = work.store.file(work.step, STAGED_LIFE_TABLES)
-            parts.append(written.rename(written.with_suffix(f".{number}")))
-        work.write(STAGED_LIFE_TABLES, work.connection.sql(f"FROM {parquet(parts)}"))
-        for part in parts:
-            part.unlink()
+
+        def tables_of(positions: Indices) -> pd.DataFrame:
+            with work.connection.cursor() as connection:
+                connection.register("file_rows", batch(reading.rows, positions, source.duplicates))
+                merged = connection.sql(merge).to_arrow_table().to_pandas()
+            return build_life_tables(merged, work.notes, every_start, source.duplicates)
+
+        parts = in_threads(tables_of, batches(reading.rows))
+        work.write_parts(STAGED_LIFE_TABLES, parts, source=name)
         return reading
 
     description = "The source's life tables in one schema, with ISO3 places and numeric age bands."

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import duckdb
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from lifeyears.assets.hashing import checksum
 from lifeyears.assets.step import Step
@@ -69,20 +70,24 @@ class Work:
 
     def write(self, table: Contract, rows: Rows, **constants: object) -> None:
         """Store rows in a contract's shape. NaN and infinity, being undefined, become NULL."""
-        if isinstance(rows, pd.DataFrame):
-            wanted = [column.name for column in table.columns if column.name in rows]
-            rows = _as_arrow(rows[wanted]) if len(rows) else None
-        if rows is None:
-            query = _no_rows(table)
-        else:
-            self.connection.register("written", rows)
-            given = set(self.connection.table("written").columns)
-            selected = (_stored(column, given, constants) for column in table.columns)
-            query = f"SELECT {', '.join(selected)} FROM written"
-        order = ", ".join(identifier(column.name) for column in table.key)
         target = literal(self.store.file(self.step, table))
-        copied = self.connection.execute(f"COPY (FROM ({query}) ORDER BY {order}) TO {target}")
+        query = self._in_shape(table, rows, constants)
+        copied = self.connection.execute(f"COPY ({query}) TO {target}")
         self.row_counts[table.name] = copied.fetchall()[0][0]
+
+    def write_parts(
+        self, table: Contract, parts: Iterable[pd.DataFrame], **constants: object
+    ) -> None:
+        """As `write`, for more rows than should be in memory at once."""
+        schema = self.connection.sql(_no_rows(table)).to_arrow_table().schema
+        file, self.row_counts[table.name] = self.store.file(self.step, table), 0
+        text = [column.name for column in table.columns if column.type == "VARCHAR"]
+        with pq.ParquetWriter(file, schema, use_dictionary=text) as writer:
+            for rows in parts:
+                writer.write(
+                    self.connection.sql(self._in_shape(table, rows, constants)).to_arrow_table()
+                )
+                self.row_counts[table.name] += len(rows)
 
     def cite(self, origins: Iterable[Origin]) -> None:
         """Record the files that were read."""
@@ -96,6 +101,18 @@ class Work:
     def write_notes(self) -> None:
         notes = pd.DataFrame(list(self.notes.taken), columns=Note._fields)
         self.write(STAGED_NOTES, notes, subject=self.step.subject)
+
+    def _in_shape(self, table: Contract, rows: Rows, constants: Mapping[str, object]) -> str:
+        """A query of the rows, with the contract's columns and in order of its key."""
+        if isinstance(rows, pd.DataFrame):
+            if not len(rows):
+                return _no_rows(table)
+            rows = _as_arrow(rows[[each.name for each in table.columns if each.name in rows]])
+        self.connection.register("written", rows)
+        given = set(self.connection.table("written").columns)
+        selected = ", ".join(_stored(column, given, constants) for column in table.columns)
+        order = ", ".join(identifier(column.name) for column in table.key)
+        return f"FROM (SELECT {selected} FROM written) ORDER BY {order}"
 
     def _parts(self, table: Contract) -> str:
         if files := self.store.files(table, self.step.needs):

@@ -8,7 +8,7 @@ import duckdb
 import pandas as pd
 from pydantic import ValidationError
 
-from lifeyears.models.mortality_rows import batches, checked
+from lifeyears.models.mortality_rows import batch, batches, checked
 from lifeyears.notes import Notes
 from lifeyears.orchestration.querying import print_table
 from lifeyears.problems import InputError, Problems, counted, listed
@@ -120,13 +120,13 @@ def _print_mortality(rows: pd.DataFrame, source: Source, notes: Notes) -> list[s
     columns = [*INDICATOR_KEY, "draw", "age_start", "age_end", *MORTALITY_VALUES]
     columns = [name for name in columns if name in rows and rows[name].notna().any()]
     with duckdb.connect() as connection:
-        for number, batch in enumerate(batches(rows, source.duplicates)):
-            connection.register("file_rows", batch)
+        for number, positions in enumerate(batches(rows)):
+            connection.register("file_rows", given := batch(rows, positions, source.duplicates))
             merged = connection.sql(sql_text("staging/mortality")).to_arrow_table().to_pandas()
             with problems.gather():
                 checked(merged, notes, every_start, source.duplicates)
             if not source.duplicates and (merged.filter(like="differing_") == 1).any(axis=None):
-                merged = batch  # with both sides of each conflict
+                merged = given  # with both sides of each conflict
             _print_csv(merged[columns], has_header=number == 0)
     return problems.found
 

@@ -33,7 +33,8 @@ def build_life_tables(
     """
     rows = _with_central_tables(checked(rows, notes, every_start, duplicates), notes)
     rows = _without_empty_open_intervals(_with_rates(rows, notes), notes)
-    tables = _with_columns(rows, stacks(rows, TABLE, rows[["age_start", "sex", "basis"]]), notes)
+    alike = rows[["age_start", "basis"]].assign(sex=pd.factorize(rows["sex"])[0])
+    tables = _with_columns(rows, stacks(rows, ["table"], alike), notes)
     is_draw = tables["draw"].notna()
     central = _with_uncertainty(_with_exposure(tables[~is_draw], notes), tables[is_draw])
     if (endless := ~(central["life_expectancy"] <= _LONGEST_LIFE)).any():
@@ -54,8 +55,10 @@ def _with_central_tables(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     if not only_draws.any():
         return rows
     notes.add("The central life table is built from the mean of the source's draws.")
-    how = dict.fromkeys(MORTALITY_VALUES, "mean") | {"basis": "first"}
+    given = [name for name in MORTALITY_VALUES if rows[name].notna().any()]
+    how = dict.fromkeys(given, "mean") | {"basis": "first"}
     means = rows[only_draws].groupby(_ROW, as_index=False).agg(how)
+    means["table"] = -1 - means.groupby(TABLE[:3]).ngroup()
     return pd.concat([means, rows], ignore_index=True)
 
 
@@ -72,7 +75,7 @@ def _with_rates(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
 
 def _without_empty_open_intervals(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     """Pool an open interval that has no deaths with those before it, until it has some."""
-    table = rows.groupby(TABLE, sort=False, dropna=False).ngroup()
+    table = rows["table"]
     from_rates = rows["basis"].isin(["rates", "counts", "rates_and_years_lived"])
     is_empty = (rows["death_rate"] == 0).where(from_rates, rows["survivors"] == 0)
     if not (is_empty & (table != table.shift(-1))).any():

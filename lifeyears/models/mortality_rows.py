@@ -1,11 +1,9 @@
 """The checks on a source's rows, and the choice of the columns that each table is built from."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
-from lifeyears.methods import Array
+from lifeyears.methods import Array, Indices
 from lifeyears.models.age_bands import band_fault
 from lifeyears.models.stacks import stacks
 from lifeyears.notes import Notes
@@ -26,21 +24,24 @@ BASES = {
 }
 
 
-def batches(rows: pd.DataFrame, duplicates: str | None) -> Iterator[pd.DataFrame]:
-    """A source's rows for sql/staging/mortality.sql, some whole places at a time to save memory."""
+def batches(rows: pd.DataFrame) -> list[Indices]:
+    """The positions of a source's rows, some whole places at a time to save memory."""
     place, _ = pd.factorize(rows["location"])
-    batch = (np.bincount(place).cumsum() // _BATCH_ROWS)[place]
+    number = (np.bincount(place).cumsum() // _BATCH_ROWS)[place]
+    return list(pd.Series(number).groupby(number).indices.values())
+
+
+def batch(rows: pd.DataFrame, positions: Indices, duplicates: str | None) -> pd.DataFrame:
+    """Those rows, as sql/staging/mortality.sql takes them."""
     columns = dict.fromkeys([*TABLE, "age_end", *rows.columns])
-    for number in np.unique(batch):
-        positions = np.flatnonzero(batch == number)
-        part = rows.iloc[positions].reindex(columns=list(columns))
-        yield part.assign(position=-positions if duplicates == "last" else positions)
+    part = rows.iloc[positions].reindex(columns=list(columns))
+    return part.assign(position=-positions if duplicates == "last" else positions)
 
 
 def checked(
     rows: pd.DataFrame, notes: Notes, every_start: Array | None, duplicates: str | None
 ) -> pd.DataFrame:
-    """The rows with each table's `basis`, or every reason why tables cannot be built."""
+    """The rows with each `table`'s number and `basis`, or every reason why none can be built."""
     if rows.empty:
         raise InputError("the files have no rows of data.")
     differing = rows.filter(like="differing_").rename(columns=lambda name: name.partition("_")[2])
@@ -50,7 +51,7 @@ def checked(
     # A value in the open interval alone only closes a table that is built from another column.
     has = rows[MORTALITY_VALUES].notna()[~is_last | (table != table.shift())].groupby(table).any()
     choice = np.select([has[each].all(axis=1) for each in BASES.values()], range(len(BASES)), -1)
-    rows = rows.assign(basis=pd.Categorical.from_codes(choice[table], list(BASES)))
+    rows = rows.assign(table=table, basis=pd.Categorical.from_codes(choice[table], list(BASES)))
     problems = Problems()
     if (lacking := rows["basis"].isna()).any():
         given = [name for name in MORTALITY_VALUES if rows.loc[lacking, name].notna().any()]
@@ -129,7 +130,7 @@ def _faults(rows: pd.DataFrame, is_last: pd.Series) -> dict[str, pd.Series]:
 def _band_faults(rows: pd.DataFrame, notes: Notes, every_start: Array | None) -> list[str]:
     starts, ends = rows["age_start"].to_numpy(float), rows["age_end"].to_numpy(float)
     every_start, faults = np.unique(starts if every_start is None else every_start), []
-    for stack in stacks(rows, TABLE, rows[["age_start", "age_end"]]):
+    for stack in stacks(rows, ["table"], rows[["age_start", "age_end"]]):
         first = stack[0]
         others = f" (like {counted(len(stack) - 1, 'other')})" if len(stack) > 1 else ""
         table = describe(rows.iloc[first[0]]) + others

@@ -1,8 +1,6 @@
 """AAD, RePLY and RCPLY for one year's sample: by place, by age, and for areas as one population."""
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,12 +16,12 @@ from lifeyears.models.stacks import long_table
 from lifeyears.notes import Notes
 from lifeyears.problems import listed
 from lifeyears.project.mortality import Frontier
+from lifeyears.threads import in_threads
 
 _MEASURES = ("aad", "reply", "rcply")
 _POOLED_MEASURES = ("aad", "reply")
 _AAD = 0
 _CELLS_AT_ONCE = 400_000
-_THREADS = min(4, os.cpu_count() or 1)
 _SEX_AXIS, _PLACE_AXIS = -3, -2
 
 
@@ -181,8 +179,7 @@ def _draws(
         scores = _scores(block, table, bounded(table.death_probability, local, sample.may_be_peer))
         return _by_place(scores), _by_area(scores, sample, areas)
 
-    with ThreadPoolExecutor(_THREADS) as threads:  # NumPy lets go of the interpreter as it works.
-        of_places, of_areas = zip(*threads.map(measure, _in_batches(tables)), strict=True)
+    of_places, of_areas = zip(*in_threads(measure, _in_batches(tables)), strict=True)
     return np.concatenate(of_places), np.concatenate(of_areas)
 
 
