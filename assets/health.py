@@ -71,7 +71,7 @@ def group_cells(name: str, block: Hale) -> Step:
 
     return Step(
         ("groups", name),
-        "staging",
+        "models",  # It follows the HRQL model, and the lineage page must not run backwards.
         "Death rates and quality of life by stratum, group and age, checked and pooled.",
         build,
         makes=[GROUP_CELLS],

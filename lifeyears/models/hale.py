@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.project.health import Hale
 from lifeyears.readers.group_labels import group_names
+from lifeyears.threads import in_threads
 
 Columns = Mapping[str, Any]
 """Some rows of a table. Each column is an array, a list, or one value for all the rows."""
@@ -39,6 +41,15 @@ class HaleTables:
     decomposition: pd.DataFrame
 
 
+@dataclass(frozen=True)
+class _Measured:
+    stratum: str
+    rows: list[list[Columns]]
+    """Its part of each of the `HaleTables`."""
+    above_one: dict[str, float]
+    is_incomplete: bool
+
+
 def measure_hale(
     block: Hale, cells: pd.DataFrame, terms: pd.DataFrame, sampling: Sampling, notes: Notes
 ) -> HaleTables:
@@ -48,36 +59,43 @@ def measure_hale(
     labels = pd.DataFrame(map(json.loads, distinct), range(len(distinct)))
     grouping = Grouping(block, labels, notes)
     predictor = Predictor(block.hrql, terms, labels, notes) if block.hrql else None
-    hale, ranks, measures, parts = [], [], [], []
-    highest: dict[str, float] = {}
-    incomplete = []
-    for name, own in cells.groupby("stratum"):
-        stratum = Stratum(block, own, predictor, sampling)
-        highest |= _above_full_health(stratum)
-        if grouping.lacks_ordered_group(stratum.labels):
-            incomplete.append(name)
-        for subgroups in grouping.subgroups(stratum.labels):
-            key = {"stratum": name, "distribution": subgroups.distribution}
-            by_age, health = _expectancies(stratum, subgroups)
-            people = by_age["population"].reshape(len(subgroups.names), -1).sum(axis=1)
-            share = people / people.sum()
-            groups = Distribution(health, share, subgroups.is_ordered, subgroups.reference)
-            hale.append({**key, **by_age})
-            first_age = {column: values[:: len(stratum.ages)] for column, values in by_age.items()}
-            ranks.append({**key, **first_age, "population": people, **_ranks(groups)})
-            if block.columns.population:
-                measures.append({**key, **_measures(block, groups)})
-            parts += [{**key, **each} for each in _decompositions(stratum, subgroups, health[0])]
-    _report_capping(block, highest, notes)
-    if incomplete:
+    found = list(
+        in_threads(
+            lambda own: _measure_stratum(Stratum(block, own, predictor, sampling), grouping),
+            (own for _, own in cells.groupby("stratum")),
+        )
+    )
+    _report_capping(block, dict(chain(*(each.above_one.items() for each in found))), notes)
+    if incomplete := [each.stratum for each in found if each.is_incomplete]:
         notes.warn(
             f"Some group in `order` is absent from {listed(incomplete)}. The measures there "
             "compare the groups that remain."
         )
     strata = cells[["stratum", "analysis", "year", "sex"]].drop_duplicates("stratum")
-    tables = HaleTables(*(_table(rows, strata) for rows in (hale, ranks, measures, parts)))
+    by_table = zip(*(each.rows for each in found), strict=True)
+    tables = HaleTables(*(_table(list(chain(*rows)), strata) for rows in by_table))
     _report_long_lives(tables.distribution, notes)
     return tables
+
+
+def _measure_stratum(stratum: Stratum, grouping: Grouping) -> _Measured:
+    block, name = stratum.block, stratum.key[1]
+    rows: list[list[Columns]] = [[], [], [], []]
+    hale, ranks, measures, parts = rows
+    for subgroups in grouping.subgroups(stratum.labels):
+        key = {"stratum": name, "distribution": subgroups.distribution}
+        by_age, health = _expectancies(stratum, subgroups)
+        people = by_age["population"].reshape(len(subgroups.names), -1).sum(axis=1)
+        share = people / people.sum()
+        groups = Distribution(health, share, subgroups.is_ordered, subgroups.reference)
+        hale.append({**key, **by_age})
+        first_age = {column: values[:: len(stratum.ages)] for column, values in by_age.items()}
+        ranks.append({**key, **first_age, "population": people, **_ranks(groups)})
+        if block.columns.population:
+            measures.append({**key, **_measures(block, groups)})
+        parts += [{**key, **each} for each in _decompositions(stratum, subgroups, health[0])]
+    is_incomplete = grouping.lacks_ordered_group(stratum.labels)
+    return _Measured(name, rows, _above_full_health(stratum), is_incomplete)
 
 
 def _expectancies(stratum: Stratum, subgroups: Subgroups) -> tuple[Columns, Array]:
