@@ -22,7 +22,8 @@ def rows_of(axes: Mapping[str, Any], **columns: Any) -> pa.Table:
         if isinstance(values, pa.Array):
             return values
         if np.ndim(values):
-            return pa.array(np.broadcast_to(values, shape).ravel())
+            # A copy, because a view of an estimate would keep all its draws in memory.
+            return pa.array(np.broadcast_to(values, shape).flatten())
         return pa.repeat(values, count)
 
     given = dict(zip(axes, labels, strict=True)) | columns
