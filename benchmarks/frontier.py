@@ -1,9 +1,5 @@
-"""The frontier beside dealib, and whole runs with many draws and with many years.
+"""The frontier beside dealib, and whole runs with many draws and with many years."""
 
-LIFEYEARS_PEER_PYTHON names a Python that has dealib. Without it, the comparisons are left out.
-"""
-
-import os
 import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,7 +8,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from benchmarks.measuring import LIFEYEARS, cost_of, report, timed
+from benchmarks.measuring import LIFEYEARS, cost_of, peer_python, report, timed
 from lifeyears.methods import Array, dea, hull, separation
 from lifeyears.methods.frontiers import by_group
 from lifeyears.models.stacks import long_table
@@ -85,9 +81,7 @@ def solvers(folder: Path) -> None:
     hull_seconds, _ = timed(
         lambda: [hull.best_mixes(inputs, each, everyone).of(each) for each in batches], 3
     )
-    if not (python := os.environ.get("LIFEYEARS_PEER_PYTHON")):
-        print(f"Without dealib: Pyomo {pyomo_seconds:.2f} s, hull × {DRAWS} {hull_seconds:.2f} s")
-        return
+    python = peer_python("dealib")
     np.savez(folder / "given.npz", inputs=inputs, risk=risk)
     subprocess.run([python, "-c", _DEALIB, folder / "given.npz", folder / "found.npz"], check=True)
     with np.load(folder / "found.npz") as found:

@@ -48,6 +48,11 @@ def cost_of(*command: object) -> Cost:
     return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9, printed)
 
 
+def peer_python(package: str) -> Path:
+    """The Python of the environment that `make bench` builds for a package to compare with."""
+    return Path(sys.prefix) / "peers" / package / "bin" / "python"
+
+
 def report(work: str, measured: object, goal: str, is_met: bool) -> None:
     """Print a row of the table in docs/performance.md."""
     print(f"| {work} | {measured} | {goal} | {'met' if is_met else 'MISSED'} |", flush=True)
