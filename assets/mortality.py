@@ -72,7 +72,7 @@ def frontier_sample(name: str, block: Frontier) -> Step:
 def frontier(name: str, block: Frontier) -> Step:
     def build(work: Work) -> None:
         fits = [fit_frontier(block, sample, work.notes) for sample in _samples(work, block)]
-        note_weak_points(block, fits, work.notes)
+        note_weak_points(fits, work.notes)
         is_poorest = np.concatenate([fit.is_poorest for fit in fits])
         places = work.read(tables.FRONTIER_SAMPLE).assign(is_poorest=is_poorest)
         work.write(tables.STAGED_PLACES, places)

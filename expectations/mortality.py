@@ -29,10 +29,16 @@ RULES = {
     ],
     "marts.frontier_places": [
         in_order(
-            "a_poorest_peer_exists",
-            "Every year's sample has a poorest place, which may be a peer.",
+            "a_peer_exists",
+            "Every year's sample has a place that may be a peer.",
             "1",
-            "count(*) FILTER (is_poorest AND may_be_peer) OVER (PARTITION BY analysis, year)",
+            "count(*) FILTER (may_be_peer) OVER (PARTITION BY analysis, year)",
+        ),
+        in_order(
+            "the_poorest_is_a_peer",
+            "A place that is its own frontier may be a peer.",
+            "is_poorest::INTEGER",
+            "may_be_peer::INTEGER",
         ),
     ],
     "marts.frontier_setters": [

@@ -37,8 +37,8 @@ FRONTIER_PLACES = Contract(
         flag("may_be_peer", "Whether it may set a frontier: false if `min_population` bars it."),
         flag(
             "is_poorest",
-            "Whether it may be a peer and no mix of other peers is poorer. DEA makes such a place "
-            "its own frontier, so its RCPLY means nothing.",
+            "Whether DEA makes it its own frontier because no mix of other peers is poorer, so "
+            "that its RCPLY means nothing. False under a stochastic frontier that could be fitted.",
         ),
     ),
     section="frontier",

@@ -25,6 +25,7 @@ class Fit:
     mixes: Mixes | None
     """None for a stochastic frontier, which has no peers."""
     is_poorest: Mask
+    """The places that DEA makes their own frontier, for want of anybody poorer."""
 
     def frontier_rows(self) -> pd.DataFrame:
         return self.sample.by_interval(
@@ -60,8 +61,8 @@ def fit_frontier(block: Frontier, sample: Sample, notes: Notes) -> Fit:
     local = mixes.of(by_group(risk))
     if block.method == "dea":
         return Fit(sample, bounded(risk, local, sample.may_be_peer), mixes, is_poorest)
-    local = _stochastic(sample, local, notes)
-    return Fit(sample, bounded(risk, local, sample.may_be_peer), None, is_poorest)
+    local, has_fit = _stochastic(sample, local, notes)
+    return Fit(sample, bounded(risk, local, sample.may_be_peer), None, is_poorest & (not has_fit))
 
 
 @contextmanager
@@ -80,11 +81,11 @@ def solving(sample: Sample) -> Iterator[None]:
         ) from None
 
 
-def note_weak_points(block: Frontier, fits: Sequence[Fit], notes: Notes) -> None:
+def note_weak_points(fits: Sequence[Fit], notes: Notes) -> None:
     """Name the places whose results, or whose frontiers, should not be taken at face value."""
     flags = {
         "it is the poorest peer, and so its own frontier: its RCPLY means nothing": [
-            fit.is_poorest & (block.method == "dea") for fit in fits
+            fit.is_poorest for fit in fits
         ],
         "it is poorer than every allowed peer, so it has no local frontier and no RCPLY": [
             np.isnan(fit.frontiers.local[0, :, 0]) for fit in fits
@@ -108,9 +109,9 @@ def note_weak_points(block: Frontier, fits: Sequence[Fit], notes: Notes) -> None
         )
 
 
-def _stochastic(sample: Sample, enveloped: Array, notes: Notes) -> Array:
-    """Local frontiers by group. Where there is no fit, the DEA frontier `enveloped` stands in."""
-    local, ages = enveloped.copy(), sample.tables.ages[:-1]
+def _stochastic(sample: Sample, enveloped: Array, notes: Notes) -> tuple[Array, bool]:
+    """Local frontiers by group, and whether any has a fit. Elsewhere DEA's `enveloped` stay."""
+    local, ages, has_fit = enveloped.copy(), sample.tables.ages[:-1], False
     remarks: dict[tuple[str, str], list[int]] = {}
     for group, risk in enumerate(by_group(sample.tables.death_probability)):
         outcome = logit(risk)
@@ -118,6 +119,7 @@ def _stochastic(sample: Sample, enveloped: Array, notes: Notes) -> Array:
         fitted = finite & sample.may_be_peer
         found = stochastic_frontier.fit(sample.inputs[fitted], outcome[fitted])
         if found:
+            has_fit = True
             outcome[finite] -= found.inefficiency(sample.inputs[finite], outcome[finite])
             estimate = expit(outcome) if found.gamma else risk
             local[group] = np.where(np.isnan(enveloped[group]), np.nan, estimate)
@@ -134,4 +136,4 @@ def _stochastic(sample: Sample, enveloped: Array, notes: Notes) -> Array:
             remarks.setdefault((sample.sexes[sex], remark), []).append(int(ages[band]))
     for (whose, remark), bands in remarks.items():
         notes.warn(f"SFA for {sample.year}, {whose}, from ages {listed(bands, None)}: {remark}.")
-    return local
+    return local, has_fit

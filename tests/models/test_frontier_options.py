@@ -22,6 +22,7 @@ def world(tmp_path_factory):
     return write_world(Sandbox(tmp_path_factory.mktemp("world"))).build(
         SOURCES
         + frontier("plain", PEOPLE, "max_age = 90")
+        + frontier("unfitted", HULL, 'method = "sfa"', f"exclude = {list(PLACES.index[4:])}")
         + frontier("without", HULL, 'exclude = ["Viet Nam"]')
         + frontier("large", HULL, PEOPLE, "min_population = 100000")
         + frontier("two", inputs=TWO)
@@ -207,6 +208,16 @@ def test_a_stochastic_frontier_or_its_stated_fallback_is_used_in_every_group(wor
         outcomes.add(outcome)
     assert outcomes == {"fitted", "skew", "failed"}
     assert mart(world, "frontier_peers", "sfa", "peer").empty
+
+
+def test_the_poorest_keeps_its_rcply_under_a_stochastic_frontier_unless_dea_stands_in(world):
+    assert not mart(world, "frontier_places", "sfa", "location")["is_poorest"].any()
+    assert (
+        mart(world, "realization", "sfa", *RESULT)["estimate"]["both", "rcply", "mean", "HTI"] < 1
+    )
+    too_few = mart(world, "frontier_places", "unfitted", "location")
+    assert too_few.query("is_poorest").index.tolist() == ["HTI"]
+    assert "HTI: For 2010, it is the poorest peer" in notes_on(world, "frontier.unfitted")
 
 
 def test_a_regression_has_robust_errors_and_names_the_places_it_drops(world):
