@@ -10,6 +10,7 @@ import dagster as dg
 from filelock import FileLock, Timeout
 
 from lifeyears.project.folders import PROJECT_FILE, Folders
+from lifeyears.project.loading import has_been_edited
 from lifeyears.project.model import Project
 
 HOLDER_TAG = "lifeyears/process"
@@ -68,14 +69,3 @@ def project_lock(project: Project) -> dg.ResourceDefinition:
             yield
 
     return lock
-
-
-def has_been_edited(project: Project) -> bool:
-    return project_text(project.folders) != project.text
-
-
-def project_text(folders: Folders) -> str:
-    try:
-        return folders.project_file.read_text("utf-8-sig", "replace")
-    except OSError:
-        return ""

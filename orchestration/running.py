@@ -14,9 +14,9 @@ from lifeyears.assets.store import Store
 from lifeyears.orchestration.executors import Executor
 from lifeyears.orchestration.history import choose_journal, open_history
 from lifeyears.orchestration.history_connections import lasting_connections
-from lifeyears.orchestration.locking import HOLDER_TAG, has_been_edited, holding
+from lifeyears.orchestration.locking import HOLDER_TAG, holding
 from lifeyears.problems import InputError, counted
-from lifeyears.project.loading import load_project
+from lifeyears.project.loading import has_been_edited, load_project
 from lifeyears.project.model import Project
 
 
@@ -24,10 +24,9 @@ class RunError(RuntimeError):
     """A run failed for a reason other than bad input."""
 
 
-def run_project(project: Project, executor: Executor | None = None, *, force: bool = False) -> bool:
+def run_project(project: Project, executor: Executor, *, force: bool) -> bool:
     """Bring the output up to date, and say whether anything had to be published."""
-    executor = executor or Executor()
-    executor.definition()
+    executor.definition()  # A missing extra is refused before the run starts.
     try:
         store, events = _execute(project, executor, force)
     except InputError:

@@ -12,9 +12,8 @@ import warnings
 from dagster_graphql import DagsterGraphQLClient, DagsterGraphQLClientError
 
 from lifeyears.orchestration.history import open_history
-from lifeyears.orchestration.locking import project_text
 from lifeyears.problems import InputError
-from lifeyears.project.loading import load_project
+from lifeyears.project.loading import load_project, project_text
 from lifeyears.project.model import Project
 
 _HOST = "127.0.0.1"

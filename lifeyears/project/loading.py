@@ -43,6 +43,18 @@ def load_project(folder: Path) -> Project:
     return project.model_copy(update={"folders": folders, "text": text})
 
 
+def project_text(folders: Folders) -> str:
+    """The project file as `load_project` would take it now; empty if it cannot be read."""
+    try:
+        return _read_text(folders.project_file)
+    except InputError:
+        return ""
+
+
+def has_been_edited(project: Project) -> bool:
+    return project_text(project.folders) != project.text
+
+
 def _read_text(file: Path) -> str:
     try:
         if file.stat().st_size <= MOST_BYTES:

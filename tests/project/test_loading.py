@@ -3,7 +3,7 @@ import unicodedata
 import pytest
 
 from lifeyears.project.block import find_files
-from lifeyears.project.loading import load_project
+from lifeyears.project.loading import has_been_edited, load_project
 
 TEXT = '# Año 2019\n[indicators.gdp]\npath = "datos/Perú.csv"\n'
 
@@ -23,8 +23,12 @@ TEXT = '# Año 2019\n[indicators.gdp]\npath = "datos/Perú.csv"\n'
 def test_a_project_file_reads_the_same_from_any_editor(project, content):
     file = project.write(unicodedata.normalize("NFD", "datos/Perú.csv"), "")
     project.write("lifeyears.toml", content)
-    [found] = find_files(load_project(project.folder).indicators["gdp"].paths())
+    loaded = load_project(project.folder)
+    [found] = find_files(loaded.indicators["gdp"].paths())
     assert found.samefile(file)
+    assert not has_been_edited(loaded)
+    project.write("lifeyears.toml", f"seed = 2\n{TEXT}")
+    assert has_been_edited(loaded)
 
 
 SLIPS = {
