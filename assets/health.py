@@ -55,7 +55,8 @@ def hrql(name: str, block: Hrql, sampling: Sampling) -> Step:
         build,
         makes=[HRQL_TERMS],
         subject=f"hrql.{name}",
-        settings=(block, sampling),
+        # Writing out the default `age_bands` can change a published model's reference band.
+        settings=(block, "age_bands" in block.model_fields_set, sampling),
         paths=block.paths(),
         kinds=["python"] if block.coefficients else ["duckdb", "statsmodels"],
     )

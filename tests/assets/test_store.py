@@ -57,6 +57,14 @@ def test_editing_a_block_rebuilds_its_step_alone_among_the_surveys(built):
     assert ("surveys", "other") not in outdated
 
 
+def test_writing_out_the_default_age_bands_rebuilds_a_published_model(project):
+    bands, block = list(range(15, 85, 5)), '[hrql.paper]\ncoefficients = "terms.csv"\n'
+    terms = "".join(f"age={age},{(40 - age) / 500}\n" for age in bands if age != 40)
+    project.write("terms.csv", f"term,coefficient\nconstant,0.8\n{terms}")
+    project.build(block, checks=False).write("lifeyears.toml", f"{block}age_bands = {bands}")
+    assert ("hrql", "paper") in opened(project)[1].outdated()
+
+
 def test_a_change_of_code_rebuilds_everything(built, monkeypatch):
     monkeypatch.setattr("lifeyears.assets.store.code_version", lambda: "another")
     _, store = opened(built)
