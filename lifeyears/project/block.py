@@ -32,6 +32,10 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _as_indicator(value: Any) -> Any:
+    return {"indicator": value} if isinstance(value, str) else value
+
+
 def _without_repeats(values: list[Item]) -> list[Item]:
     return [value for position, value in enumerate(values) if value not in values[:position]]
 
@@ -71,6 +75,9 @@ def _anchored(text: str, info: ValidationInfo) -> str:
 OneOrMore = Annotated[
     list[Item], Field(min_length=1), BeforeValidator(_as_list), AfterValidator(_without_repeats)
 ]
+AnyNumberOf = Annotated[list[Item], BeforeValidator(_as_list)]
+OrIndicatorName = Annotated[Item, BeforeValidator(_as_indicator)]
+"""A table with the key `indicator`, for which that key's value alone may stand."""
 Text = Annotated[str, Field(min_length=1)]
 Expression = Annotated[Text, BeforeValidator(_as_sql)]
 Choice = Expression | dict[str, Expression]

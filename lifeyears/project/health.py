@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import (
-    BeforeValidator,
     Field,
     NonNegativeFloat,
     NonNegativeInt,
@@ -15,6 +14,7 @@ from pydantic import (
 )
 
 from lifeyears.project.block import (
+    AnyNumberOf,
     Block,
     Expression,
     FileBlock,
@@ -27,7 +27,6 @@ from lifeyears.project.microdata import Microdata
 
 Label = Expression
 """A group's label, which the project file may give as a number."""
-Names = Annotated[list[Text], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
 
 
 class Hrql(Microdata):
@@ -116,7 +115,7 @@ class Hale(FileBlock):
 
     path: Paths
     """The files with a row for each group and age band."""
-    groups: Names = Field(default_factory=list)
+    groups: AnyNumberOf[Text] = Field(default_factory=list)
     """The columns that tell the groups apart. Leave it out for a single population."""
     order: dict[Text, list[Label]] = Field(default_factory=dict)
     """A group column's labels from most to least disadvantaged. The slope and concentration
@@ -125,7 +124,7 @@ class Hale(FileBlock):
     """The file's own header for each quantity."""
     hrql: Text | None = None
     """The `[hrql]` block that predicts the weights, in place of a column of them."""
-    by: Names = Field(default_factory=list)
+    by: AnyNumberOf[Text] = Field(default_factory=list)
     """Columns such as year, sex or area. Each combination gets its own distributions."""
     where: Expression | None = None
     """SQL for the rows to keep. Rows that `groups` and `by` do not separate are pooled."""
@@ -135,9 +134,9 @@ class Hale(FileBlock):
     """`chiang` leaves the last age band open. `handbook` closes it at `age_end`."""
     discount_rate: NonNegativeFloat = 0
     """The yearly rate at which future health is discounted, such as 0.035."""
-    atkinson: list[NonNegativeFloat] = Field(default_factory=lambda: [10.95])
+    atkinson: AnyNumberOf[NonNegativeFloat] = Field(default_factory=lambda: [10.95])
     """The values of Atkinson's aversion to relative inequality, ε: by default 10.95."""
-    kolm: list[NonNegativeFloat] = Field(default_factory=lambda: [0.15])
+    kolm: AnyNumberOf[NonNegativeFloat] = Field(default_factory=lambda: [0.15])
     """The values of Kolm's aversion to absolute inequality, α: by default 0.15."""
     reference: dict[Text, Label] = Field(default_factory=dict)
     """A group column's reference label, for the mean differences from a reference."""
@@ -162,11 +161,6 @@ class Hale(FileBlock):
 
     def _by_column(self, name: str) -> str | None:
         return next((column for column in self.by if column.strip().casefold() == name), None)
-
-    @field_validator("atkinson", "kolm", mode="before")
-    @classmethod
-    def _one_or_many(cls, value: Any) -> Any:
-        return value if isinstance(value, list) else [value]
 
     @field_validator("order", mode="before")
     @classmethod

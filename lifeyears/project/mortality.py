@@ -1,21 +1,22 @@
 """The `[frontier.NAME]` and `[regression.NAME]` blocks."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from lifeyears.project.block import Block, OneOrMore, Reference, Sex, Text, Year
+from lifeyears.project.block import (
+    AnyNumberOf,
+    Block,
+    OneOrMore,
+    OrIndicatorName,
+    Reference,
+    Sex,
+    Text,
+    Year,
+)
 
 CONSTANT = "constant"
-
-
-def _named(value: Any) -> Any:
-    return {"indicator": value} if isinstance(value, str) else value
-
-
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
 
 
 def _repeated(names: list[str]) -> str | None:
@@ -34,7 +35,7 @@ class Frontier(Block):
     """The name of a [life_tables] block."""
     years: OneOrMore[Year] | None = None
     """The years to analyse, each with its own frontier. By default, all that the source has."""
-    inputs: OneOrMore[Annotated[FrontierInput, BeforeValidator(_named)]]
+    inputs: OneOrMore[OrIndicatorName[FrontierInput]]
     """The resources that a place is judged by: indicators' names, which are logged, or tables such
     as `{ indicator = "schooling", log = false }`."""
     years_before: int = Field(10, ge=0, le=100)
@@ -45,7 +46,7 @@ class Frontier(Block):
     """The upper bound in the Wagstaff and Erreygers indices of age at death."""
     open_age: int | None = Field(None, gt=0)
     """Close every table at this age. Needed when places' tables end at different ages."""
-    exclude: Annotated[list[Text], BeforeValidator(_listed)] = Field(default_factory=list)
+    exclude: AnyNumberOf[Text] = Field(default_factory=list)
     """Places to leave out altogether."""
     population: Text | None = None
     """An indicator of population. With it, the world, regions and income groups are each measured
@@ -101,7 +102,7 @@ class Covariate(Block):
 class Regression(Block):
     frontier: Text
     """The name of the [frontier] block whose means and indices are regressed, a year at a time."""
-    covariates: OneOrMore[Annotated[Covariate, BeforeValidator(_named)]]
+    covariates: OneOrMore[OrIndicatorName[Covariate]]
     """Indicators' names, which are not logged, or tables such as
     `{ indicator = "gdp", log = true }`."""
     sex: Sex = "both"

@@ -1,11 +1,20 @@
 """The `[prices]` and `[pfle.NAME]` blocks."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from lifeyears.project.block import Block, Expression, OneOrMore, Reference, Text, Year
+from lifeyears.project.block import (
+    AnyNumberOf,
+    Block,
+    Expression,
+    OneOrMore,
+    OrIndicatorName,
+    Reference,
+    Text,
+    Year,
+)
 from lifeyears.project.poverty_line import LineText, PovertyLine
 from lifeyears.project.survey import Survey
 
@@ -38,21 +47,13 @@ class Comparator(Block):
     """Which value ranks first."""
 
 
-def _as_comparator(value: Any) -> Any:
-    return {"indicator": value} if isinstance(value, str) else value
-
-
-def _as_names(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
-
-
 class Pfle(Block):
     life_tables: OneOrMore[Text]
     """The sources of life tables: one name or several."""
     lines: OneOrMore[LineText] = Field(default_factory=lambda: ["national"])
     """The surveys' poverty lines: "national" (the default), dollars a day and the PPP round as in
     "2.15@2017", or a share of the median as in "60%median"."""
-    surveys: Annotated[list[Text], BeforeValidator(_as_names)] | None = None
+    surveys: AnyNumberOf[Text] | None = None
     """The surveys to use. Default: all. Write [] for `headcounts` alone."""
     year: Year | None = None
     """The life tables' year. Default: each survey's own, or else the nearest."""
@@ -63,7 +64,7 @@ class Pfle(Block):
     """One place's mortality, or one survey's poverty, to give to every place."""
     population: Text | None = None
     """The indicator by which to weight averages of countries. Without it they are unweighted."""
-    compare_with: OneOrMore[Annotated[Comparator, BeforeValidator(_as_comparator)]] | None = None
+    compare_with: OneOrMore[OrIndicatorName[Comparator]] | None = None
     """Indicators to correlate and rank against PFLE, besides life expectancy and the surveys'
     headcounts. Write { indicator = "gini", best = "lowest" } where less is better."""
 
