@@ -5,6 +5,7 @@ import shlex
 import tomllib
 
 import pytest
+from manual import Page
 from reference_pages import keys_of, pages
 from sandbox import CHECKOUT, lifeyears
 
@@ -18,9 +19,7 @@ def blocks(language):
     return [
         pytest.param(block, id=f"{page.relative_to(CHECKOUT)}-{number}")
         for page in PAGES
-        for number, block in enumerate(
-            re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
-        )
+        for number, block in enumerate(Page(page).blocks(language))
     ]
 
 

@@ -2,23 +2,15 @@
 
 import io
 import re
-import shlex
 import zipfile
 
 import pandas as pd
+from manual import Page
 from published import packed, un_life_tables, un_population
 from pytest import approx
-from sandbox import CHECKOUT
-from typer.testing import CliRunner
 
-from lifeyears.orchestration.cli import app
-
-GUIDE = (CHECKOUT / "docs/guides/demographer.md").read_text("utf-8")
+GUIDE = Page("docs/guides/demographer.md")
 INCOMES = {"JPN": 40_000, "NGA": 5_000, "NAM": 10_000, "NRU": 9_000, "WLD": 17_000}
-
-
-def blocks(language):
-    return re.findall(rf"^```{language}\n(.*?)^```", GUIDE, re.S | re.M)
 
 
 def world_bank_zip():
@@ -30,28 +22,20 @@ def world_bank_zip():
     return saved.getvalue()
 
 
-def test_the_guides_commands_and_project_file_give_what_it_says(project, monkeypatch):
-    tables, population = re.findall(r"^\| `(WPP\S+)`", GUIDE, re.M)
+def test_the_guides_commands_and_project_file_give_what_it_says(project):
+    tables, population = re.findall(r"^\| `(WPP\S+)`", GUIDE.text, re.M)
     project.write(f"data/{tables}", packed(un_life_tables([2000, 2010, 2019])))
     project.write(f"data/{population}", packed(un_population([2000, 2019, 2050])))
     project.write("data/API_NY.GDP.PCAP.PP.KD_DS2_en_csv_v2_1.zip", world_bank_zip())
-    project.write("lifeyears.toml", *blocks("toml"))
-    monkeypatch.chdir(project.folder)
-
-    printed = {}
-    for line in "".join(blocks("sh")).splitlines():
-        _, *words = shlex.split(line.partition(" > ")[0])
-        result = CliRunner().invoke(app, words, catch_exceptions=False)
-        assert result.exit_code == 0, result.stderr
-        printed[words[0]] = result.stdout
-
+    project.write("lifeyears.toml", *GUIDE.blocks("toml"))
+    printed = GUIDE.follow(project.folder)
     assert set(pd.read_csv(io.StringIO(printed["inspect"]))["year"]) == {2019}
     assert printed["query"].count("Namibia") == 2
-    assert set(pd.read_csv("results/life_tables.csv")["year"]) == {2000, 2019}
+    assert set(pd.read_csv(project.folder / "results/life_tables.csv")["year"]) == {2000, 2019}
     assert "NRU" not in set(project.query("FROM marts.frontier_peers")["peer"])
     poorest = project.query("FROM marts.realization_wide WHERE location = 'NGA'")
     assert poorest["rcply"].to_numpy() == approx(1)
     assert project.value("SELECT count(lower) FROM marts.realization") == 0
-    for mart in re.findall(r"^\| `(\w+)` \| .*\?", GUIDE, re.M):
+    for mart in re.findall(r"^\| `(\w+)` \| .*\?", GUIDE.text, re.M):
         assert len(project.query(f"FROM marts.{mart}"))
-    assert len(project.query(*blocks("sql"))) == 10
+    assert len(project.query(*GUIDE.blocks("sql"))) == 10

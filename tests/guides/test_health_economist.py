@@ -1,24 +1,19 @@
-"""The health economist's guide, followed to the letter on a sheet with answers worked by hand."""
+"""The health economist's guide, followed to the letter on a sheet with known answers."""
 
 import re
-import shlex
 from itertools import product
 
 import pandas as pd
+from manual import Page
 from pytest import approx
-from sandbox import CHECKOUT, lifeyears
 
-GUIDE = (CHECKOUT / "docs/guides/health-economist.md").read_text("utf-8")
+GUIDE = Page("docs/guides/health-economist.md")
 GROUPS = list(product(["North", "South"], range(1, 6)))
-
-
-def blocks(language):
-    return re.findall(rf"^```{language}\n(.*?)^```", GUIDE, re.S | re.M)
 
 
 def write_workbook(project):
     """Nobody dies before 80, and then each quintile lives twice its number of years."""
-    header = re.search(r"^\| (Region .*) \|$", GUIDE, re.M)[1].split(" | ")
+    header = re.search(r"^\| (Region .*) \|$", GUIDE.text, re.M)[1].split(" | ")
     bands = [("0-19", 0, 0.9), ("20-79", 0, 0.8), ("80+", 600, 0.5)]
     rows = [
         (region, quintile, age, 1200, deaths / quintile, weight)
@@ -37,15 +32,13 @@ def at_birth(project):
     return rows.set_index("subgroup")["estimate"].to_dict()
 
 
-def test_the_commands_turn_the_workbook_into_results(project, monkeypatch):
+def test_the_commands_turn_the_workbook_into_results(project):
     write_workbook(project)
-    project.write("lifeyears.toml", blocks("toml")[0])
-    monkeypatch.chdir(project.folder)
-    for line in "".join(blocks("sh")).splitlines():
-        result = lifeyears(*shlex.split(line)[1:])
-        assert result.returncode == 0, result.stderr
+    project.write("lifeyears.toml", GUIDE.blocks("toml")[0])
+    GUIDE.follow(project.folder)
     assert at_birth(project) == approx({f"{region} / {n}": 66 + n for region, n in GROUPS})
-    exported = pd.read_excel("results/lifeyears.xlsx", "hale_inequality", engine="calamine")
+    workbook = project.folder / "results/lifeyears.xlsx"
+    exported = pd.read_excel(workbook, "hale_inequality", engine="calamine")
     assert exported.query("measure == 'sii'")["estimate"].tolist() == approx([5])
     assert (project.folder / "output/report.html").exists()
 
@@ -53,7 +46,7 @@ def test_the_commands_turn_the_workbook_into_results(project, monkeypatch):
 def test_a_survey_and_published_coefficients_give_the_same_weights(project):
     """The survey's scores lie exactly on the guide's coefficients."""
     write_workbook(project)
-    project.write("terms.csv", blocks("csv")[0])
+    project.write("terms.csv", GUIDE.blocks("csv")[0])
     terms = pd.read_csv(project.folder / "terms.csv", index_col="term")["coefficient"]
 
     def weight(age, region, quintile):
@@ -74,7 +67,7 @@ def test_a_survey_and_published_coefficients_give_the_same_weights(project):
         f"{region} / {n}": sum(weight(age, region, n) for age in range(80 + 2 * n))
         for region, n in GROUPS
     }
-    fitted = blocks("toml")[1]
+    fitted = GUIDE.blocks("toml")[1]
     published = re.sub(r"(?<=\[hrql.survey\]\n)(.+\n)+", 'coefficients = "terms.csv"\n', fitted)
     for text in (fitted, published):
         assert at_birth(project.build(text, checks=False)) == approx(expected)
