@@ -36,10 +36,13 @@ def life_table(rows: pd.DataFrame, *, sex: str | None = None) -> pd.DataFrame:
     given = given.assign(**labels.age_bands(ages, _FRAME)).sort_values("age_start")
     if given["age_start"].duplicated().any():
         raise InputError("an age stands twice. Give one population's rows, such as one year's.")
+    counted_rate = given["deaths"] / given["population"].where(given["population"] > 0)
+    if looks_scaled(given.assign(death_rate=counted_rate)).any():
+        raise InputError("there are too many deaths for the population. Give it in persons.")
     if looks_scaled(given).any():
         raise InputError("the death rates look like per 1,000 or more. Give them per person.")
     notes = Notes()
-    key = {"location": _FRAME, "year": 0, "sex": _sex(rows, sex), "draw": None, "conflict": None}
+    key = {"location": _FRAME, "year": 0, "sex": _sex(rows, sex), "draw": None}
     try:
         table = build_life_tables(given.assign(**key).reset_index(drop=True), notes)
     except InputError as error:

@@ -45,6 +45,7 @@ def test_an_assumption_is_a_warning():
         (lambda: lifeyears.life_table(RATES.assign(death_rate=-1)), "death_rate is negative"),
         (lambda: lifeyears.life_table(pd.concat([RATES, RATES])), "an age stands twice"),
         (lambda: lifeyears.life_table(RATES.assign(death_rate=[10, 40, 125])), "per 1,000"),
+        (lambda: lifeyears.life_table(RATES.assign(deaths=900, population=20)), "in persons"),
         (lambda: lifeyears.life_table(RATES.assign(death_rate=[0.1, "x", 0.2])), "in the rows 1"),
         (lambda: lifeyears.life_table(RATES.rename(columns={"death_rate": "m"})), "name a column"),
         (lambda: lifeyears.life_table(RATES.assign(sex=["F", "M", "M"])), "`sex` is F and M"),
