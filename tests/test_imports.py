@@ -7,21 +7,29 @@ import sys
 import pytest
 from sandbox import CHECKOUT
 
-OUTER = ["lifeyears.sql", "lifeyears.expectations", "lifeyears.assets", "lifeyears.orchestration"]
-FORBIDDEN = {
-    "lifeyears": [*OUTER, "dagster", "great_expectations"],
-    "lifeyears/methods": [
-        *(f"lifeyears.{name}" for name in ("project", "contracts", "readers", "models", "notes")),
-        *("pandas", "duckdb", "pathlib"),
-    ],
-    "lifeyears/project": ["lifeyears.readers", "lifeyears.models"],
-    "lifeyears/contracts": ["lifeyears.readers", "lifeyears.models"],
-    "lifeyears/readers": ["lifeyears.models"],
-    "lifeyears/report": ["lifeyears.readers", "lifeyears.models"],
+BASE = ["methods", "project", "contracts"]
+LIBRARY = [*BASE, "readers", "providers", "models", "report", "demo"]
+OUTER = ["sql", "expectations", "assets", "orchestration"]
+MAY_IMPORT = {
+    "lifeyears": LIBRARY,
+    "lifeyears/methods": [],
+    "lifeyears/project": [],
+    "lifeyears/contracts": [],
+    "lifeyears/readers": BASE,
+    "lifeyears/providers": [*BASE, "readers"],
+    "lifeyears/models": [*BASE, "readers"],
+    "lifeyears/report": ["project", "contracts"],
+    "lifeyears/demo": ["methods", "project"],
+    "sql": [],
+    "expectations": LIBRARY,
+    "assets": [*LIBRARY, "sql", "expectations"],
+    "orchestration": LIBRARY + OUTER,
+}
+ALSO_FORBIDDEN = {
+    "lifeyears": ["dagster", "great_expectations"],
+    "lifeyears/methods": ["lifeyears.notes", "pandas", "duckdb", "pathlib"],
     "sql": ["lifeyears", "dagster"],
-    "expectations": ["lifeyears.assets", "lifeyears.orchestration", "dagster"],
-    "assets": ["lifeyears.orchestration"],
-    "orchestration": ["dagster._core"],
+    "expectations": ["dagster"],
 }
 
 
@@ -34,10 +42,12 @@ def imported_by(file):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize("folder", FORBIDDEN)
+@pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_a_part_imports_only_what_lies_beneath_it(folder):
     files = list((CHECKOUT / folder).rglob("*.py"))
-    forbidden = tuple(f"{name}." for name in FORBIDDEN[folder])
+    others = {*LIBRARY, *OUTER} - {*MAY_IMPORT[folder], folder.removeprefix("lifeyears/")}
+    names = ["dagster._core", *ALSO_FORBIDDEN.get(folder, []), *map("lifeyears.{}".format, others)]
+    forbidden = tuple(f"{name}." for name in names)
     assert files
     assert not [
         (file, name)
