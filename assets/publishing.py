@@ -22,6 +22,7 @@ from lifeyears.assets.old_database import (
 from lifeyears.assets.store import Store
 from lifeyears.project.folders import Folders
 from lifeyears.project.model import Project
+from lifeyears.report import write_report
 from lifeyears.sql import sql_text
 
 
@@ -84,7 +85,7 @@ def _replace_output(project: Project, store: Store, marts: str) -> str | None:
     try:
         with copied(folders.database, old):
             is_damaged = old.exists() and not _inherit(old, database, folders)
-            _write_report(database, report)
+            write_report(database, report)
             for draft in filter(Path.exists, (database, report, old)):
                 _flush(draft)
             if is_damaged:
@@ -134,12 +135,6 @@ def _log_revisions(old: Path, draft: Path) -> None:
             "BEGIN; INSERT INTO marts.revisions FROM old.marts.revisions; "
             f"INSERT INTO marts.revisions BY NAME {sql_text('marts/revisions')}; COMMIT; CHECKPOINT"
         )
-
-
-def _write_report(database: Path, target: Path) -> None:
-    from lifeyears.report import write_report  # Altair is slow to import.
-
-    write_report(database, target)
 
 
 def _flush(file: Path) -> None:

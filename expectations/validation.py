@@ -20,7 +20,6 @@ _ROWS_NAMED = 5
 @dataclass(frozen=True)
 class Verdict:
     rule: str
-    description: str
     failure: str | None
     """The rows that break the rule, by their keys; None when it holds."""
 
@@ -32,9 +31,7 @@ def validate(mart: Contract, rows: duckdb.DuckDBPyRelation) -> list[Verdict]:
     for number in _broken([limit for _, limit in limits], rows):
         rule, limit = limits[number]
         faults[rule].append(_fault(mart, limit, rows))
-    return [
-        Verdict(rule.name, rule.description, ". ".join(faults[rule.name]) or None) for rule in rules
-    ]
+    return [Verdict(rule.name, ". ".join(faults[rule.name]) or None) for rule in rules]
 
 
 def _broken(limits: list[Limit], rows: duckdb.DuckDBPyRelation) -> list[int]:

@@ -34,7 +34,7 @@ def read_groups(
     files: list[Path],
     variables: Sequence[str],
     notes: Notes,
-    scratch_in: Path | None = None,
+    scratch_in: Path,
 ) -> GroupData:
     """The rows that `where` keeps. `variables` are the columns that the HRQL model needs."""
     names = dict.fromkeys([*block.groups, *block.by, *variables])

@@ -16,7 +16,7 @@ _NUMBERS = ("score", "age", "weight")
 
 
 @contextmanager
-def open_respondents(block: Hrql, notes: Notes, scratch_in: Path | None = None) -> Iterator[Sample]:
+def open_respondents(block: Hrql, notes: Notes, scratch_in: Path) -> Iterator[Sample]:
     """Columns `stratum`, `psu`, `weight`, `score`, `variable0` (the age band), `variable1`, ...
 
     Everybody is there, for the design's sake. Those outside the fit have only a stratum and a PSU.

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-__all__ = ["write_report"]
-
 
 def write_report(database: Path, target: Path) -> None:
     """Write the report on a published database, which is only read."""

@@ -29,7 +29,7 @@ def quickly():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("lifeyears.assets.building.validate", lambda *_: [])
         patch.setattr("lifeyears.assets.old_database._PATIENCE_SECONDS", 0.3)
-        patch.setattr("lifeyears.report.write_report", shutil.copyfile)
+        patch.setattr("lifeyears.assets.publishing.write_report", shutil.copyfile)
         yield
 
 
@@ -204,7 +204,7 @@ def test_a_later_format_is_refused_and_left_as_it_is(published):
 
 
 def test_a_report_that_fails_leaves_both_old_files(published, monkeypatch):
-    monkeypatch.setattr("lifeyears.report.write_report", lambda *_: 1 / 0)
+    monkeypatch.setattr("lifeyears.assets.publishing.write_report", lambda *_: 1 / 0)
     before = output(published)
     write_places(published, 2)
     with pytest.raises(ZeroDivisionError):

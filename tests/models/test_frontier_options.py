@@ -212,9 +212,8 @@ def test_a_stochastic_frontier_or_its_stated_fallback_is_used_in_every_group(wor
 
 def test_the_poorest_keeps_its_rcply_under_a_stochastic_frontier_unless_dea_stands_in(world):
     assert not mart(world, "frontier_places", "sfa", "location")["is_poorest"].any()
-    assert (
-        mart(world, "realization", "sfa", *RESULT)["estimate"]["both", "rcply", "mean", "HTI"] < 1
-    )
+    estimates = mart(world, "realization", "sfa", *RESULT)["estimate"]
+    assert estimates["both", "rcply", "mean", "HTI"] < 1
     too_few = mart(world, "frontier_places", "unfitted", "location")
     assert too_few.query("is_poorest").index.tolist() == ["HTI"]
     assert "HTI: For 2010, it is the poorest peer" in notes_on(world, "frontier.unfitted")

@@ -163,6 +163,14 @@ def test_a_likely_slip_gets_a_warning(project, rows, more, warning):
     assert warning in survey_step(project, SURVEY + more)[2]
 
 
+def test_members_who_disagree_on_welfare_per_head_get_a_warning_or_with_a_scale_a_refusal(project):
+    project.write("people.csv", ROWS.assign(income=ROWS["income"] + ROWS["age"]))
+    block = SURVEY.replace('per = "household"', 'per = "person"')
+    fault = "members disagree on `welfare` in 240 households"
+    assert fault in survey_step(project, block)[2]
+    assert fault in project.refusal(block + "equivalence_scale = 2")
+
+
 def test_a_scale_divides_the_households_total_even_if_welfare_is_given_per_head(project):
     project.write("people.csv", ROWS.assign(income=ROWS["income"] / 3))
     block = SURVEY.replace('per = "household"', 'per = "person"') + "equivalence_scale = 2"
