@@ -45,7 +45,7 @@ def test_a_documented_query_finds_rows_in_the_demo(demo, sql):
 
 @pytest.mark.parametrize("session", blocks("console"))
 def test_a_documented_command_prints_what_the_page_shows(demo, session):
-    command, shown = re.fullmatch(r'\$ (.*?")\n(.*)', session, re.S).groups()
+    command, shown = re.fullmatch(r'\$ (.*?".*?")\n(.*)', session, re.S).groups()
     words = [demo.folder if word == "lifeyears-demo" else word for word in shlex.split(command)]
     assert lifeyears(*words[1:]).stdout.split() == shown.split()
 

@@ -1,6 +1,6 @@
 """A file's columns of ages, sexes and years, from the labels in them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 import pandas as pd
@@ -14,18 +14,19 @@ Meaning = TypeVar("Meaning")
 
 
 def sexes(labels: pd.Series, file: str) -> pd.Series:
-    return labels.map(_meanings(labels, sex_of, file, "sex", "female, male or both"))
+    return mapped(labels, _meanings(labels, sex_of, file, "sex", "female, male or both"))
 
 
 def years(labels: pd.Series, file: str) -> pd.Series:
-    return labels.map(_meanings(labels, year_of, file, "year", "2019 or 2015-2020")).astype(int)
+    meanings = _meanings(labels, year_of, file, "year", "2019 or 2015-2020")
+    return mapped(labels, meanings).astype(int)
 
 
 def age_bands(labels: pd.Series, file: str) -> dict[str, pd.Series]:
     """The columns `age_start` and `age_end`."""
     bands = fitted_together(_meanings(labels, age_band_of, file, "age", "0, 1-4 or 85+"))
     return {
-        name: labels.map({label: band[side] for label, band in bands.items()}).astype(float)
+        name: mapped(labels, {label: band[side] for label, band in bands.items()}).astype(float)
         for side, name in enumerate(("age_start", "age_end"))
     }
 
@@ -38,6 +39,12 @@ def without_all_ages(rows: pd.DataFrame, column: str, file: str, notes: Notes) -
     is_total = rows[column].isin(totals)
     notes.add(f"{file}: left out {counted(int(is_total.sum()), 'total row')} for all ages.")
     return rows[~is_total]
+
+
+def mapped(labels: pd.Series, meanings: Mapping[str, object]) -> pd.Series:
+    """`labels.map(meanings)`, without a Python object for each of millions of rows."""
+    codes, distinct = pd.factorize(labels, use_na_sentinel=False)
+    return pd.Series(distinct).map(meanings).take(codes).set_axis(labels.index)
 
 
 def _meanings(

@@ -10,6 +10,7 @@ import pycountry
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.readers import place_names
+from lifeyears.readers.labels import mapped
 from lifeyears.spelling import plain
 
 _IN_FULL = {"st": "saint", "rep": "republic", "dem": "democratic", "fed": "federated"}
@@ -81,7 +82,7 @@ def locate(labels: pd.Series, file: str, notes: Notes, *, countries: bool) -> pd
             f"{file} mixes countries ({listed(matched)}) with places kept as written "
             f"({listed(others, 50)}). If none is a country, set countries = false."
         )
-    return labels.map({label: code or label for label, code in codes.items()})
+    return mapped(labels, {label: code or label for label, code in codes.items()})
 
 
 def _words(name: str) -> str:

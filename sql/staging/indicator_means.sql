@@ -1,10 +1,11 @@
 -- A row per indicator in $names, wanted year and location: the mean of the $years_before years
--- before that year, or the year's own value when that is 0. A value with no year holds for all.
+-- before that year, or the year's own value when that is 0. A value with no year holds for
+-- all, and gives way to dated ones.
 SELECT
     indicator,
     years.year,
     location,
-    avg(value) AS value,
+    coalesce(avg(value) FILTER (known.year IS NOT NULL), avg(value)) AS value,
     count(known.year) BETWEEN 1 AND $years_before - 1 AS is_partial
 FROM staging.indicators AS known
 CROSS JOIN (SELECT DISTINCT year FROM wanted) AS years

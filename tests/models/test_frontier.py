@@ -52,6 +52,13 @@ def test_a_frontier_mixes_peers_by_the_log_of_the_mean_income_of_the_ten_years_b
     assert mean["PER", "reply"] < mean["PER", "rcply"] < 1
 
 
+def test_a_value_with_no_year_stands_in_only_where_the_window_has_none(places):
+    places.write("undated.csv", "location,gdp\nPER,7\nCUB,3000\n")
+    places.build(FRONTIER.replace('"gdp.csv"', '["gdp.csv", "undated.csv"]'), checks=False)
+    inputs = places.query("FROM marts.frontier_inputs").set_index("location")["value"]
+    assert (inputs["PER"], inputs["CUB"]) == (1000, 3000)
+
+
 def test_places_that_end_at_different_ages_need_open_age(places):
     rows = own_life_tables({"BOL": 2, "PER": 3, "CHL": 1})
     places.write("rates.csv", rows[(rows["location"] != "PER") | (rows["age"] <= 80)])
