@@ -1,12 +1,11 @@
 """The speed and memory of surveys, against the `svy` package and against their floor.
 
-LIFEYEARS_PEER_PYTHON names a Python that has `svy`. `--scale 0.1` shrinks every size for a trial,
+`--scale 0.1` shrinks every size for a trial,
 whose verdicts mean nothing. Name some parts to run only those.
 """
 
 import argparse
 import json
-import os
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,7 +18,7 @@ import duckdb
 import numpy as np
 
 from benchmarks import survey_inputs as inputs
-from benchmarks.measuring import LIFEYEARS, Cost, cost_of, report, timed
+from benchmarks.measuring import LIFEYEARS, Cost, cost_of, peer_python, report, timed
 from lifeyears.assets.building import build
 from lifeyears.assets.graph import project_steps
 from lifeyears.assets.store import Store
@@ -87,7 +86,7 @@ def few_and_all(bench: Bench) -> tuple[Cost, Cost]:
 
 def svy(file: Path, line: float = inputs.LINE) -> Any:
     peer = Path(__file__).with_name("svy_peer.py")
-    printed = cost_of(os.environ["LIFEYEARS_PEER_PYTHON"], "-P", peer, file, line, DRAWS).printed
+    printed = cost_of(peer_python("svy"), "-P", peer, file, line, DRAWS).printed
     return json.loads(printed.splitlines()[-1])
 
 
