@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.measuring import LIFEYEARS, cost_of, report
+from benchmarks.measuring import LIFEYEARS, cold_cost, cost_of, report
 
 CHECKOUT = Path(__file__).parent.parent
 REFERENCE_DATA = "LIFEYEARS_REFERENCE_DATA"
@@ -18,7 +18,7 @@ def main() -> None:
 
 
 def demo(folder: Path) -> None:
-    cold = cost_of(LIFEYEARS, "demo", folder)
+    cold = cold_cost("demo", folder)
     report("`lifeyears demo`, from cold", cold, "under 30 s", cold.seconds < 30)
     for work, arguments, goal, limit in (
         ("The demo again, nothing changed", ["run", folder], "a third of that", cold.seconds / 3),
@@ -36,7 +36,7 @@ def reference(folder: Path) -> None:
         return
     os.environ[REFERENCE_DATA] = str(data)
     shutil.copy(CHECKOUT / "examples/reference/lifeyears.toml", folder)
-    cost = cost_of(LIFEYEARS, "run", folder)
+    cost = cold_cost("run", folder)
     report("The reference project, from cold", cost, "under 45 s", cost.seconds < 45)
 
 

@@ -1,11 +1,12 @@
 """The time and peak memory of a call or of a command, and the line that reports them."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import TypeVar
@@ -19,9 +20,10 @@ class Cost:
     seconds: float
     gigabytes: float
     printed: str
+    spread: str = ""
 
     def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
+        return f"{self.seconds:.1f} s{self.spread}, {self.gigabytes:.2f} GB"
 
 
 def timed(call: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
@@ -46,6 +48,17 @@ def cost_of(*command: object) -> Cost:
     if status:
         raise RuntimeError(f"{command} failed:\n{printed}")
     return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9, printed)
+
+
+def cold_cost(command: str, project: Path) -> Cost:
+    """The middle one of three runs of a project, each with nothing built."""
+    costs = []
+    for _ in range(3):
+        for built in ("output", ".lifeyears"):
+            shutil.rmtree(project / built, ignore_errors=True)
+        costs.append(cost_of(LIFEYEARS, command, project))
+    quickest, middle, slowest = sorted(costs, key=lambda cost: cost.seconds)
+    return replace(middle, spread=f" ({quickest.seconds:.1f} to {slowest.seconds:.1f})")
 
 
 def peer_python(package: str) -> Path:

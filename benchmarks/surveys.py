@@ -1,7 +1,7 @@
 """The speed and memory of surveys, against the `svy` package and against their floor.
 
-`--scale 0.1` shrinks every size for a trial,
-whose verdicts mean nothing. Name some parts to run only those.
+`--scale 0.1` shrinks every size for a trial, whose verdicts mean nothing. Name some parts to run
+only those.
 """
 
 import argparse

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pycountry
 from pyarrow import csv
 
-from benchmarks.measuring import LIFEYEARS, cost_of, report
+from benchmarks.measuring import cold_cost, report
 from lifeyears.methods.separation import from_rates
 
 AGES = np.array([0, 1, *range(5, 101, 5)], dtype=float)
@@ -84,7 +84,7 @@ def main() -> None:
         folder = Path(scratch)
         row_count = write_un_bulk(folder / "life_tables.csv.gz")
         (folder / "lifeyears.toml").write_text('[life_tables.un]\npath = "life_tables.csv.gz"\n')
-        cost = cost_of(LIFEYEARS, "run", folder)
+        cost = cold_cost("run", folder)
         with duckdb.connect(folder / "output" / "lifeyears.duckdb", read_only=True) as database:
             [(published,)] = database.execute("SELECT count(*) FROM marts.life_tables").fetchall()
     is_met = published == row_count and cost.seconds < 30 and cost.gigabytes < 1.5
