@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import pytest
@@ -7,6 +8,11 @@ from sandbox import CHECKOUT, REFERENCE_DATA, Sandbox, lifeyears
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, because the tests of the daemon and the cluster mostly wait."""
+    return min(os.cpu_count() + 1, 8)
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """Random streams, draws of mortality, and the intervals that draws give."""
 
 import hashlib
-import warnings
 
 import numpy as np
 from scipy.special import expit, logit
@@ -27,9 +26,12 @@ def interval(draws: Array) -> dict[str, Array]:
     below, above = (
         np.take_along_axis(ordered, side(position).astype(int), -1) for side in (np.floor, np.ceil)
     )
-    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+    # np.nanstd warns in a way that cannot be silenced for one thread alone.
+    with np.errstate(all="ignore"):
         lower, upper = np.moveaxis(below + (above - below) * (position % 1), -1, 0)
-        error = (np.std if defined.all() else np.nanstd)(ordered, axis=-1, ddof=1)
+        mean = ordered.sum(-1, where=defined, keepdims=True) / (last + 1)
+        deviations = np.where(defined, ordered - mean, 0)
+        error = np.sqrt(np.vecdot(deviations, deviations) / last[..., 0])
     return {"standard_error": error, "lower": lower, "upper": upper}
 
 

@@ -19,6 +19,11 @@ def test_the_standard_error_is_the_draws_sample_deviation():
     assert interval(np.array([1.0, 3, 5]))["standard_error"] == approx(2)
 
 
+def test_the_standard_error_skips_undefined_draws_and_needs_two():
+    draws = np.array([[1, 4, np.nan], [np.nan, np.nan, np.nan], [3, np.nan, np.nan]])
+    assert interval(draws)["standard_error"] == approx([2**0.5, np.nan, np.nan], nan_ok=True)
+
+
 def test_probabilities_are_normal_in_their_odds_and_rates_in_their_log():
     value, lower, upper, twice = np.array([[0.5], [0.25], [0.75], [2 * 1.959964]])
     assert within_bounds(value, lower, upper, twice, is_probability=True) == approx(0.9)
