@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -5,6 +6,10 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 from sandbox import CHECKOUT, REFERENCE_DATA, Sandbox, lifeyears
+
+# As the command line does, for the tests and the workers that do not go through it.
+gc.set_threshold(50_000, 20)
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")

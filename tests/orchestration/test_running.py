@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+from contextlib import suppress
 
 import dagster as dg
 import pandas as pd
@@ -146,6 +147,12 @@ def test_a_writer_keeps_a_run_from_publishing_and_a_reader_does_not(published):
 def test_runs_from_the_command_line_and_the_page_name_the_first_and_wait_for_it(published):
     write_places(published, 2)
     first = Run(published, fault=signal_at, arguments=("open", "output.lock", signal.SIGSTOP))
+
+    def goes_on():
+        with suppress(ProcessLookupError):  # It may have finished since the last look.
+            os.kill(first.process.pid, signal.SIGCONT)
+        return "output/" in first.printed
+
     try:
         wait_for(lambda: "marts/life_tables" in first.printed, "the first run")
         second = Run(published)
@@ -155,10 +162,7 @@ def test_runs_from_the_command_line_and_the_page_name_the_first_and_wait_for_it(
         wait_for(lambda: waiting in messages(published), "the page's run to wait")
         assert published.value(PLACES) == 1
     finally:
-        wait_for(
-            lambda: os.kill(first.process.pid, signal.SIGCONT) or "output/" in first.printed,
-            "the first run to go on",
-        )
+        wait_for(goes_on, "the first run to go on")
     first.finish()
     assert "nothing has changed" in second.finish()
     third.finish()
