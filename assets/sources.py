@@ -17,7 +17,7 @@ from lifeyears.methods import Indices
 from lifeyears.models.life_tables import build_life_tables
 from lifeyears.models.mortality_rows import batch, batches
 from lifeyears.problems import InputError
-from lifeyears.project.block import find_files
+from lifeyears.project.file_names import find_files
 from lifeyears.project.model import Project
 from lifeyears.project.sources import IndicatorSource, LifeTableSource, Source
 from lifeyears.readers.layouts import Origin

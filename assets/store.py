@@ -13,7 +13,7 @@ from lifeyears.assets.hashing import checksum, code_version, digest
 from lifeyears.assets.step import Key, Step
 from lifeyears.contracts.table import Contract
 from lifeyears.problems import InputError
-from lifeyears.project.block import find_files
+from lifeyears.project.file_names import find_files
 from lifeyears.project.folders import Folders
 
 

@@ -9,7 +9,7 @@ from lifeyears.models.poverty_bootstrap import Queries, replicate
 from lifeyears.models.poverty_lines import given_lines, local_lines, survey_location
 from lifeyears.models.poverty_profile import Domain, Profile, Profiles, replicate_rows
 from lifeyears.models.poverty_rates import poverty_rates
-from lifeyears.project.block import find_files
+from lifeyears.project.file_names import find_files
 from lifeyears.project.model import Project
 from lifeyears.project.poverty import Prices
 from lifeyears.project.poverty_line import PovertyLine

@@ -16,7 +16,7 @@ from lifeyears.contracts import CONTRACTS
 from lifeyears.contracts.provenance import STAGED_NOTES, STAGED_SOURCES
 from lifeyears.contracts.table import Column, Contract
 from lifeyears.notes import Note, Notes
-from lifeyears.project.block import find_files
+from lifeyears.project.file_names import find_files
 from lifeyears.quoting import identifier, literal, parquet
 from lifeyears.readers.layouts import Origin
 from lifeyears.sql import sql_text, tables_read

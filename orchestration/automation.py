@@ -11,7 +11,7 @@ from lifeyears.assets.hashing import digest
 from lifeyears.assets.publishing import is_published
 from lifeyears.assets.store import Store
 from lifeyears.problems import InputError
-from lifeyears.project.block import find_files
+from lifeyears.project.file_names import find_files
 from lifeyears.project.folders import PROJECT_FILE
 from lifeyears.project.loading import has_been_edited
 from lifeyears.project.model import Project

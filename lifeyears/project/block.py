@@ -1,6 +1,5 @@
 """What the blocks of a project file share: strict keys, paths, SQL expressions and references."""
 
-import glob
 import os
 import re
 from collections.abc import Iterator
@@ -19,8 +18,7 @@ from pydantic import (
 from pydantic.functional_validators import ModelWrapValidatorHandler
 from pydantic_core import InitErrorDetails, PydanticCustomError, ValidationError
 
-from lifeyears.problems import Problems, suggestion
-from lifeyears.project.file_names import as_stored, is_document, is_litter
+from lifeyears.problems import suggestion
 
 if TYPE_CHECKING:
     from lifeyears.project.model import Project
@@ -161,39 +159,3 @@ class FileBlock(Block):
                     f'`{key}` is given for "{unknown[0]}", which `files` does not name'
                 )
         return self
-
-
-def find_files(paths: list[str]) -> list[Path]:
-    """The files that some paths name, in a fixed order. A folder's documents do not count."""
-    found: list[Path] = []
-    problems = Problems()
-    for text in paths:
-        try:
-            files = _files_at(as_stored(Path(text)))
-        except OSError as error:
-            problems.add(f"{os.path.normpath(text)} cannot be reached: {error.strerror}.")
-            continue
-        if not files:
-            problems.add(
-                f"no file is at {os.path.normpath(text)}. Paths start at the project file's folder."
-            )
-        found += files
-    problems.raise_any()
-    return list(dict.fromkeys(found))
-
-
-def _files_at(path: Path) -> list[Path]:
-    files = []
-    for match in [path] if path.exists() else _glob(path):
-        if match.is_dir():
-            files += [each for each in _glob(match / "**" / "*") if not is_document(each.name)]
-        else:
-            files.append(match)
-    return [file for file in files if file.is_file()]
-
-
-def _glob(pattern: Path) -> list[Path]:
-    # The folders that exist are taken as they are, whatever brackets their names hold.
-    root = next(folder for folder in pattern.parents if folder.exists())
-    names = glob.glob(str(pattern.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
-    return [root / name for name in sorted(names) if not is_litter(name)]

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from lifeyears.decoding import open_text, tidy
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, suggestion
-from lifeyears.project.block import find_files
+from lifeyears.project.file_names import find_files
 from lifeyears.project.folders import PROJECT_FILE, Folders
 from lifeyears.project.model import Project
 

@@ -9,7 +9,7 @@ import duckdb
 
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed, suggestion
-from lifeyears.project.block import find_files
+from lifeyears.project.file_names import find_files
 from lifeyears.project.microdata import Microdata
 from lifeyears.quoting import identifier
 from lifeyears.readers import cells

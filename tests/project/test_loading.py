@@ -2,7 +2,7 @@ import unicodedata
 
 import pytest
 
-from lifeyears.project.block import find_files
+from lifeyears.project.file_names import find_files
 from lifeyears.project.loading import has_been_edited, load_project
 
 TEXT = '# Año 2019\n[indicators.gdp]\npath = "datos/Perú.csv"\n'
