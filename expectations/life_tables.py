@@ -2,10 +2,9 @@
 
 from lifeyears.expectations.rule import equal, in_order
 
-# One window for every rule, so that millions of rows are sorted once.
-_BY_AGE = "OVER (PARTITION BY source, location, year, sex ORDER BY age_start)"
-_NEXT_SURVIVORS = f"lead(survivors, 1, 0) {_BY_AGE}"
-_YEARS_LEFT = f"(person_years + lead(survivors * life_expectancy, 1, 0) {_BY_AGE})"
+_TABLE = "PARTITION BY source, location, year, sex"
+_NEXT_SURVIVORS = f"lead(survivors, 1, 0) OVER ({_TABLE} ORDER BY age_start)"
+_YEARS_LEFT = f"sum(person_years) OVER ({_TABLE} ORDER BY age_start DESC)"
 
 RULES = {
     "marts.life_tables": [

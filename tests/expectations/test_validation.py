@@ -69,3 +69,10 @@ def test_one_bad_row_in_many_is_found_beside_nan_and_many_are_all_counted():
     assert "part is out of range in 1 row: id=54321" in columns.failure
     _, columns = validate(mart, rows.filter("id > 99000").project("id, 2.0 AS part"))
     assert "in 999 rows" in columns.failure
+
+
+def test_room_for_rounding_in_life_expectancy_does_not_add_up_over_the_ages(demo):
+    bands_left = "count(*) OVER (PARTITION BY source, location, year, sex ORDER BY age_start DESC)"
+    drift = f"life_expectancy + 1e-7 * {bands_left} AS life_expectancy"
+    query = f"SELECT * REPLACE ({drift}) FROM marts.life_tables"
+    assert "expectancy_is_years_left" in failures(demo, CONTRACTS["marts.life_tables"], query)
