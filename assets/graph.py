@@ -1,7 +1,7 @@
 """Every step of a project, each after the steps that it needs."""
 
 from lifeyears.assets import health, marts, mortality, poverty, sources
-from lifeyears.assets.step import Step
+from lifeyears.assets.engine.step import Step
 from lifeyears.project.model import Project
 
 

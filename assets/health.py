@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from lifeyears.assets.step import Step, referenced
-from lifeyears.assets.work import Work
+from lifeyears.assets.engine.step import Step, referenced
+from lifeyears.assets.engine.writing import Work
 from lifeyears.contracts.health import (
     GROUP_CELLS,
     HRQL_TERMS,
@@ -13,17 +13,17 @@ from lifeyears.contracts.health import (
     STAGED_INEQUALITY,
 )
 from lifeyears.methods.uncertainty import stream
-from lifeyears.models.hale import measure_hale
-from lifeyears.models.hrql_fitted import fitted_terms
-from lifeyears.models.hrql_published import published_terms
-from lifeyears.models.hrql_terms import group_variables
-from lifeyears.models.mortality_draws import Sampling
-from lifeyears.models.strata import stratify
+from lifeyears.models.health.hale import measure_hale
+from lifeyears.models.health.hrql_fitted import fitted_terms
+from lifeyears.models.health.hrql_published import published_terms
+from lifeyears.models.health.hrql_terms import group_variables
+from lifeyears.models.health.strata import stratify
+from lifeyears.models.life_tables.staged import Sampling
 from lifeyears.project.health import Hale, Hrql
 from lifeyears.project.model import Project
 from lifeyears.readers.groups import read_groups
-from lifeyears.readers.health_survey import open_respondents
 from lifeyears.readers.hrql_coefficients import read_coefficients
+from lifeyears.readers.surveys.health_survey import open_respondents
 
 
 def steps(project: Project) -> Iterator[Step]:

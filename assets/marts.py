@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from graphlib import TopologicalSorter
 
-from lifeyears.assets.step import Step
-from lifeyears.assets.work import Work
+from lifeyears.assets.engine.step import Step
+from lifeyears.assets.engine.writing import Work
 from lifeyears.contracts import CONTRACTS, MARTS
 from lifeyears.contracts.provenance import WRITTEN_AT_PUBLISHING
 from lifeyears.contracts.table import Contract

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lifeyears.assets.step import Key, Step, referenced
-from lifeyears.assets.work import Work
+from lifeyears.assets.engine.step import Key, Step, referenced
+from lifeyears.assets.engine.writing import Work
 from lifeyears.contracts import mortality as tables
 from lifeyears.contracts.sources import STAGED_LIFE_TABLES, STAGED_LOCATIONS
-from lifeyears.models import frontier_places
-from lifeyears.models import realization as measuring
-from lifeyears.models.frontier import fit_frontier, note_weak_points
-from lifeyears.models.frontier_sample import DrawnTables, Sample, drawn_sample, samples
-from lifeyears.models.mortality_draws import Sampling
-from lifeyears.models.peer_influence import peer_influence
-from lifeyears.models.regression import regress
+from lifeyears.models.frontier import places as frontier_places
+from lifeyears.models.frontier import realization as measuring
+from lifeyears.models.frontier.fit import fit_frontier, note_weak_points
+from lifeyears.models.frontier.peer_influence import peer_influence
+from lifeyears.models.frontier.regression import regress
+from lifeyears.models.frontier.sample import DrawnTables, Sample, drawn_sample, samples
+from lifeyears.models.life_tables.staged import Sampling
 from lifeyears.problems import InputError
 from lifeyears.project.model import Project
 from lifeyears.project.mortality import Frontier, Regression

@@ -7,23 +7,23 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from lifeyears.assets.step import Step
+from lifeyears.assets.engine.step import Step
+from lifeyears.assets.engine.writing import Work
 from lifeyears.assets.surveys import survey_step
-from lifeyears.assets.work import Work
 from lifeyears.contracts import poverty as contracts
 from lifeyears.contracts.provenance import STAGED_SOURCES
 from lifeyears.contracts.sources import STAGED_LOCATIONS
 from lifeyears.contracts.table import Contract
-from lifeyears.models.mortality_draws import Sampling
-from lifeyears.models.pfle_analysis import Analysis
-from lifeyears.models.pfle_countries import across_countries
-from lifeyears.models.pfle_places import Gazetteer, Place, headcount_places, note_mixed_welfare
-from lifeyears.models.poverty_lines import survey_location
-from lifeyears.models.poverty_profile import Profiles, read_profiles
-from lifeyears.models.result_rows import Piece, joined
+from lifeyears.models.life_tables.staged import Sampling
+from lifeyears.models.poverty.analysis import Analysis
+from lifeyears.models.poverty.countries import across_countries
+from lifeyears.models.poverty.lines import survey_location
+from lifeyears.models.poverty.places import Gazetteer, Place, headcount_places, note_mixed_welfare
+from lifeyears.models.rows import Piece, joined
+from lifeyears.models.surveys.tally import Profiles, read_profiles
 from lifeyears.project.model import Project
 from lifeyears.project.poverty import Pfle
-from lifeyears.readers import own_tables
+from lifeyears.readers.layouts import own_tables
 
 
 def steps(project: Project) -> Iterator[Step]:

@@ -8,21 +8,21 @@ from pathlib import Path
 
 import pandas as pd
 
-from lifeyears.assets.step import Step
-from lifeyears.assets.work import Work
+from lifeyears.assets.engine.step import Step
+from lifeyears.assets.engine.writing import Work
 from lifeyears.contracts.provenance import STAGED_SOURCES
 from lifeyears.contracts.sources import DOWNLOADS, INDICATORS, STAGED_LIFE_TABLES, STAGED_LOCATIONS
 from lifeyears.contracts.table import Contract
 from lifeyears.methods import Indices
-from lifeyears.models.life_tables import build_life_tables
-from lifeyears.models.mortality_rows import batch, batches
+from lifeyears.models.life_tables.building import build_life_tables
+from lifeyears.models.life_tables.source_rows import batch, batches
 from lifeyears.problems import InputError
 from lifeyears.project.file_names import find_files
 from lifeyears.project.model import Project
 from lifeyears.project.sources import IndicatorSource, LifeTableSource, Source
-from lifeyears.readers.layouts import Origin
+from lifeyears.readers.layouts.world_bank import metadata_beside
 from lifeyears.readers.sources import Reading, read_indicator, read_mortality
-from lifeyears.readers.world_bank import metadata_beside
+from lifeyears.readers.tables.origin import Origin
 from lifeyears.threads import in_threads
 
 

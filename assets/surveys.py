@@ -1,21 +1,21 @@
 """A step for each survey: from its files to poverty by sex and age in every replicate."""
 
-from lifeyears.assets.step import Step, referenced
-from lifeyears.assets.work import Work
+from lifeyears.assets.engine.step import Step, referenced
+from lifeyears.assets.engine.writing import Work
 from lifeyears.contracts.poverty import POVERTY_RATES, POVERTY_REPLICATES
 from lifeyears.contracts.sources import INDICATORS
-from lifeyears.models.mortality_draws import Sampling
-from lifeyears.models.poverty_bootstrap import Queries, replicate
-from lifeyears.models.poverty_lines import given_lines, local_lines, survey_location
-from lifeyears.models.poverty_profile import Domain, Profile, Profiles, replicate_rows
-from lifeyears.models.poverty_rates import poverty_rates
+from lifeyears.models.life_tables.staged import Sampling
+from lifeyears.models.poverty.lines import given_lines, local_lines, survey_location
+from lifeyears.models.poverty.rates import poverty_rates
+from lifeyears.models.surveys.replicates import Queries, replicate
+from lifeyears.models.surveys.tally import Domain, Profile, Profiles, replicate_rows
 from lifeyears.project.file_names import find_files
 from lifeyears.project.model import Project
 from lifeyears.project.poverty import Prices
 from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.project.survey import Survey
-from lifeyears.readers.household_survey import open_people
 from lifeyears.readers.prevalence_table import read_prevalence
+from lifeyears.readers.surveys.people import open_people
 
 
 def survey_step(name: str, project: Project, sampling: Sampling) -> Step:

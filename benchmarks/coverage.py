@@ -16,17 +16,17 @@ import pandas as pd
 
 from benchmarks.measuring import report
 from lifeyears.methods import Array
-from lifeyears.methods.drawn import Drawn
 from lifeyears.methods.prevalence import AGE_BANDS
 from lifeyears.methods.separation import from_rates
-from lifeyears.models.mortality_draws import Sampling
-from lifeyears.models.pfle_mortality import Mortality
-from lifeyears.models.poverty_bootstrap import Queries, replicate
-from lifeyears.models.poverty_lines import LocalLine
-from lifeyears.models.poverty_profile import Domain
+from lifeyears.models.drawn import Drawn
+from lifeyears.models.life_tables.nearest import Mortality
+from lifeyears.models.life_tables.staged import Sampling
+from lifeyears.models.poverty.lines import LocalLine
+from lifeyears.models.surveys.replicates import Queries, replicate
+from lifeyears.models.surveys.tally import Domain
 from lifeyears.notes import Notes
 from lifeyears.project.survey import Survey
-from lifeyears.readers.household_survey import open_people
+from lifeyears.readers.surveys.people import open_people
 from lifeyears.sql import sql_text
 
 SAMPLES, DRAWS = 1000, 1000

@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.measuring import LIFEYEARS, cost_of, peer_python, report, timed
 from lifeyears.methods import Array, dea, hull, separation
 from lifeyears.methods.frontiers import by_group
-from lifeyears.models.stacks import long_table
+from lifeyears.models.life_tables.stacks import long_table
 
 AGES = np.array([0, 1, *range(5, 101, 5)])
 SEXES = ("female", "male")

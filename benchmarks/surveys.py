@@ -19,9 +19,9 @@ import numpy as np
 
 from benchmarks import survey_inputs as inputs
 from benchmarks.measuring import LIFEYEARS, Cost, cost_of, peer_python, report, timed
-from lifeyears.assets.building import build
+from lifeyears.assets.engine.building import build
+from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
-from lifeyears.assets.store import Store
 from lifeyears.contracts.poverty import POVERTY_RATES
 from lifeyears.methods.bootstrap import multipliers
 from lifeyears.project.loading import load_project

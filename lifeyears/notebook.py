@@ -9,11 +9,11 @@ import pandas as pd
 from lifeyears.methods import Array, dea
 from lifeyears.methods.life_table import from_survivors
 from lifeyears.methods.measures import Distribution, measure_all
-from lifeyears.models.life_tables import build_life_tables
+from lifeyears.models.life_tables.building import build_life_tables
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed, suggestion
 from lifeyears.readers import labels
-from lifeyears.readers.layout import MORTALITY_VALUES, looks_scaled
+from lifeyears.readers.layouts.layout import MORTALITY_VALUES, looks_scaled
 from lifeyears.spelling import sex_of
 
 _FRAME = "the data frame"

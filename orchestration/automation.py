@@ -7,9 +7,9 @@ from time import time
 
 import dagster as dg
 
-from lifeyears.assets.hashing import digest
-from lifeyears.assets.publishing import is_published
-from lifeyears.assets.store import Store
+from lifeyears.assets.engine.hashing import digest
+from lifeyears.assets.engine.store import Store
+from lifeyears.assets.publishing.replacing import is_published
 from lifeyears.problems import InputError
 from lifeyears.project.file_names import find_files
 from lifeyears.project.folders import PROJECT_FILE

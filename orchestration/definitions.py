@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import dagster as dg
 
+from lifeyears.assets.engine.step import Key
+from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
-from lifeyears.assets.output import publishing_asset
-from lifeyears.assets.step import Key
-from lifeyears.assets.step_assets import PROJECT_LOCK, asset_for
-from lifeyears.assets.store import Store
+from lifeyears.assets.lineage.output import publishing_asset
+from lifeyears.assets.lineage.step_assets import PROJECT_LOCK, asset_for
 from lifeyears.orchestration.automation import JOB, input_sensor, refresh_schedule
 from lifeyears.orchestration.locking import project_lock
 from lifeyears.orchestration.progress import progress_logger

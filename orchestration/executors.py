@@ -10,9 +10,9 @@ from typing import Any
 
 import dagster as dg
 
+from lifeyears.assets.engine.step import Key
+from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
-from lifeyears.assets.step import Key
-from lifeyears.assets.store import Store
 from lifeyears.orchestration.definitions import command_line_job
 from lifeyears.problems import InputError
 from lifeyears.project.loading import load_project

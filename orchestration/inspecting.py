@@ -8,17 +8,18 @@ import duckdb
 import pandas as pd
 from pydantic import ValidationError
 
-from lifeyears.models.mortality_rows import batch, batches, checked
+from lifeyears.models.life_tables.source_rows import batch, batches, checked
 from lifeyears.notes import Notes
 from lifeyears.orchestration.querying import print_table
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.sources import IndicatorSource, LifeTableSource, Source
-from lifeyears.readers import layouts, own_tables, sources
-from lifeyears.readers.columns import SAMPLE_ROWS, ColumnSummary, summarise_columns
-from lifeyears.readers.files import opening
-from lifeyears.readers.layout import INDICATOR_KEY, MORTALITY_VALUES, Layout
-from lifeyears.readers.series_tables import value_columns, year_columns
-from lifeyears.readers.table import Table
+from lifeyears.readers import sources
+from lifeyears.readers.layouts import own_tables, recognition
+from lifeyears.readers.layouts.layout import INDICATOR_KEY, MORTALITY_VALUES, Layout
+from lifeyears.readers.layouts.series_tables import value_columns, year_columns
+from lifeyears.readers.tables.columns import SAMPLE_ROWS, ColumnSummary, summarise_columns
+from lifeyears.readers.tables.files import opening
+from lifeyears.readers.tables.table import Table
 from lifeyears.sql import sql_text
 
 _FAULTS_SHOWN = 10
@@ -49,12 +50,12 @@ def inspect_file(file: Path, keys: dict[str, object]) -> None:
 def _show(file: Path, source: _AnySource, notes: Notes) -> None:
     with opening(source, None, notes) as opener:
         tables = opener.tables(file)
-        known = layouts.known_tables(tables, source, notes)
+        known = recognition.known_tables(tables, source, notes)
         if not known or not all(_is_complete(*each, source) for each in known):
             _print_columns(file, tables)
             return
-        _say(f"{file.name}: {layouts.layout_names(known)}")
-        contents = layouts.read_contents(file, known, source, notes)
+        _say(f"{file.name}: {recognition.layout_names(known)}")
+        contents = recognition.read_contents(file, known, source, notes)
     sources.warn_of_missing_pages(contents.parts, notes)
     _print_rows([contents], source, notes)
     for note in dict.fromkeys(each.note for each in notes.taken):

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import dagster as dg
 
-from lifeyears.assets import freshness
-from lifeyears.assets.failures import BAD_INPUT, NOT_READY, cause_of
+from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
-from lifeyears.assets.output import PUBLISHED
-from lifeyears.assets.publishing import forget_results
-from lifeyears.assets.store import Store
+from lifeyears.assets.lineage import freshness
+from lifeyears.assets.lineage.failures import BAD_INPUT, NOT_READY, cause_of
+from lifeyears.assets.lineage.output import PUBLISHED
+from lifeyears.assets.publishing.replacing import forget_results
 from lifeyears.orchestration.executors import Executor
 from lifeyears.orchestration.history import choose_journal, open_history
 from lifeyears.orchestration.history_connections import lasting_connections

@@ -13,10 +13,10 @@ from contextlib import contextmanager
 import duckdb
 from samples import LIFE_TABLES, SURVEY, own_life_tables, people
 
-from lifeyears.assets import old_database
-from lifeyears.assets.building import bring_up_to_date
+from lifeyears.assets.engine.building import bring_up_to_date
+from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
-from lifeyears.assets.store import Store
+from lifeyears.assets.publishing import old_database
 from lifeyears.contracts import MARTS
 from lifeyears.orchestration.cli import main
 from lifeyears.project.loading import load_project

@@ -11,9 +11,9 @@ from urllib.parse import parse_qsl, urlsplit
 import pandas as pd
 from samples import ABRIDGED, gompertz_rates
 
-from lifeyears.assets.building import build
+from lifeyears.assets.engine.building import build
+from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
-from lifeyears.assets.store import Store
 from lifeyears.project.loading import load_project
 
 BANDS = ["0", "1-4", *(f"{age}-{age + 4}" for age in range(5, 85, 5)), "85+"]

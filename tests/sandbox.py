@@ -10,10 +10,10 @@ import duckdb
 import pandas as pd
 import pytest
 
-from lifeyears.assets.building import build
-from lifeyears.assets.database import write_database
+from lifeyears.assets.engine.building import build
+from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
-from lifeyears.assets.store import Store
+from lifeyears.assets.publishing.database import write_database
 from lifeyears.problems import InputError
 from lifeyears.project.loading import load_project
 
@@ -59,7 +59,7 @@ class Sandbox:
         store = Store(project.folders, project_steps(project))
         with pytest.MonkeyPatch.context() as patch:
             if not checks:
-                patch.setattr("lifeyears.assets.building.validate", lambda *_: [])
+                patch.setattr("lifeyears.assets.engine.building.validate", lambda *_: [])
             for step in store.steps.values():
                 failures = [each for each in build(step, store).verdicts.values() if each]
                 assert not failures, step.key

@@ -7,7 +7,7 @@ import xlsxwriter
 
 from lifeyears.notes import Notes
 from lifeyears.project.block import FileBlock
-from lifeyears.readers.files import opening
+from lifeyears.readers.tables.files import opening
 
 
 def read_back(folder, content, text=("location",), numbers=("gdp",), **keys):

@@ -12,8 +12,8 @@ from urllib.parse import quote
 
 from lifeyears.problems import InputError
 from lifeyears.project.sources import IndicatorSource, LifeTableSource
-from lifeyears.readers import who
-from lifeyears.readers.json_tables import unwrap
+from lifeyears.readers.layouts import who
+from lifeyears.readers.tables.json_tables import unwrap
 
 ADDRESSES = {
     "wdi": "https://api.worldbank.org/v2",

@@ -1,1 +1,1 @@
-"""Files in, common schemas out. `files` opens any table; `layouts` lists what one can be."""
+"""Files in, common schemas out. A module here reads one kind of block, through the subfolders."""

@@ -11,11 +11,11 @@ from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, counted, listed, suggestion
 from lifeyears.project.health import Hale
 from lifeyears.readers import labels
-from lifeyears.readers.files import opening
-from lifeyears.readers.group_labels import is_total, joined, one_spelling
-from lifeyears.readers.layouts import Origin
-from lifeyears.readers.row_filter import keeping
-from lifeyears.readers.table import Table
+from lifeyears.readers.labels.groups import is_total, joined, one_spelling
+from lifeyears.readers.tables.files import opening
+from lifeyears.readers.tables.origin import Origin
+from lifeyears.readers.tables.row_filter import keeping
+from lifeyears.readers.tables.table import Table
 
 _VALUES = ["age_start", "age_end", "population", "deaths", "death_rate", "hrql", "hrql_se"]
 

@@ -8,11 +8,11 @@ import pandas as pd
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed
 from lifeyears.project.health import Hrql
-from lifeyears.readers.ages import age_band_of
-from lifeyears.readers.files import opening
-from lifeyears.readers.group_labels import label_key
-from lifeyears.readers.layouts import Origin
-from lifeyears.readers.table import Table
+from lifeyears.readers.labels.ages import age_band_of
+from lifeyears.readers.labels.groups import label_key
+from lifeyears.readers.tables.files import opening
+from lifeyears.readers.tables.origin import Origin
+from lifeyears.readers.tables.table import Table
 from lifeyears.spelling import plain
 
 CONSTANT = "constant"

@@ -13,9 +13,9 @@ from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.block import FileBlock
 from lifeyears.readers import labels
-from lifeyears.readers.files import opening
-from lifeyears.readers.layouts import Origin
-from lifeyears.readers.table import Table
+from lifeyears.readers.tables.files import opening
+from lifeyears.readers.tables.origin import Origin
+from lifeyears.readers.tables.table import Table
 
 _PERCENT = re.compile(r"%|per ?cent", re.I)
 

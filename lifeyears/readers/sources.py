@@ -8,11 +8,12 @@ import pandas as pd
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, counted, listed, suggestion
 from lifeyears.project.sources import IndicatorSource, LifeTableSource, Source
-from lifeyears.readers import layouts, un
-from lifeyears.readers.files import opening
-from lifeyears.readers.layout import INDICATOR_KEY, MORTALITY_KEY, Rows
-from lifeyears.readers.layouts import Contents, Origin
-from lifeyears.readers.places import place_name
+from lifeyears.readers.labels.places import place_name
+from lifeyears.readers.layouts import recognition, un
+from lifeyears.readers.layouts.layout import INDICATOR_KEY, MORTALITY_KEY, Rows
+from lifeyears.readers.layouts.recognition import Contents
+from lifeyears.readers.tables.files import opening
+from lifeyears.readers.tables.origin import Origin
 
 NO_LIFE_TABLE = (
     "A life table needs death rates, probabilities of dying or survivors by age; life expectancy "
@@ -80,23 +81,23 @@ def _read_all(
                 try:
                     tables = opener.tables(file)
                 except InputError:
-                    if is_named or not layouts.is_documentation(file):
+                    if is_named or not recognition.is_documentation(file):
                         raise
                     tables = []
-                if known := layouts.known_tables(tables, source, notes):
-                    found.append(layouts.read_contents(file, known, source, notes))
+                if known := recognition.known_tables(tables, source, notes):
+                    found.append(recognition.read_contents(file, known, source, notes))
                 elif is_named:
-                    problems.add(layouts.unrecognised(file, tables))
-                elif layouts.is_documentation(file):
+                    problems.add(recognition.unrecognised(file, tables))
+                elif recognition.is_documentation(file):
                     notes.add(f"{file.name} is not a table of values, and was left out.")
                 else:
-                    strays.append(layouts.unrecognised(file, tables))
+                    strays.append(recognition.unrecognised(file, tables))
     problems.raise_any()
     if not found:
         raise InputError(*strays or [f"{listed(file.name for file in files)} holds no table."])
     for stray in strays:
         notes.warn(f"{stray} It was left out.")
-    for name in layouts.given_keys(source):
+    for name in recognition.given_keys(source):
         if not any(name in each.agreed for each in found):
             raise InputError(
                 f"`{name}` supplies what a file lacks, but the files name their own. Leave it "

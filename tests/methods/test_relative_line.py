@@ -3,9 +3,9 @@ import pytest
 from pytest import approx
 
 from lifeyears.methods.bootstrap import multipliers
-from lifeyears.methods.drawn import MORTALITY, SURVEY, Drawn
 from lifeyears.methods.ranks import correlation, rank
 from lifeyears.methods.relative_line import Ranking
+from lifeyears.models.drawn import MORTALITY, SURVEY, Drawn
 
 
 def totals_under(line, welfare, weight, cell):

@@ -2,7 +2,7 @@ import weakref
 
 import numpy as np
 
-from lifeyears.models.result_rows import rows_of
+from lifeyears.models.rows import rows_of
 
 
 def test_rows_of_an_estimate_do_not_keep_its_draws_in_memory():

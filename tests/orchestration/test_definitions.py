@@ -4,8 +4,8 @@ import dagster as dg
 import pytest
 from operating import opened, write_places, write_project
 
-from lifeyears.assets.metadata import observed
-from lifeyears.assets.output import PUBLISHED
+from lifeyears.assets.lineage.metadata import observed
+from lifeyears.assets.lineage.output import PUBLISHED
 from lifeyears.orchestration.automation import QUIET_SECONDS, input_sensor
 from lifeyears.orchestration.definitions import definitions
 

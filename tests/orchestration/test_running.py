@@ -29,7 +29,7 @@ from operating import (
 from samples import own_life_tables
 from sandbox import Sandbox
 
-from lifeyears.assets.output import PUBLISHED
+from lifeyears.assets.lineage.output import PUBLISHED
 from lifeyears.orchestration.definitions import definitions
 from lifeyears.orchestration.history import open_history
 

@@ -8,9 +8,9 @@ from published import CutShort, Staged, packed, serving, un_life_tables, world_b
 from published import world_bank_records as records
 from pytest import approx
 
-from lifeyears.assets.building import bring_up_to_date
+from lifeyears.assets.engine.building import bring_up_to_date
+from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
-from lifeyears.assets.store import Store
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError
 from lifeyears.project.loading import load_project

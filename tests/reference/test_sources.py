@@ -9,7 +9,7 @@ from sandbox import REFERENCE_DATA, needs_reference_data
 
 from lifeyears.methods.separation import from_probabilities
 from lifeyears.problems import InputError
-from lifeyears.readers.places import country_named
+from lifeyears.readers.labels.places import country_named
 
 pytestmark = needs_reference_data
 

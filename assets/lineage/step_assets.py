@@ -1,0 +1,55 @@
+"""A step as a Dagster asset, with its checks."""
+
+from collections.abc import Iterator
+
+import dagster as dg
+
+from lifeyears.assets.engine.building import bring_up_to_date
+from lifeyears.assets.engine.hashing import code_version
+from lifeyears.assets.engine.step import Step
+from lifeyears.assets.engine.store import Store
+from lifeyears.assets.lineage import freshness
+from lifeyears.assets.lineage.failures import failures_explained
+from lifeyears.assets.lineage.metadata import declared, observed
+from lifeyears.expectations import rules_for
+
+PROJECT_LOCK = "project_lock"
+
+
+def asset_for(step: Step, store: Store) -> dg.AssetsDefinition:
+    key = dg.AssetKey(step.asset_path)
+    checks = [
+        dg.AssetCheckSpec(rule.name, asset=key, description=rule.description, blocking=True)
+        for rule in (rules_for(step.mart) if step.mart else [])
+    ]
+    if is_watched := freshness.is_watched(step):
+        checks.append(freshness.check_spec(key))
+
+    @dg.asset(
+        key=key,
+        deps=[dg.AssetKey(store.steps[need].asset_path) for need in step.needs],
+        group_name=step.stage,
+        description=step.description,
+        kinds={*step.kinds},
+        metadata=declared(step),
+        code_version=code_version(),
+        check_specs=checks,
+        freshness_policy=freshness.POLICY if is_watched else None,
+        required_resource_keys={PROJECT_LOCK},
+    )
+    def asset() -> Iterator[dg.MaterializeResult[None]]:
+        with failures_explained(key, step.subject):
+            manifest, was_built = bring_up_to_date(step, store)
+        results = [
+            dg.AssetCheckResult(check_name=rule, passed=not failure, description=failure)
+            for rule, failure in manifest.verdicts.items()
+        ]
+        if is_watched:
+            results.append(freshness.check(step, store))
+        yield dg.MaterializeResult(
+            data_version=dg.DataVersion(manifest.data_version),
+            metadata={"rebuilt": was_built, **observed(step, store, manifest)},
+            check_results=results,
+        )
+
+    return asset

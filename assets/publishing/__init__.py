@@ -1,0 +1,1 @@
+"""Checked marts as the database and the report. It knows no Dagster."""

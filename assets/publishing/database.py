@@ -1,0 +1,60 @@
+"""A new database of every mart, with its contract's comments."""
+
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+
+import duckdb
+
+from lifeyears.assets.engine.store import Store
+from lifeyears.contracts import MARTS
+from lifeyears.contracts.provenance import FORMAT_VERSION
+from lifeyears.contracts.table import Contract
+from lifeyears.contracts.views import VIEWS
+from lifeyears.expectations import rules_for
+from lifeyears.project.model import Project
+from lifeyears.quoting import identifier, literal, parquet
+from lifeyears.sql import sql_text
+
+
+def write_database(target: Path, project: Project, store: Store) -> None:
+    with duckdb.connect(target) as database:
+        database.execute("SET enable_progress_bar = false; BEGIN; CREATE SCHEMA marts")
+        database.execute("; ".join([*map(_definition, MARTS), *map(_view_definition, VIEWS)]))
+        checks = []
+        for mart in MARTS:
+            if files := store.files(mart, store.steps):
+                database.execute(f"INSERT INTO {mart.name} FROM {parquet(files)}")
+                checks += [(mart.table, rule.name, rule.description) for rule in rules_for(mart)]
+        if checks:
+            rows = ", ".join(f"({', '.join(map(literal, check))})" for check in checks)
+            database.execute(f"INSERT INTO marts.checks VALUES {rows}")
+        about = [
+            FORMAT_VERSION,
+            version("lifeyears"),
+            datetime.now(UTC).replace(tzinfo=None, microsecond=0),
+            project.seed,
+            project.draws,
+            project.synthetic,
+            project.text,
+        ]
+        database.execute("INSERT INTO marts.about VALUES (?, ?, ?, ?, ?, ?, ?)", about)
+        database.execute("COMMIT")
+
+
+def _definition(mart: Contract) -> str:
+    columns = ", ".join(f"{identifier(column.name)} {column.type}" for column in mart.columns)
+    return f"CREATE TABLE {mart.name} ({columns}); {_comments('TABLE', mart)}"
+
+
+def _view_definition(view: Contract) -> str:
+    return (
+        f"CREATE VIEW {view.name} AS {sql_text(f'views/{view.table}')}; {_comments('VIEW', view)}"
+    )
+
+
+def _comments(kind: str, table: Contract) -> str:
+    comments = {f"{kind} {table.name}": table.description} | {
+        f"COLUMN {table.name}.{identifier(column.name)}": column.comment for column in table.columns
+    }
+    return "; ".join(f"COMMENT ON {target} IS {literal(text)}" for target, text in comments.items())

@@ -1,0 +1,1 @@
+"""Avoidable mortality: the `[frontier]` and `[regression]` blocks."""

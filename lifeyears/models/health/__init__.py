@@ -1,0 +1,1 @@
+"""Health-adjusted life expectancy: the `[hrql]` and `[hale]` blocks."""

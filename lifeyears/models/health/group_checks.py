@@ -1,0 +1,140 @@
+"""Whether rows of group data make whole life tables, with the same bands in every group."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from lifeyears.methods import Array
+from lifeyears.models.life_tables.age_bands import band_fault
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError, counted, listed
+from lifeyears.project.health import Hale
+from lifeyears.readers.labels.groups import group_names
+
+_GROUP = ["row_stratum", "subgroup", "labels"]
+_CELL = ["row_stratum", "subgroup", "age_start"]
+_MOST_FAULTS = 12
+
+
+def check_bands(rows: pd.DataFrame, family: pd.Series, block: Hale, notes: Notes) -> None:
+    """Groups of one `family` are compared or pooled, so they must agree on their bands."""
+    cells = rows[[*_GROUP, "age_start", "age_end"]].assign(family=family).drop_duplicates()
+    cells["group"] = cells.groupby(_GROUP).ngroup()
+    bands = cells.groupby(["family", "age_start"]).agg(
+        groups=("group", "nunique"), ends=("age_end", "nunique"), age_end=("age_end", "max")
+    )
+    groups = cells.groupby("family")["group"].nunique()
+    is_uneven = bands["groups"].lt(groups, level="family") | (bands["ends"] > 1)
+    uneven = cells[cells["family"].isin(bands[is_uneven].index.get_level_values("family"))]
+    faults = (fault for _, own in uneven.groupby("family") for fault in _differences(own))
+    if found := list(islice(faults, _MOST_FAULTS)):
+        raise InputError(*found)
+
+    schemes: dict[bytes, tuple[str, Array, Array]] = {}
+    for name, own in bands["age_end"].groupby("family"):
+        starts, ends = own.index.get_level_values("age_start").to_numpy(), own.to_numpy()
+        schemes.setdefault(starts.tobytes() + ends.tobytes(), (name, starts, ends))
+    for name, starts, ends in schemes.values():
+        if len(starts) > 1 and (fault := band_fault(starts, ends, starts)):
+            group = _names(cells[cells["family"] == name].head(1))
+            raise InputError(f"the group {group}, like the others, {fault}. Correct the ages.")
+        _check_last_band(starts[-1], ends[-1], block, notes)
+
+
+def check_repeats(rows: pd.DataFrame, block: Hale, notes: Notes) -> None:
+    """Rows that share a group and an age are pooled, if there is a population to pool them by."""
+    repeats = rows[rows.duplicated(_CELL)]
+    if repeats.empty:
+        return
+    if not block.columns.population:
+        raise InputError(
+            f"the group {_names(repeats)} has several rows for age {repeats['age_start'].iloc[0]:g}"
+            ", and no `population` to pool them by. Add the column that tells them apart to "
+            "`groups` or `by`, or keep one with `where`."
+        )
+    counts = rows.groupby(_CELL).size()
+    notes.add(
+        f"{counted(len(rows), 'row')} were pooled into {len(counts):,}, one per group and age. "
+        "To keep years or sexes apart, name their column in `by`."
+    )
+    per_group = counts.groupby(_CELL[:2])
+    if (is_uneven := per_group.min() < per_group.max()).any():
+        uneven = is_uneven[is_uneven].index.to_frame()
+        notes.warn(
+            f"The group {_names(uneven)} pools more rows at some ages than at others. A row may "
+            "be missing, or there twice."
+        )
+    elif rows.duplicated(keep=False).all():
+        notes.warn("Every row is there more than once, which overstates deaths and population.")
+    elif _holds_totals(rows):
+        notes.warn(
+            "One of the pooled rows has as many people as the rest, as a total such as Persons "
+            "has. If it is one, everybody counts twice and the intervals are too narrow: leave "
+            "it out with `where`."
+        )
+    elif counts.groupby(level=0).nunique().max() > 1:
+        notes.add(
+            f"Some groups pool more rows than others, from {counts.min()} to {counts.max()} an "
+            "age. If the rows are years, a group that lacks one has too small a population share."
+        )
+
+
+def check_shared_estimates(rows: pd.DataFrame, family: pd.Series, notes: Notes) -> None:
+    """Warn when one survey estimate seems copied to several ages, groups or pooled years."""
+    estimates = rows[["hrql", "hrql_se"]].assign(family=family)[rows["hrql_se"] > 0]
+    if estimates.duplicated().mean() >= 0.4:
+        notes.warn(
+            "Many rows repeat a weight and its standard error, and each is drawn independently. "
+            "If they share one estimate the intervals are wrong: give it once, in a wider band, "
+            "or use an [hrql] model."
+        )
+
+
+def _holds_totals(rows: pd.DataFrame) -> bool:
+    """Whether, in nearly every cell, one of three or more rows is the sum of the others."""
+    cells = rows[rows["population"] > 0].groupby(_CELL)["population"].agg(["size", "max", "sum"])
+    is_half = (cells["max"] / cells["sum"] - 0.5).abs() < 0.002
+    return bool((is_half & (cells["size"] > 2)).mean() > 0.8)
+
+
+def _differences(cells: pd.DataFrame) -> Iterator[str]:
+    """How groups differ from the commonest set of bands."""
+    mend = "Every group needs the same bands: add the row, or merge bands to match."
+    starts = cells.groupby(_GROUP)["age_start"].apply(frozenset)
+    counts = Counter(starts)
+    usual = max(counts, key=lambda bands: (counts[bands], len(bands)))
+    for (stratum, subgroup, _), own in starts.items():
+        group = group_names([stratum], [subgroup])
+        if lacking := _ages(usual - own):
+            yield f"the group {group} lacks the band from age {lacking}. {mend}"
+        if extra := _ages(own - usual):
+            yield f"the group {group} has a band from age {extra}, unlike others. {mend}"
+    if len(counts) == 1:
+        for start, own in cells.dropna(subset="age_end").groupby("age_start"):
+            if (odd := own[own["age_end"] != own["age_end"].mode().iloc[0]]).size:
+                yield f"the group {_names(odd)} ends the band from {start:g} unlike others. {mend}"
+
+
+def _check_last_band(start: float, end: float, block: Hale, notes: Notes) -> None:
+    if block.convention == "handbook":
+        if not start < end <= 131:
+            raise InputError(
+                f"the handbook convention needs the last age of the band from {start:g}, such as "
+                '99. Name its column as `age_end` in `columns`, or set convention = "chiang".'
+            )
+    elif np.isfinite(end):
+        (notes.warn if end < 85 else notes.add)(
+            f"The last band, {start:g} to {end - 1:g}, is treated as open: its death rate holds "
+            "for the rest of life."
+        )
+
+
+def _ages(starts: frozenset[float]) -> str:
+    return listed(f"{start:g}" for start in sorted(starts))
+
+
+def _names(rows: pd.DataFrame) -> str:
+    return group_names(rows["row_stratum"], rows["subgroup"])

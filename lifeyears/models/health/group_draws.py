@@ -1,0 +1,141 @@
+"""One stratum's groups as arrays, and the life tables of any pooling of them, draw by draw.
+
+The first axis of a rate or weight holds the estimate and then the draws, if there are any. Each
+group has its own random streams, so its draws are the same in every distribution that pools it,
+and can be made again when they are too many to keep.
+"""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lifeyears.methods import Array, group_tables
+from lifeyears.methods.life_table import LifeTable
+from lifeyears.methods.uncertainty import rates_from_counts, stream
+from lifeyears.models.health.hrql_weights import Predictor
+from lifeyears.models.life_tables.staged import Sampling
+from lifeyears.project.health import Hale
+
+_VALUES_KEPT = 4_000_000
+_VALUES_PER_BLOCK = 200_000
+
+
+@dataclass(frozen=True)
+class Lives:
+    """Some subgroups, as arrays of draws × subgroups × ages."""
+
+    table: LifeTable
+    """Discounted, if the block asks for it."""
+    weight: Array
+    life_expectancy: Array
+    """Undiscounted, and for the estimate alone."""
+
+
+class Stratum:
+    def __init__(
+        self, block: Hale, cells: pd.DataFrame, predictor: Predictor | None, sampling: Sampling
+    ) -> None:
+        self.block, self.predictor, self.sampling = block, predictor, sampling
+        self.ages = np.unique(cells["age_start"].to_numpy(float))
+        groups = cells.iloc[:: len(self.ages)]
+        self.key = groups["analysis"].iloc[0], groups["stratum"].iloc[0]
+        self.names = groups["name"].tolist()
+        self.labels = [json.loads(text) for text in groups["labels"]]
+        self.population, self.deaths, self.death_rate, self.hrql, self.hrql_se = (
+            cells[name].to_numpy(float).reshape(len(groups), -1)
+            for name in ("population", "deaths", "death_rate", "hrql", "hrql_se")
+        )
+        self.final_age = float(cells["age_end"].max()) if block.convention == "handbook" else None
+        if predictor:
+            self.by_age = predictor.by_age(self.ages)
+            self.hrql = self.by_age[0] + [predictor.by_group(each)[0] for each in self.labels]
+        size = (1 + sampling.draws) * len(self.ages)
+        self.block_size = max(1, _VALUES_PER_BLOCK // size)
+        """How many subgroups to take at a time."""
+        self._room = _VALUES_KEPT // size
+        self._kept: dict[int, tuple[Array, Array]] = {}
+
+    def lives(self, subgroups: Sequence[list[int]]) -> Lives:
+        """The tables and weights of some subgroups, each a list of the groups that it pools."""
+        rates, weights, open_from = zip(*map(self._subgroup, subgroups), strict=True)
+        if self.final_age:
+            table = group_tables.handbook(self.ages, _stacked(rates), self.final_age)
+        else:
+            table = group_tables.chiang(self.ages, _stacked(rates), np.array(open_from))
+        discounted = group_tables.discounted(table, self.block.discount_rate, self.final_age)
+        return Lives(discounted, _stacked(weights), table[0].life_expectancy)
+
+    def _subgroup(self, members: list[int]) -> tuple[Array, Array, int]:
+        """Pooled rates and weights, and the position at which the open band starts."""
+        rate, weight = self._drawn(members[0])
+        if len(members) > 1:
+            rate, weight = np.zeros_like(rate), np.zeros_like(weight)
+            for member, share in zip(members, _shares(self.population[members]), strict=True):
+                own_rate, own_weight = self._drawn(member)
+                rate += share * own_rate
+                weight += share * own_weight
+        start = self._open_from(rate[0])
+        if start < len(self.ages) - 1:
+            people = self.population[members, start:].sum(axis=0)
+            # With nobody to weigh the bands by, the last one with deaths stands for them all.
+            share = people / people.sum() if people[0] > 0 else np.eye(len(people))[0]
+            rate, weight = rate.copy(), weight.copy()
+            for values in (rate, weight):
+                values[:, start:] = (values[:, start:] @ share)[:, None]
+        return rate, weight, start
+
+    def _open_from(self, rate: Array) -> int:
+        deadly = np.flatnonzero(rate)
+        return len(self.ages) - 1 if self.final_age or not len(deadly) else int(deadly[-1])
+
+    def _drawn(self, group: int) -> tuple[Array, Array]:
+        if group in self._kept:
+            return self._kept[group]
+        drawn = self._rates(group), self._weights(group)
+        if len(self._kept) < self._room:
+            self._kept[group] = drawn
+        return drawn
+
+    def _rates(self, group: int) -> Array:
+        rate = self.death_rate[group]
+        if not self.block.columns.deaths:
+            return rate[None]
+        bands = slice(self._open_from(rate) + 1)
+        deaths, people = self.deaths[group, bands], self.population[group, bands]
+        drawn = rates_from_counts(
+            deaths, people, self.sampling.draws, self._stream(group, "deaths")
+        )
+        rates = np.empty((1 + len(drawn), len(rate)), order="F")
+        rates[:] = rate
+        np.copyto(rates[1:, bands], drawn, where=people > 0)
+        return rates
+
+    def _weights(self, group: int) -> Array:
+        if self.predictor:
+            return np.minimum(self.by_age + self.predictor.by_group(self.labels[group]), 1)
+        weight, error = self.hrql[group], self.hrql_se[group]
+        if np.isnan(error).all():
+            return weight[None]
+        drawn = self._stream(group, "hrql").normal(weight, error, (self.sampling.draws, len(error)))
+        return np.vstack([weight, drawn])
+
+    def _stream(self, group: int, what: str) -> np.random.Generator:
+        return stream(self.sampling.seed, "hale", *self.key, *self.labels[group].values(), what)
+
+
+def _shares(population: Array) -> Array:
+    """Each group's share of each age band. Where nobody lives, the shares are equal."""
+    people = np.where(population.any(axis=0), population, 1)
+    return people / people.sum(axis=0)
+
+
+def _stacked(parts: Sequence[Array]) -> Array:
+    """Draws × subgroups × ages, with draws adjacent in memory, as sums over age and sorts want."""
+    draws, ages = parts[0].shape
+    stack = np.empty((draws, len(parts), ages), order="F")
+    for number, part in enumerate(parts):
+        stack[:, number] = part
+    return stack

@@ -1,0 +1,1 @@
+"""`Mortality`: life tables with their draws, from a source's rows or from staged tables."""

@@ -1,0 +1,1 @@
+"""Poverty and poverty-free life expectancy: the `[surveys]` and `[pfle]` blocks."""

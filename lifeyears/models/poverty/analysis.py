@@ -1,0 +1,202 @@
+"""A `[pfle]` block, place by place: which life table meets which profile of poverty."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import combinations
+from typing import Any
+
+import pandas as pd
+
+from lifeyears.models.life_tables.nearest import Mortality, NearestTables
+from lifeyears.models.life_tables.staged import Sampling
+from lifeyears.models.poverty import results as pfle
+from lifeyears.models.poverty.places import Gazetteer, Place
+from lifeyears.models.poverty.results import Result
+from lifeyears.models.rows import Piece
+from lifeyears.models.surveys.tally import Domain, Profile, Profiles
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError, Problems, counted, listed
+from lifeyears.project.poverty import Pfle
+
+# Life tables are fetched for a few places at a time, so that memory does not grow.
+_PLACES_AT_ONCE = 24
+_LATEST = 9999
+_FAR_YEARS = 10
+
+
+class Analysis:
+    """`life_tables` fetches the tables nearest to some places and years; `profiles`, a survey."""
+
+    def __init__(
+        self,
+        block: Pfle,
+        life_tables: Callable[[pd.DataFrame], pd.DataFrame],
+        profiles: Callable[[str], Profiles],
+        gazetteer: Gazetteer,
+        sampling: Sampling,
+        notes: Notes,
+    ) -> None:
+        self.block, self.life_tables, self.profiles = block, life_tables, profiles
+        self.gazetteer, self.sampling, self.notes = gazetteer, sampling, notes
+        swap = block.counterfactuals
+        self.lent_poverty = profiles(swap.poverty_of) if swap.poverty_of else {}
+        self._without_table: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self._users_of_table: dict[str, set[str]] = defaultdict(set)
+
+    def run(self, places: list[Place]) -> Iterator[Piece]:
+        places, problems = sorted(places, key=lambda each: each.location), Problems()
+        lent_tables = self._lent_tables(places)
+        for start in range(0, len(places), _PLACES_AT_ONCE):
+            batch = places[start : start + _PLACES_AT_ONCE]
+            tables = self._fetch((each.location, self._year(each)) for each in batch)
+            for place in batch:
+                with problems.gather():
+                    yield from self._place(place, tables, lent_tables)
+        problems.raise_any()
+        self._note_tables(places)
+
+    def _place(
+        self, place: Place, tables: NearestTables, lent_tables: NearestTables | None
+    ) -> Iterator[Piece]:
+        by_source = self._own_tables(place, tables)
+        if not by_source:
+            return
+        profiles = self._poverty(place)
+        results: dict[str, list[Result]] = defaultdict(list)
+        for source, mortality in by_source.items():
+            for domain, poverty in profiles.items():
+                if not domain.dimension:
+                    labels = _labels(place, source, mortality) | {
+                        "poverty_line": domain.poverty_line
+                    }
+                    result = Result(mortality, poverty, labels)
+                    results[domain.poverty_line].append(result)
+                    yield from pfle.own_results(result)
+                    yield from self._counterfactuals(place, result, lent_tables)
+        for of_line in results.values():
+            yield from (pfle.source_difference(b, a) for a, b in combinations(of_line, 2))
+        yield from self._subgroups(place, profiles, by_source)
+
+    def _poverty(self, place: Place) -> Profiles:
+        if place.basis == "headcount":
+            return {Domain(place.line): Profile.flat(place.headcount)}
+        profiles = self.profiles(place.survey).items()
+        return {key: each for key, each in profiles if key.poverty_line in self.block.lines}
+
+    def _own_tables(self, place: Place, tables: NearestTables) -> dict[str, Mortality]:
+        found = {}
+        for source in self.block.life_tables:
+            if mortality := self._nearest(tables, source, place.location, place):
+                found[source] = mortality
+            elif place.basis == "headcount":
+                self._without_table[place.survey, source].append(place.location)
+            else:
+                self.notes.warn(
+                    f"{source} has no life table for surveys.{place.survey}.", place.location
+                )
+        if not found and place.basis != "headcount":
+            raise InputError(
+                f"no source in `life_tables` has a table for {place.location}, the location of "
+                f"surveys.{place.survey}. Correct it, or leave the survey out with `surveys`."
+            )
+        return found
+
+    def _lent_tables(self, places: list[Place]) -> NearestTables | None:
+        if not (lender := self._lender):
+            return None
+        tables = self._fetch((lender, self._year(each)) for each in places)
+        if tables.rows.empty:
+            raise InputError(
+                f"no source in `life_tables` has a table for {lender}, which `mortality_of` names."
+            )
+        for source in sorted(set(self.block.life_tables) - set(tables.rows["source"])):
+            self.notes.warn(f"{source} has no life table to lend to `mortality_of`.", lender)
+        return tables
+
+    @property
+    def _lender(self) -> str:
+        label = self.block.counterfactuals.mortality_of
+        return self.gazetteer.location(label) if label else ""
+
+    def _counterfactuals(
+        self, place: Place, own: Result, lent_tables: NearestTables | None
+    ) -> Iterator[Piece]:
+        source, line = own.labels["source"], own.labels["poverty_line"]
+        if lent_tables and (lent := self._nearest(lent_tables, source, self._lender, place)):
+            swapped = Result(lent, own.poverty, own.labels)
+            yield pfle.counterfactual(own, swapped, "mortality_of", self._lender)
+        if survey := self.block.counterfactuals.poverty_of:
+            if poverty := self.lent_poverty.get(Domain(line)):
+                swapped = Result(own.mortality, poverty, own.labels)
+                yield pfle.counterfactual(own, swapped, "poverty_of", survey)
+            else:
+                self.notes.add(f'surveys.{survey} has no line "{line}" to lend to `poverty_of`.')
+
+    def _subgroups(
+        self, place: Place, profiles: Profiles, national: dict[str, Mortality]
+    ) -> Iterator[Piece]:
+        candidates = {
+            domain: self.gazetteer.of_subgroup(place.location, domain.subgroup)
+            for domain in profiles
+            if domain.dimension
+        }
+        wanted = [(each, self._year(place)) for found in candidates.values() for each in found]
+        tables = self._fetch(wanted) if wanted else None
+        for source, fallback in national.items():
+            for domain, locations in candidates.items():
+                found = (self._nearest(tables, source, each, place) for each in locations if tables)
+                if own := next(filter(None, found), None):
+                    self._users_of_table[own.location].add(place.location)
+                else:
+                    self.notes.add(
+                        f"Subgroups of `{domain.dimension}` with no life table of their own in "
+                        f"{source} take the whole place's: only their poverty differs.",
+                        place.location,
+                    )
+                labels = _labels(place, source, fallback)
+                yield from pfle.subgroup(own or fallback, profiles[domain], domain, labels)
+
+    def _note_tables(self, places: list[Place]) -> None:
+        for (indicator, source), locations in self._without_table.items():
+            missing = sorted(set(locations))
+            has_none = len(locations) == sum(each.survey == indicator for each in places)
+            (self.notes.warn if has_none else self.notes.add)(
+                f"{source} has no life table for {counted(len(missing), 'place')} of "
+                f"indicators.{indicator}: {listed(missing, None)}."
+            )
+        for location, users in self._users_of_table.items():
+            if len(users) > 1:
+                self.notes.warn(
+                    f"Subgroups in {listed(sorted(users))} all took this life table. If it is one "
+                    f'country\'s, label it as in "{min(users)} / {location}".',
+                    location,
+                )
+
+    def _year(self, place: Place) -> int:
+        return self.block.year or place.year or _LATEST
+
+    def _fetch(self, wanted: Iterable[tuple[str, int]]) -> NearestTables:
+        frame = pd.DataFrame(sorted(set(wanted)), columns=["location", "wanted_year"])
+        return NearestTables(self.life_tables(frame), self.sampling, self.notes)
+
+    def _nearest(
+        self, tables: NearestTables, source: str, location: str, place: Place
+    ) -> Mortality | None:
+        year = self._year(place)
+        mortality = tables.get(source, location, year)
+        if mortality and year not in (mortality.year, _LATEST):
+            is_far = abs(year - mortality.year) > _FAR_YEARS and place.basis != "headcount"
+            (self.notes.warn if is_far else self.notes.add)(
+                f"{source} has no life table for {year}, so {mortality.year}'s was used.", location
+            )
+        return mortality
+
+
+def _labels(place: Place, source: str, mortality: Mortality) -> dict[str, Any]:
+    return {
+        "survey": place.survey,
+        "location": place.location,
+        "year": place.year or mortality.year,
+        "basis": place.basis,
+        "source": source,
+    }

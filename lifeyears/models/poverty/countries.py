@@ -1,0 +1,167 @@
+"""PFLE at birth across countries: averages, ranks and comparisons, each draw by draw."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lifeyears.contracts import poverty as contracts
+from lifeyears.methods import Array
+from lifeyears.methods.ranks import correlation, rank
+from lifeyears.models.drawn import MORTALITY, SOURCES, SURVEY, Drawn, side_by_side
+from lifeyears.models.rows import Piece, rows_of
+from lifeyears.notes import Notes
+from lifeyears.problems import counted, listed
+from lifeyears.project.poverty import Pfle
+
+_FEWEST_TO_CORRELATE = 3
+_OWN_INDICATORS = ("life_expectancy", "survey_headcount")
+
+
+class Countries:
+    """The countries that share a source, a line and a sex, as rows of pfle_countries.sql."""
+
+    def __init__(self, rows: pd.DataFrame) -> None:
+        self.rows = rows
+
+    def __getitem__(self, chosen: Any) -> "Countries":
+        return Countries(self.rows[chosen])
+
+    @cached_property
+    def pfle(self) -> Drawn:
+        return self.drawn("pfle", SURVEY | MORTALITY)
+
+    def drawn(self, column: str, sources: frozenset[str]) -> Drawn:
+        """A column of draws, which only `sources` can move, as draws × countries."""
+        pairs = zip(self.rows[column], self.rows["uncertainty"], strict=True)
+        return side_by_side([Drawn(values, SOURCES[label] & sources) for values, label in pairs])
+
+
+def across_countries(
+    results: pd.DataFrame, indicators: pd.DataFrame, block: Pfle, notes: Notes
+) -> Iterator[Piece]:
+    """From the rows of sql/staging/pfle_countries.sql and pfle_indicators.sql."""
+    _note_choices(results, notes)
+    names = [*(each.indicator for each in block.compare_with or ()), block.population]
+    columns = {
+        f"indicators.{name}": _indicator(results, indicators, name, notes)
+        for name in dict.fromkeys(filter(None, names))
+    }
+    key = ["source", "poverty_line", "is_approximate", "sex"]
+    for (source, line, _, sex), rows in results.assign(**columns).groupby(key):
+        basis = " and ".join(sorted(set(rows["basis"])))
+        labels = {"source": source, "poverty_line": line, "basis": basis, "sex": sex}
+        countries = Countries(rows)
+        yield from _averages(countries, block.population, labels)
+        yield _ranks(countries, labels)
+        for name, sample, values, sign in _comparators(countries, block):
+            yield from _comparison(sample, values, sign, {**labels, "indicator": name})
+
+
+def _averages(
+    countries: Countries, population: str | None, labels: dict[str, Any]
+) -> Iterator[Piece]:
+    rows = countries.rows.assign(all="all")
+    weightings = {"unweighted": np.ones(len(rows))}
+    if population:
+        weightings["population"] = rows[f"indicators.{population}"].fillna(0).to_numpy(float)
+    for dimension in ("all", "region", "income_group"):
+        for group in rows[dimension].dropna().unique():
+            for weighting, weight in weightings.items():
+                chosen = (rows[dimension] == group).to_numpy() & (weight > 0)
+                if not chosen.any():
+                    continue
+                members, share = countries[chosen], weight[chosen] / weight[chosen].sum()
+                pfle, life = (
+                    Drawn(each.values @ share, each.sources)
+                    for each in (members.pfle, members.drawn("life_expectancy", MORTALITY))
+                )
+                means = {"pfle": pfle, "life_expectancy": life, "years_in_poverty": life - pfle}
+                named = {"dimension": dimension, "country_group": group, "weighting": weighting}
+                for measure, mean in means.items():
+                    columns = {**labels, **named, **mean.summary(), "countries": chosen.sum()}
+                    yield contracts.STAGED_AVERAGES, rows_of({"measure": [measure]}, **columns)
+
+
+def _ranks(countries: Countries, labels: dict[str, Any]) -> Piece:
+    rows, pfle = countries.rows, countries.pfle
+    return contracts.STAGED_RANKS, rows_of(
+        {"location": rows["location"].tolist()},
+        **labels,
+        **Drawn(rank(pfle.values), pfle.sources).summary(),
+        survey=rows["survey"].tolist(),
+        year=rows["year"].tolist(),
+        countries=len(rows),
+        pfle=pfle.estimate,
+    )
+
+
+def _comparators(countries: Countries, block: Pfle) -> Iterator[tuple[str, Countries, Drawn, int]]:
+    """Each one's name, the countries that have it, its values, and −1 if the lowest is best."""
+    yield "life_expectancy", countries, countries.drawn("life_expectancy", MORTALITY), 1
+    if len((counted_ones := countries[countries.rows["headcount"].notna()]).rows):
+        yield "survey_headcount", counted_ones, counted_ones.drawn("headcount", SURVEY), -1
+    for name, each in {each.indicator: each for each in block.compare_with or ()}.items():
+        column = f"indicators.{name}"
+        if len((sample := countries[countries.rows[column].notna()]).rows):
+            values = Drawn(sample.rows[column].to_numpy(float)[None])
+            sign = -1 if each.best == "lowest" else 1
+            yield column if name in _OWN_INDICATORS else name, sample, values, sign
+
+
+def _comparison(
+    countries: Countries, indicator: Drawn, sign: int, labels: dict[str, Any]
+) -> Iterator[Piece]:
+    pfle, locations = countries.pfle, countries.rows["location"].tolist()
+    pfle_rank, indicator_rank = rank(pfle.values), rank(sign * indicator.values)
+    sources, labels = pfle.sources | indicator.sources, {**labels, "countries": len(locations)}
+    differences = rows_of(
+        {"location": locations},
+        **labels,
+        **Drawn(indicator_rank - pfle_rank, sources).summary(),
+        pfle=pfle.estimate,
+        indicator_value=indicator.estimate,
+        pfle_rank=pfle_rank[0],
+        indicator_rank=indicator_rank[0],
+    )
+    yield contracts.STAGED_RANK_DIFFERENCES, differences
+    if len(locations) >= _FEWEST_TO_CORRELATE:
+        pearson = correlation(pfle.values, indicator.values)
+        spearman = sign * correlation(pfle_rank, indicator_rank)
+        both = Drawn(np.stack([pearson, spearman], axis=1), sources).summary()
+        methods = {"method": ["pearson", "spearman"]}
+        yield contracts.STAGED_CORRELATIONS, rows_of(methods, **labels, **both)
+
+
+def _indicator(results: pd.DataFrame, indicators: pd.DataFrame, name: str, notes: Notes) -> Array:
+    """An indicator's value for each row of the results."""
+    key = ["location", "year", "sex"]
+    found = results[key].merge(indicators[indicators["indicator"] == name], "left", key)
+    if lacking := sorted(set(found["location"][found["value"].isna()])):
+        (notes.add if found["value"].notna().any() else notes.warn)(
+            f"indicators.{name} lacks a value for {listed(lacking, 30)}, left out of the averages "
+            "that it weights and of comparisons with it."
+        )
+    if len(moved := found[found["years_away"] > 0]):
+        notes.add(
+            f"indicators.{name} was taken from the nearest year for "
+            f"{counted(moved['location'].nunique(), 'place')}, at most "
+            f"{counted(int(moved['years_away'].max()), 'year')} from the survey's or headcount's."
+        )
+    return found["value"].to_numpy(float)
+
+
+def _note_choices(results: pd.DataFrame, notes: Notes) -> None:
+    for location, survey in results[results["surveys"] > 1][["location", "survey"]].to_numpy():
+        notes.add(
+            f"Of its several surveys, surveys.{survey} stands for it in averages and ranks.",
+            location,
+        )
+    for dimension in ("region", "income_group"):
+        if lacking := sorted(set(results["location"][results[dimension].isna()])):
+            notes.add(
+                f"No source gives the {dimension.replace('_', ' ')} of {listed(lacking, 30)}, left "
+                "out of those averages. The World Bank's country metadata has it."
+            )

@@ -1,0 +1,86 @@
+"""The places of a `[pfle]` block: its surveys, and the countries with a published headcount."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError, listed
+from lifeyears.readers.labels.places import country_code, place_name
+from lifeyears.spelling import plain
+
+
+@dataclass(frozen=True)
+class Place:
+    survey: str
+    location: str
+    year: int | None
+    """None for a headcount that holds for every year."""
+    basis: str
+    line: str = ""
+    headcount: float = 0
+
+
+def headcount_places(
+    rows: pd.DataFrame, indicator: str, line: str, notes: Notes, *, may_be_shares: bool
+) -> Iterator[Place]:
+    """From the rows of sql/staging/published_headcounts.sql."""
+    if rows.empty:
+        raise InputError(f"indicators.{indicator} has no country's headcount for both sexes.")
+    lowest, highest = rows["lowest"].iat[0], rows["highest"].iat[0]
+    if lowest < 0 or highest > 100:
+        raise InputError(
+            f"indicators.{indicator} runs from {lowest:g} to {highest:g}, so it is no headcount in "
+            "percent. Name another in `headcounts`."
+        )
+    whole = 1 if may_be_shares and highest <= 1 else 100
+    if whole == 1:
+        notes.warn(f"No value of indicators.{indicator} is above 1: read as shares, not percent.")
+    notes.add(
+        f'PFLE under "{line}" from indicators.{indicator} is an approximation: each country\'s '
+        "published headcount stands for every age and both sexes, with no sampling error."
+    )
+    if len(years := set(rows["year"].dropna().astype(int))) > 1:
+        notes.add(
+            f"The headcounts of indicators.{indicator} are from {min(years)} to {max(years)}: each "
+            "country's nearest to the block's `year`, or else its latest."
+        )
+    for location, year, value in rows[["location", "year", "value"]].to_numpy(object):
+        year = None if pd.isna(year) else int(year)
+        yield Place(indicator, location, year, "headcount", line, value / whole)
+
+
+def note_mixed_welfare(kinds: Mapping[str, str | None], notes: Notes) -> None:
+    income, consumption = (
+        sorted(survey for survey, each in kinds.items() if each == kind)
+        for kind in ("income", "consumption")
+    )
+    if income and consumption:
+        notes.add(
+            f"Welfare is income in {listed(income)}, and consumption in {listed(consumption)}. "
+            "Averages and ranks mix the two."
+        )
+
+
+class Gazetteer:
+    """Finds, among the sources' locations, those that a project file or a subgroup names."""
+
+    def __init__(self, locations: pd.DataFrame) -> None:
+        self.known = set(locations["location"])
+        self._provinces = {
+            plain(each): each
+            for each in sorted(set(locations["location"][~locations["is_aggregate"]]))
+            if country_code(each) != each
+        }
+
+    def location(self, label: str) -> str:
+        return label if label in self.known else country_code(label) or label
+
+    def of_subgroup(self, country: str, subgroup: str) -> list[str]:
+        """The locations whose life table would be the subgroup's own, the likeliest first.
+
+        No country is one: a region coded CAN must not take Canada's.
+        """
+        labels = (f"{country} / {subgroup}", f"{place_name(country)} / {subgroup}", subgroup)
+        return [self._provinces[key] for key in map(plain, labels) if key in self._provinces]

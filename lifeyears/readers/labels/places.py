@@ -1,0 +1,109 @@
+"""Countries by code or name. A match is exact or there is none: Niger never becomes Nigeria."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+
+import pandas as pd
+import pycountry
+
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError, listed
+from lifeyears.readers.labels import mapped, place_names
+from lifeyears.spelling import plain
+
+_IN_FULL = {"st": "saint", "rep": "republic", "dem": "democratic", "fed": "federated"}
+_IN_FULL |= {"sts": "states", "the": "", "of": "", "and": ""}
+
+
+def country_code(label: str) -> str | None:
+    """The ISO3 code for an ISO 3166 code, an M49 code or a country's name."""
+    label = label.strip()
+    if label.isdigit():
+        return _codes().get(label.zfill(3))
+    # "Sur" and "Nor" are words; SUR and nor are codes.
+    if (label.isupper() or label.islower()) and (code := _codes().get(label.upper())):
+        return code
+    return country_named(label)
+
+
+def country_named(name: str) -> str | None:
+    """The ISO3 code for a country's name, in any publisher's spelling."""
+    return _names().get(plain(name)) or _names().get(_words(name))
+
+
+def place_name(location: str) -> str:
+    if location.isupper() and (country := pycountry.countries.get(alpha_3=location)):
+        return str(getattr(country, "common_name", country.name))
+    return place_names.BEYOND_ISO.get(location, location)
+
+
+def is_aggregate(label: str) -> bool:
+    """Whether a label is a publisher's name or code for a group of countries."""
+    return not country_code(label) and bool(
+        label in place_names.WORLD_BANK_AGGREGATES
+        or re.fullmatch(r"9\d\d|(UN|WHO|UNDP)_\w+", label)
+        or re.fullmatch(place_names.AGGREGATE_NAME, label.casefold())
+    )
+
+
+def aggregates_among(locations: Iterable[str]) -> pd.DataFrame:
+    """The totals in a list of places. Among provinces, "South Asia" may be just another."""
+    found = list(locations)
+    has_countries = any(map(country_code, found))
+    groups = [
+        each
+        for each in found
+        if (has_countries and is_aggregate(each)) or (len(found) > 1 and plain(each) == "total")
+    ]
+    return pd.DataFrame({"location": pd.array(groups, "str"), "is_aggregate": True})
+
+
+def locate(labels: pd.Series, file: str, notes: Notes, *, countries: bool) -> pd.Series:
+    """Each label's ISO3 code, or the label itself where it names no country."""
+    if labels.isna().any():
+        row = labels.index[labels.isna()][0] + 1
+        raise InputError(
+            f"{file} has no location in data row {row}. Fill it in, or delete the row."
+        )
+    if not countries:
+        return labels
+    codes = {label: country_code(label) for label in labels.unique()}
+    for label in [label for label in codes if plain(label) == "micronesia"]:
+        if list(codes.values()).count("FSM") > 1:
+            codes[label] = None
+        else:
+            notes.add("Micronesia was taken as the Federated States, not the region.", "FSM")
+    others = [label for label, code in codes.items() if not code]
+    if 0 < len(others) < len(codes):
+        matched = [f"{label} as {code}" for label, code in codes.items() if code]
+        notes.warn(
+            f"{file} mixes countries ({listed(matched)}) with places kept as written "
+            f"({listed(others, 50)}). If none is a country, set countries = false."
+        )
+    return mapped(labels, {label: code or label for label, code in codes.items()})
+
+
+def _words(name: str) -> str:
+    """A name's words in a fixed order, so that "Korea, Rep." equals "Republic of Korea"."""
+    words = (_IN_FULL.get(word, word) for word in map(plain, re.split(r"[\s,()_&/-]+", name)))
+    return " ".join(sorted(filter(None, words)))
+
+
+@cache
+def _codes() -> dict[str, str]:
+    codes = place_names.OTHER_CODES | {code: code for code in place_names.BEYOND_ISO}
+    for country in pycountry.countries:
+        codes |= dict.fromkeys((country.alpha_2, country.alpha_3, country.numeric), country.alpha_3)
+    return codes
+
+
+@cache
+def _names() -> dict[str, str]:
+    names = [(name, code) for code, name in place_names.BEYOND_ISO.items()]
+    names += [(name, code) for code, each in place_names.SPELLINGS.items() for name in each]
+    for country in pycountry.countries:
+        for kind in ("name", "common_name", "official_name"):
+            if name := getattr(country, kind, None):
+                names.append((name, country.alpha_3))
+    return {key(name): code for name, code in names for key in (plain, _words)}

@@ -1,0 +1,1 @@
+"""A survey's files as `People`: its rows, checked, with their design."""

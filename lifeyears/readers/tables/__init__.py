@@ -1,0 +1,1 @@
+"""Any file as a `Table`: encodings, separators, workbooks, archives and reshaping."""
