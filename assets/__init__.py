@@ -1,1 +1,1 @@
-"""The asset graph of a project. Each step loads, calls one function or SQL file, and writes."""
+"""The asset graph of a project. Each step states what it needs and makes, and makes one call."""

@@ -4,7 +4,9 @@ from lifeyears.assets import health, marts, mortality, poverty, sources
 from lifeyears.assets.engine.step import Step
 from lifeyears.project.model import Project
 
+_PARTS = (sources, mortality, poverty, health)
+
 
 def project_steps(project: Project) -> list[Step]:
-    steps = [step for part in (sources, mortality, poverty, health) for step in part.steps(project)]
-    return [*steps, *marts.steps(project, steps)]
+    steps = [step for part in _PARTS for step in part.steps(project)]
+    return [*steps, *marts.steps(steps)]

@@ -1,106 +1,60 @@
 """The steps of each `[hrql]` and `[hale]` block."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from lifeyears.assets.engine.step import Step, referenced
-from lifeyears.assets.engine.writing import Work
-from lifeyears.contracts.health import (
-    GROUP_CELLS,
-    HRQL_TERMS,
-    STAGED_DECOMPOSITION,
-    STAGED_DISTRIBUTION,
-    STAGED_HALE,
-    STAGED_INEQUALITY,
-)
-from lifeyears.methods.uncertainty import stream
-from lifeyears.models.health.hale import measure_hale
-from lifeyears.models.health.hrql_fitted import fitted_terms
-from lifeyears.models.health.hrql_published import published_terms
-from lifeyears.models.health.hrql_terms import group_variables
-from lifeyears.models.health.strata import stratify
-from lifeyears.models.life_tables.staged import Sampling
-from lifeyears.project.health import Hale, Hrql
+from lifeyears.contracts import health as tables
+from lifeyears.models.drawn import Sampling
+from lifeyears.models.health import hale, hrql_fitted, hrql_published, strata
+from lifeyears.project.health import Hale
 from lifeyears.project.model import Project
-from lifeyears.readers.groups import read_groups
-from lifeyears.readers.hrql_coefficients import read_coefficients
-from lifeyears.readers.surveys.health_survey import open_respondents
 
 
 def steps(project: Project) -> Iterator[Step]:
-    sampling = Sampling(project.draws, project.seed)
     for name, model in project.hrql.items():
-        yield hrql(name, model, sampling)
+        yield Step(
+            ("hrql", name),
+            "models",
+            "The regression of health-related quality of life on age band and group.",
+            partial(hrql_published.analyse if model.coefficients else hrql_fitted.analyse, model),
+            makes=[tables.HRQL_TERMS],
+            subject=f"hrql.{name}",
+            name_column="model",
+            paths=model.paths(),
+            kinds=["python"] if model.coefficients else ["duckdb", "statsmodels"],
+        )
     for name, block in project.hale.items():
-        yield group_cells(name, block)
-        yield hale(name, block, sampling)
+        yield from _hale_steps(name, block, Sampling(project.draws, project.seed))
 
 
-def hrql(name: str, block: Hrql, sampling: Sampling) -> Step:
-    def build(work: Work) -> None:
-        random = stream(sampling.seed, "hrql", name)
-        if block.coefficients:
-            rows, origins = read_coefficients(block, work.files, work.notes)
-            terms = published_terms(block, rows, sampling.draws, random, work.notes)
-        else:
-            with open_respondents(block, work.notes, work.scratch) as sample:
-                cells, origins = sample.run(work.sql("staging/hrql_cells")).df(), sample.origins
-            terms = fitted_terms(block, cells, sampling.draws, random, work.notes)
-        work.write(HRQL_TERMS, terms, model=name)
-        work.cite(origins)
-
-    return Step(
-        ("hrql", name),
-        "models",
-        "The regression of health-related quality of life on age band and group, with its draws.",
-        build,
-        makes=[HRQL_TERMS],
-        subject=f"hrql.{name}",
-        # Writing out the default `age_bands` can change a published model's reference band.
-        settings=(block, "age_bands" in block.model_fields_set, sampling),
-        paths=block.paths(),
-        kinds=["python"] if block.coefficients else ["duckdb", "statsmodels"],
-    )
-
-
-def group_cells(name: str, block: Hale) -> Step:
-    def build(work: Work) -> None:
-        variables = group_variables(work.read(HRQL_TERMS))
-        data = read_groups(block, work.files, variables, work.notes, work.scratch)
-        frames = stratify(block, data, variables, work.notes)
-        work.write(GROUP_CELLS, work.transform("staging/group_cells", frames, analysis=name))
-        work.cite(data.origins)
-
-    return Step(
+def _hale_steps(name: str, block: Hale, sampling: Sampling) -> Iterator[Step]:
+    yield Step(
         ("groups", name),
         "models",  # It follows the HRQL model, and the lineage page must not run backwards.
         "Death rates and quality of life by stratum, group and age, checked and pooled.",
-        build,
-        makes=[GROUP_CELLS],
+        partial(strata.pool, block),
+        makes=[tables.GROUP_CELLS],
         needs=referenced(block),
         subject=f"hale.{name}",
-        settings=block,
         paths=block.paths(),
         kinds=["duckdb"],
     )
-
-
-def hale(name: str, block: Hale, sampling: Sampling) -> Step:
-    def build(work: Work) -> None:
-        cells, terms = work.read(GROUP_CELLS), work.read(HRQL_TERMS)
-        tables = measure_hale(block, cells, terms, sampling, work.notes)
-        work.write(STAGED_HALE, tables.hale)
-        work.write(STAGED_DISTRIBUTION, tables.distribution)
-        work.write(STAGED_INEQUALITY, tables.inequality)
-        work.write(STAGED_DECOMPOSITION, tables.decomposition)
-
-    return Step(
+    yield Step(
         ("hale", name),
         "models",
-        "Each group's health-adjusted life expectancy, and the inequality between groups.",
-        build,
-        makes=[STAGED_HALE, STAGED_DISTRIBUTION, STAGED_INEQUALITY, STAGED_DECOMPOSITION],
+        "Each group's health-adjusted life expectancy and the inequality between groups, in the "
+        "estimate and in each draw.",
+        partial(hale.analyse, block, sampling),
+        makes=[
+            tables.HALE,
+            tables.HALE_DISTRIBUTION,
+            tables.HALE_DECOMPOSITION,
+            *[tables.HALE_INEQUALITY] * bool(block.columns.population),
+        ],
         needs=[("groups", name), *referenced(block)],
+        may_be_empty=[tables.HALE_DECOMPOSITION],  # One group alone has no gap.
         subject=f"hale.{name}",
-        settings=(block, sampling),
         kinds=["numpy"],
+        shown_as="monte_carlo",
     )

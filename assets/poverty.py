@@ -1,137 +1,109 @@
-"""The steps of each `[pfle]` block: its places one by one, and then across countries."""
+"""The steps of each `[surveys]` and `[pfle]` block."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
-import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
-
-from lifeyears.assets.engine.step import Step
-from lifeyears.assets.engine.writing import Work
-from lifeyears.assets.surveys import survey_step
-from lifeyears.contracts import poverty as contracts
-from lifeyears.contracts.provenance import STAGED_SOURCES
-from lifeyears.contracts.sources import STAGED_LOCATIONS
-from lifeyears.contracts.table import Contract
-from lifeyears.models.life_tables.staged import Sampling
-from lifeyears.models.poverty.analysis import Analysis
-from lifeyears.models.poverty.countries import across_countries
-from lifeyears.models.poverty.lines import survey_location
-from lifeyears.models.poverty.places import Gazetteer, Place, headcount_places, note_mixed_welfare
-from lifeyears.models.rows import Piece, joined
-from lifeyears.models.surveys.tally import Profiles, read_profiles
+from lifeyears.assets.engine.step import Step, referenced
+from lifeyears.contracts import poverty as tables
+from lifeyears.contracts.surveys import PREVALENCE_TABLES, REPLICATES, SAMPLING_UNITS, UNIT_TOTALS
+from lifeyears.models.drawn import Sampling
+from lifeyears.models.poverty import analysis, countries
+from lifeyears.models.poverty.survey import analyse, analyse_from_files, tabulate
 from lifeyears.project.model import Project
 from lifeyears.project.poverty import Pfle
-from lifeyears.readers.layouts import own_tables
 
 
 def steps(project: Project) -> Iterator[Step]:
     sampling = Sampling(project.draws, project.seed)
-    yield from (survey_step(name, project, sampling) for name in project.surveys)
+    for name in project.surveys:
+        yield from _survey_steps(name, project, sampling)
     for name, block in project.pfle.items():
-        yield monte_carlo(name, block, project, sampling)
-        yield comparisons(name, block, project)
+        yield from _pfle_steps(name, block, project, sampling)
 
 
-def monte_carlo(name: str, block: Pfle, project: Project, sampling: Sampling) -> Step:
-    chosen = block.chosen(project.surveys)
-    surveys = [
-        Place(
-            key, survey_location(each), each.year, "tabulated" if each.prevalence else "microdata"
-        )
-        for key, each in chosen.items()
-    ]
-    kinds = {key: each.welfare.kind for key, each in chosen.items() if each.welfare}
+def _survey_steps(name: str, project: Project, sampling: Sampling) -> Iterator[Step]:
+    survey, lines = project.surveys[name], project.lines_of(name)
+    given = [line for line in lines if not survey.lacks(line)]
+    prices = project.prices if any(map(survey.needs_prices, lines)) else None
+    reading = Step(
+        ("surveys", name),
+        "staging",
+        "The survey's people, summed to sampling units under each line; or its published table.",
+        partial(tabulate, survey, lines, prices),
+        makes=[PREVALENCE_TABLES] if survey.prevalence else [UNIT_TOTALS, SAMPLING_UNITS],
+        needs=referenced(prices),
+        may_be_empty=[] if given else [UNIT_TOTALS],
+        subject=f"surveys.{name}",
+        name_column="survey",
+        paths=survey.paths(),
+        kinds=["duckdb"],
+    )
+    rates = [tables.POVERTY_PREVALENCE, *[tables.POVERTY_HEADCOUNT] * (not survey.prevalence)]
+    bootstrap = Step(
+        ("bootstrap", name),
+        "models",
+        "Poverty by sex and age under each line, in the full sample and in every replicate.",
+        partial(analyse, name, survey, lines, sampling),
+        makes=[*rates, REPLICATES],
+        needs=[reading.key],
+        may_be_empty=[] if given or survey.prevalence else [*rates, REPLICATES],
+        subject=reading.subject,
+        name_column="survey",
+        kinds=["numpy"],
+    )
+    if survey.files and any(line.of_median for line in given):
+        # Each replicate's median needs each person's welfare, which is never stored.
+        call = partial(analyse_from_files, name, survey, lines, prices, sampling)
+        yield replace(bootstrap, call=call, needs=reading.needs, paths=reading.paths)
+    else:
+        yield from (reading, bootstrap)
+
+
+def _pfle_steps(name: str, block: Pfle, project: Project, sampling: Sampling) -> Iterator[Step]:
+    chosen, life_tables = block.chosen(project.surveys), referenced(block, "life_tables")
     is_made = {
-        contracts.STAGED_PFLE: True,
-        contracts.PFLE_DRAWS: True,
-        contracts.STAGED_SEX_GAPS: True,
-        contracts.STAGED_SOURCE_DIFFERENCES: len(block.life_tables) > 1,
-        contracts.STAGED_COUNTERFACTUALS: bool(block.counterfactuals.model_fields_set),
-        contracts.STAGED_ADJUSTED: bool(kinds),
-        contracts.STAGED_SUBGROUPS: any(each.groups for each in chosen.values()),
+        tables.PFLE: True,
+        tables.PFLE_DRAWS: True,
+        tables.PFLE_SEX_GAPS: True,
+        tables.PFLE_SOURCE_DIFFERENCES: len(block.life_tables) > 1,
+        tables.PFLE_COUNTERFACTUALS: bool(block.counterfactuals.model_fields_set),
+        tables.PFLE_ADJUSTED: any(each.welfare for each in chosen.values()),
+        tables.PFLE_SUBGROUPS: any(each.groups for each in chosen.values()),
     }
-
-    def build(work: Work) -> None:
-        def life_tables(wanted: pd.DataFrame) -> pd.DataFrame:
-            first, last = wanted["location"].min(), wanted["location"].max()
-            return _rows(work, "pfle_life_tables", wanted, first_location=first, last_location=last)
-
-        def profiles(survey: str) -> Profiles:
-            [file] = work.store.files(contracts.POVERTY_REPLICATES, [("surveys", survey)])
-            return dict(read_profiles(pq.ParquetFile(file).read(use_threads=False)))
-
-        note_mixed_welfare(kinds, work.notes)
-        gazetteer = Gazetteer(work.read(STAGED_LOCATIONS))
-        analysis = Analysis(block, life_tables, profiles, gazetteer, sampling, work.notes)
-        _write(work, analysis.run([*surveys, *_headcounts(work, block)]), name)
-
-    return Step(
+    made = [table for table, is_wanted in is_made.items() if is_wanted]
+    yield Step(
         ("pfle", name),
         "models",
         "Sullivan's method in each draw: replicate i of a survey meets draw i of mortality.",
-        build,
-        makes=[table for table, is_wanted in is_made.items() if is_wanted],
+        partial(analysis.analyse, block, chosen, sampling),
+        makes=made,
         needs=[
-            *(("life_tables", source) for source in block.life_tables),
+            *life_tables,
             *(("indicators", indicator) for indicator in sorted(set(block.headcounts.values()))),
-            *(("surveys", survey) for survey in block.used(project.surveys)),
+            *(("bootstrap", survey) for survey in block.used(project.surveys)),
         ],
+        # The rest depend on the sexes, ages and sources that the life tables turn out to have.
+        may_be_empty=made if block.headcounts else made[1:],
         subject=f"pfle.{name}",
-        settings=(block, surveys, kinds, sampling),
         kinds=["numpy"],
+        shown_as="monte_carlo",
     )
-
-
-def comparisons(name: str, block: Pfle, project: Project) -> Step:
-    def build(work: Work) -> None:
-        named = [each.name for each in block.references() if each.section == "indicators"]
-        countries = _rows(work, "pfle_countries", year=block.year)
-        indicators = _rows(work, "pfle_indicators", indicators=named)
-        _write(work, across_countries(countries, indicators, block, work.notes), name)
-
-    return Step(
+    comparisons = [
+        tables.PFLE_AVERAGES,
+        tables.PFLE_RANKS,
+        tables.PFLE_RANK_DIFFERENCES,
+        tables.PFLE_CORRELATIONS,
+    ]
+    yield Step(
         ("pfle_countries", name),
         "models",
         "Averages, ranks and comparisons with other indicators, in each draw.",
-        build,
-        makes=[
-            contracts.STAGED_AVERAGES,
-            contracts.STAGED_RANKS,
-            contracts.STAGED_RANK_DIFFERENCES,
-            contracts.STAGED_CORRELATIONS,
-        ],
+        partial(countries.analyse, block),
+        makes=comparisons,
         # Any indicator's files may be the ones that give countries their regions.
-        needs=[
-            ("pfle", name),
-            *(("life_tables", source) for source in block.life_tables),
-            *(("indicators", indicator) for indicator in project.indicators),
-        ],
+        needs=[("pfle", name), *life_tables, *(("indicators", it) for it in project.indicators)],
+        may_be_empty=comparisons,  # They are at birth, and leave out publishers' aggregates.
         subject=f"pfle.{name}",
-        settings=block,
         kinds=["duckdb", "numpy"],
     )
-
-
-def _headcounts(work: Work, block: Pfle) -> Iterator[Place]:
-    for line, indicator in block.headcounts.items():
-        rows = _rows(work, "published_headcounts", indicator=indicator, year=block.year)
-        layouts = work.read(STAGED_SOURCES, source=f"indicators.{indicator}")["layout"]
-        is_own = set(layouts) == {own_tables.INDICATOR.name}
-        yield from headcount_places(rows, indicator, line, work.notes, may_be_shares=is_own)
-
-
-def _rows(
-    work: Work, query: str, wanted: pd.DataFrame | None = None, **parameters: object
-) -> pd.DataFrame:
-    frames = {} if wanted is None else {"wanted": wanted}
-    return work.transform(f"staging/{query}", frames, **parameters).to_arrow_table().to_pandas()
-
-
-def _write(work: Work, pieces: Iterable[Piece], analysis: str) -> None:
-    tables: dict[Contract, list[pa.Table]] = defaultdict(list)
-    for table, rows in pieces:
-        tables[table].append(rows)
-    for table in work.step.makes:
-        work.write(table, joined(tables.pop(table, [])), analysis=analysis)

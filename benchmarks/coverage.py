@@ -11,23 +11,24 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import duckdb
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from benchmarks.measuring import report
+from lifeyears.contracts.surveys import REPLICATES
 from lifeyears.methods import Array
 from lifeyears.methods.prevalence import AGE_BANDS
 from lifeyears.methods.separation import from_rates
-from lifeyears.models.drawn import Drawn
-from lifeyears.models.life_tables.nearest import Mortality
-from lifeyears.models.life_tables.staged import Sampling
-from lifeyears.models.poverty.lines import LocalLine
-from lifeyears.models.surveys.replicates import Queries, replicate
-from lifeyears.models.surveys.tally import Domain
-from lifeyears.notes import Notes
+from lifeyears.models.drawn import Drawn, Sampling
+from lifeyears.models.life_tables.mortality import Mortality
+from lifeyears.models.poverty.survey import analyse_from_files
+from lifeyears.models.surveys.age_profile import sullivan
+from lifeyears.models.surveys.tally import Domain, read_tallies
+from lifeyears.models.work import Work
+from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.project.survey import Survey
-from lifeyears.readers.surveys.people import open_people
-from lifeyears.sql import sql_text
 
 SAMPLES, DRAWS = 1000, 1000
 STRATA, VILLAGES, HOUSEHOLDS, VILLAGES_TAKEN, LINE = 10, 300, 20, 20, 250
@@ -90,16 +91,19 @@ def estimates(file: Path, seed: int) -> list[Drawn]:
             "groups": {"rural": "is_rural"},
         }
     )
-    lines = [LocalLine("national"), LocalLine("60%median", of_median=0.6)]
-    queries = Queries(sql_text("staging/survey_cells"), sql_text("staging/survey_ranking"))
-    with open_people(survey, sql_text("staging/survey_people"), Notes()) as people:
-        profiles = replicate(people, lines, queries, "simulated", Sampling(DRAWS, seed), Notes())
-    mortality = Mortality("Simulated", 2020, ("female",), TABLE[None, None])
+    lines = [PovertyLine.parse(text) for text in ("national", "60%median")]
+    work = Work([], duckdb.default_connection())
+    pieces = analyse_from_files("simulated", survey, lines, None, Sampling(DRAWS, seed), work)
+    rows = pa.concat_tables(rows for table, rows in pieces if table is REPLICATES)
+    tallies, mortality = dict(read_tallies(rows)), Mortality(TABLE[None, None], {"sex": ["female"]})
     return [
-        mortality.free_of(profiles[Domain("national")]),
-        mortality.free_of(profiles[Domain("national")], "gap"),
-        mortality.free_of(profiles[Domain("60%median")]),
-        mortality.free_of(profiles[Domain("national", "rural", "true")]),
+        sullivan(mortality, tallies[domain].profile(measure).complement())
+        for domain, measure in (
+            (Domain("national"), "poor"),
+            (Domain("national"), "gap"),
+            (Domain("60%median"), "poor"),
+            (Domain("national", "rural", "true"), "poor"),
+        )
     ]
 
 
@@ -119,7 +123,7 @@ def main(samples: int = SAMPLES) -> None:
         for seed in range(samples):
             draw_sample(people, random).to_parquet(file)
             for (name, truth), found in zip(truths.items(), estimates(file, seed), strict=True):
-                interval = found[0, 0].summary()
+                interval = found.at(sex="female", age_start=0).summary()
                 covered[name] += int(interval["lower"] <= truth <= interval["upper"])
     for name, count in covered.items():
         share = count / samples

@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.measuring import LIFEYEARS, cost_of, peer_python, report, timed
 from lifeyears.methods import Array, dea, hull, separation
 from lifeyears.methods.frontiers import by_group
-from lifeyears.models.life_tables.stacks import long_table
+from lifeyears.models.rows import rows_of
 
 AGES = np.array([0, 1, *range(5, 101, 5)])
 SEXES = ("female", "male")
@@ -165,7 +165,9 @@ def _names(places: int) -> list[str]:
 
 
 def _rows(places: int, year: int, **columns: Array) -> pd.DataFrame:
-    return long_table({"sex": SEXES, "location": _names(places), "age": AGES}, year=year, **columns)
+    return rows_of(
+        {"sex": SEXES, "location": _names(places), "age": AGES}, year=year, **columns
+    ).to_pandas()
 
 
 def _project(
@@ -180,7 +182,7 @@ def _project(
     income = np.exp([world(places, year)[0] for year in years])
     population = np.random.default_rng(3).lognormal(16, 1.5, places).round()
     for name, values in (("income", income), ("population", population)):
-        long_table(axes, value=values).to_csv(folder / f"{name}.csv", index=False)
+        rows_of(axes, value=values).to_pandas().to_csv(folder / f"{name}.csv", index=False)
     (folder / "lifeyears.toml").write_text(_PROJECT.format(solver=solver, draws=draws))
     return folder
 

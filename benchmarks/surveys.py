@@ -22,7 +22,7 @@ from benchmarks.measuring import LIFEYEARS, Cost, cost_of, peer_python, report, 
 from lifeyears.assets.engine.building import build
 from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
-from lifeyears.contracts.poverty import POVERTY_RATES
+from lifeyears.contracts.poverty import POVERTY_PREVALENCE
 from lifeyears.methods.bootstrap import multipliers
 from lifeyears.project.loading import load_project
 from lifeyears.quoting import parquet
@@ -91,19 +91,19 @@ def svy(file: Path, line: float = inputs.LINE) -> Any:
 
 
 def bootstrap(bench: Bench) -> None:
-    """Our whole step from a Parquet file, against svy with the people already in memory."""
+    """Our two steps from a Parquet file, against svy with the people already in memory."""
     people = bench.sized(2 * PEOPLE)
     file = bench.survey(0, people, ".parquet")
     project = load_project(bench.project([inputs.survey_block(0, file)], countries=0))
     store = Store(project.folders, project_steps(project))
-    step = store.steps["surveys", "s0"]
-    seconds, _ = timed(lambda: build(step, store), repeats=3)
+    steps = [store.steps[kind, "s0"] for kind in ("surveys", "bootstrap")]
+    seconds, _ = timed(lambda: [build(step, store) for step in steps], repeats=3)
     theirs = svy(file)
     ratio = theirs["seconds"] / seconds
     measured = f"{seconds:.2f} s; svy {theirs['seconds']:.1f} s: {ratio:.0f} times as fast"
     report(f"Bootstrap of {people:,} people", measured, "20 times", ratio >= 20)
 
-    rates = parquet([store.file(step, POVERTY_RATES)])
+    rates = parquet([store.file(steps[-1], POVERTY_PREVALENCE)])
     ours = duckdb.sql(f"FROM {rates} WHERE sex <> 'both' ORDER BY sex, age_start").df()
     apart = np.abs(ours["estimate"] - theirs["estimate"]).max()
     errors = (ours["standard_error"] / theirs["standard_error"]).mean()

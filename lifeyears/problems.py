@@ -16,6 +16,10 @@ class InputError(ValueError):
         return "\n".join(self.problems)
 
 
+class StepError(RuntimeError):
+    """A mistake in a step's own code, such as reading a table that it does not need."""
+
+
 class Problems:
     """Gathers problems, so that the user hears of them all at once."""
 

@@ -87,7 +87,7 @@ def _is_complete(table: Table, layout: Layout, source: _AnySource) -> bool:
     return not layout.name.endswith("series metadata")
 
 
-def _print_rows(found: list[layouts.Contents], source: _AnySource, notes: Notes) -> None:
+def _print_rows(found: list[recognition.Contents], source: _AnySource, notes: Notes) -> None:
     mortality, expectancies, indicators, places = (
         sources.stacked(found, kind)
         for kind in ("mortality", "expectancies", "indicators", "places")

@@ -9,6 +9,10 @@ def sql_text(name: str) -> str:
     return files(__name__).joinpath(f"{name}.sql").read_text(encoding="utf-8")
 
 
+def has_sql(name: str) -> bool:
+    return files(__name__).joinpath(f"{name}.sql").is_file()
+
+
 def sql_names(folder: str) -> list[str]:
     found = files(__name__).joinpath(folder).iterdir()
     return sorted(f"{folder}/{file.name.removesuffix('.sql')}" for file in found)

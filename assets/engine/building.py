@@ -2,14 +2,25 @@
 
 import shutil
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
+import pandas as pd
+
+from lifeyears.assets.engine.hashing import checksum
 from lifeyears.assets.engine.memory_database import memory_database, on_every_core
 from lifeyears.assets.engine.step import Key, Step
 from lifeyears.assets.engine.store import Manifest, Store
-from lifeyears.assets.engine.writing import Work
+from lifeyears.assets.engine.writing import write_pieces
+from lifeyears.contracts.provenance import SOURCES, STAGED_NOTES
 from lifeyears.expectations.validation import validate
+from lifeyears.models.rows import Piece
+from lifeyears.models.work import Work
+from lifeyears.notes import Note
+from lifeyears.problems import StepError, listed
+from lifeyears.project.file_names import find_files
 from lifeyears.quoting import parquet
+from lifeyears.readers.tables.origin import Origin
 
 # A Dask worker may have several threads, which Pyomo and Great Expectations do not bear.
 _ONE_AT_A_TIME = threading.Lock()
@@ -21,7 +32,7 @@ class NotReadyError(RuntimeError):
 
 def bring_up_to_date(step: Step, store: Store) -> tuple[Manifest, bool]:
     """The step's manifest, and whether the step had to be built for it."""
-    with _ONE_AT_A_TIME, store.lock(".".join(step.asset_path)):
+    with _ONE_AT_A_TIME, store.lock(".".join(step.folder)):
         require(step.needs, store)
         if not step.is_volatile and (manifest := store.current(step)):
             return manifest, False
@@ -42,31 +53,44 @@ def build(step: Step, store: Store) -> Manifest:
     store.clear(step)
     try:
         manifest = _build(step, store)
-    except BaseException:
+    except BaseException as error:
         # Scratch files may hold microdata, or be what filled the disk.
         shutil.rmtree(store.folder(step), ignore_errors=True)
+        if isinstance(error, StepError):
+            raise StepError(f"the step {'/'.join(step.asset_path)} {error}.") from error
         raise
     store.record(step, manifest)
     return manifest
 
 
 def _build(step: Step, store: Store) -> Manifest:
-    recipe, inputs = store.recipe(step), store.input_hashes(step)
-    with memory_database(spill=store.folder(step) / "spill") as connection:
-        work = Work(step, store, connection)
-        step.build(work)
-        verdicts = []
+    recipe, inputs, folder = store.recipe(step), store.input_hashes(step), store.folder(step)
+    with memory_database(spill=folder / "spill") as connection:
+        work = Work(store.parts(step), connection, find_files(list(step.paths)), folder)
+        counts, verdicts = {}, []
+        if step.call:
+            files = {table: store.file(step, table) for table in step.tables}
+            pieces = chain(step.call(work), () if step.mart else _records(step, store, work))
+            counts = write_pieces(pieces, files, {step.name_column: step.key[1]})
         if step.mart:
-            rows = connection.sql(f"FROM {parquet([store.file(step, step.mart)])}")
+            rows = connection.sql(f"FROM {parquet(store.files(step, step.mart))}")
+            counts = {step.mart.name: len(rows)}
             with on_every_core(connection):
                 verdicts = validate(step.mart, rows)
-        else:
-            work.write_notes()
-    return Manifest(
-        recipe,
-        inputs,
-        store.output_hashes(step),
-        work.row_counts,
-        work.sql_run,
-        {verdict.rule: verdict.failure for verdict in verdicts},
-    )
+    if empty := [it.name for it in step.makes if step.promises_rows(it) and not counts[it.name]]:
+        raise StepError(f"made no rows of {listed(empty)}, which must have some")
+    failures = {verdict.rule: verdict.failure for verdict in verdicts}
+    return Manifest(recipe, inputs, store.output_hashes(step), counts, work.sql_run, failures)
+
+
+def _records(step: Step, store: Store, work: Work) -> Iterator[Piece]:
+    """The notes that the call has left by its end, and the files that it read."""
+    notes = pd.DataFrame(list(work.notes.taken), columns=Note._fields)
+    yield STAGED_NOTES, notes.assign(subject=step.subject)
+    if work.origins:
+        read = pd.DataFrame(work.origins, columns=Origin._fields).drop_duplicates("file")
+        names = read.pop("address").fillna(read["file"].map(store.folders.relative))
+        yield (
+            SOURCES,
+            read.assign(source=step.subject, sha256=read["file"].map(checksum), file=names),
+        )

@@ -12,6 +12,7 @@ from filelock import BaseFileLock, FileLock
 from lifeyears.assets.engine.hashing import checksum, code_version, digest
 from lifeyears.assets.engine.step import Key, Step
 from lifeyears.contracts.table import Contract
+from lifeyears.models.work import Part
 from lifeyears.problems import InputError
 from lifeyears.project.file_names import find_files
 from lifeyears.project.folders import Folders
@@ -45,15 +46,25 @@ class Store:
         self.steps = {step.key: step for step in steps}
 
     def folder(self, step: Step) -> Path:
-        return self.folders.tables.joinpath(*step.asset_path)
+        return self.folders.tables.joinpath(*step.folder)
 
     def file(self, step: Step, table: Contract) -> Path:
         return self.folder(step) / f"{table.table}.parquet"
 
-    def files(self, table: Contract, keys: Iterable[Key]) -> list[Path]:
-        """The parts of a table that some steps make."""
-        steps = (self.steps[key] for key in keys)
-        return [self.file(step, table) for step in steps if table in step.tables]
+    def files(self, step: Step, table: Contract) -> list[Path]:
+        """The step's file of a table; for a mart with no call, those of the steps that it needs."""
+        makers = [step] if step.call else [self.steps[key] for key in step.needs]
+        return [self.file(each, table) for each in makers]
+
+    def parts(self, step: Step) -> list[Part]:
+        """All that a step may read. A mart's SQL reads other marts only once they are checked."""
+        return [
+            Part(table.name, file, (earlier.name_column, earlier.key[1]))
+            for earlier in map(self.steps.__getitem__, step.needs)
+            for table in earlier.tables
+            if earlier.mart or not (step.mart and table.schema == "marts")
+            for file in self.files(earlier, table)
+        ]
 
     def manifest(self, step: Step) -> Manifest | None:
         try:
@@ -63,7 +74,8 @@ class Store:
 
     def recipe(self, step: Step) -> str:
         # Without the project's own path, so that moving its folder rebuilds nothing.
-        settings = repr(step.settings).replace(repr(f"{self.folders.root}{os.sep}")[1:-1], "")
+        settings = repr([step.call and (step.call.args, step.call.keywords), step.settings])
+        settings = settings.replace(repr(f"{self.folders.root}{os.sep}")[1:-1], "")
         before = [(key, self._made_for(step, self.steps[key])) for key in step.needs]
         return digest([code_version(), step.key, settings, before])
 
@@ -81,7 +93,10 @@ class Store:
             raise InputError(f"{error.filename} cannot be read: {error.strerror}.") from None
 
     def output_hashes(self, step: Step) -> dict[str, str]:
-        return {table.name: checksum(self.file(step, table)) for table in step.tables}
+        return {
+            table.name: digest([checksum(file) for file in self.files(step, table)])
+            for table in step.tables
+        }
 
     def intact(self, step: Step) -> Manifest | None:
         """The step's manifest, if its tables are whole and follow from today's recipe."""

@@ -7,7 +7,7 @@ import dagster as dg
 
 from lifeyears.assets.engine.building import NotReadyError
 from lifeyears.assets.publishing.old_database import HeldError
-from lifeyears.problems import InputError
+from lifeyears.problems import InputError, StepError
 
 # Labels in a failure's metadata, by which the command line tells the kinds apart.
 BAD_INPUT, NOT_READY = "problems", "not_ready"
@@ -24,7 +24,7 @@ def failures_explained(key: dg.AssetKey, subject: str = "") -> Iterator[None]:
         raise dg.Failure("\n".join(problems), {BAD_INPUT: problems}) from None
     except NotReadyError as error:
         raise dg.Failure(str(error), {NOT_READY: True}) from None
-    except HeldError as error:
+    except (HeldError, StepError) as error:
         raise dg.Failure(str(error)) from None
     except Exception as error:
         raise dg.Failure(f"{key.to_user_string()} failed: {cause_of(error)}") from error

@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 
 from lifeyears.assets.engine.step import Step
 from lifeyears.assets.engine.store import Store
-from lifeyears.contracts.provenance import STAGED_SOURCES
+from lifeyears.contracts.provenance import SOURCES
 
 # A yearly release, and a month's grace.
 _FRESH_FOR = timedelta(days=400)
@@ -19,7 +19,7 @@ POLICY = dg.FreshnessPolicy.time_window(fail_window=2 * _FRESH_FOR, warn_window=
 
 def is_watched(step: Step) -> bool:
     """Publishers renew life tables and indicators, whereas a survey is taken once."""
-    return step.stage == "sources" and STAGED_SOURCES in step.tables
+    return step.stage == "sources" and SOURCES in step.tables
 
 
 def check_spec(asset: dg.AssetKey) -> dg.AssetCheckSpec:
@@ -39,7 +39,7 @@ def check(step: Step, store: Store) -> dg.AssetCheckResult:
 
 def staleness(step: Step, store: Store) -> str | None:
     """A sentence about a built source, if even its newest file is old."""
-    with pq.ParquetFile(store.file(step, STAGED_SOURCES)) as parquet:
+    with pq.ParquetFile(store.file(step, SOURCES)) as parquet:
         origins = parquet.read(["file", "retrieved_at"]).to_pylist()
     times = []
     for origin in origins:

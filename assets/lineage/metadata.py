@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 
 from lifeyears.assets.engine.step import Step
 from lifeyears.assets.engine.store import Manifest, Store
-from lifeyears.contracts.provenance import STAGED_SOURCES
+from lifeyears.contracts.provenance import SOURCES
 from lifeyears.contracts.table import Contract
 from lifeyears.sql import sql_text
 
@@ -26,6 +26,7 @@ def declared(step: Step) -> dict[str, Any]:
         metadata["block"] = f"[{step.subject}]"
     if step.mart:
         metadata["dagster/table_name"] = step.mart.name
+    if step.mart and step.call:
         metadata["sql"] = _sql([f"marts/{step.mart.table}"])
     return metadata
 
@@ -35,11 +36,11 @@ def observed(step: Step, store: Store, manifest: Manifest) -> dict[str, Any]:
     metadata: dict[str, Any] = {"dagster/row_count": manifest.row_counts[main.name]}
     if manifest.sql:
         metadata["sql"] = _sql(manifest.sql)
-    if STAGED_SOURCES in step.tables:
-        metadata["origin"] = _first_rows(store.file(step, STAGED_SOURCES), _MOST_ORIGINS)
+    if SOURCES in step.tables:
+        metadata["origin"] = _first_rows(store.file(step, SOURCES), _MOST_ORIGINS)
     if step.stage in _STAGES_PREVIEWED:
         scalars = [column.name for column in main.columns if not column.type.endswith("[]")]
-        metadata["preview"] = _first_rows(store.file(step, main), _PREVIEW_ROWS, scalars)
+        metadata["preview"] = _first_rows(store.files(step, main)[0], _PREVIEW_ROWS, scalars)
     return metadata
 
 

@@ -23,8 +23,10 @@ def write_database(target: Path, project: Project, store: Store) -> None:
         database.execute("; ".join([*map(_definition, MARTS), *map(_view_definition, VIEWS)]))
         checks = []
         for mart in MARTS:
-            if files := store.files(mart, store.steps):
-                database.execute(f"INSERT INTO {mart.name} FROM {parquet(files)}")
+            if step := store.steps.get(("marts", mart.table)):
+                key = ", ".join(identifier(column.name) for column in mart.key)
+                rows = parquet(store.files(step, mart))
+                database.execute(f"INSERT INTO {mart.name} FROM {rows} ORDER BY {key}")
                 checks += [(mart.table, rule.name, rule.description) for rule in rules_for(mart)]
         if checks:
             rows = ", ".join(f"({', '.join(map(literal, check))})" for check in checks)

@@ -7,9 +7,9 @@ from lifeyears.contracts.table import (
     YEAR,
     Contract,
     bounds,
-    draws,
     flag,
     integer,
+    listing,
     number,
     share,
     text,
@@ -28,12 +28,12 @@ HRQL_COEFFICIENTS = Contract(
         number("estimate", "The coefficient."),
         number("standard_error", "Its design-based or published error.", low=0, nullable=True),
     ),
-    section="hrql",
 )
 HRQL_TERMS = HRQL_COEFFICIENTS.staged(
     extra=(
         flag("is_reference", "Whether the term is only implied, so that the mart leaves it out."),
-        draws("draws", "The coefficient in each draw."),
+        integer("position", "The term's place in each list of `covariances`."),
+        listing("covariances", "DOUBLE", "With every term; NULL in a model with no errors."),
     )
 )
 
@@ -77,9 +77,7 @@ HALE = Contract(
     "Health-adjusted life expectancy of each group.",
     key=(*_DISTRIBUTION, _SUBGROUP, AGE_START),
     values=(*_YEAR_AND_SEX, _POPULATION, _LIFE_EXPECTANCY, *with_interval(_HALE)),
-    section="hale",
 )
-STAGED_HALE = HALE.staged()
 
 _RANK = integer("rank", "1 for the lowest HALE. Tied groups share their lowest rank.", low=1)
 HALE_DISTRIBUTION = Contract(
@@ -107,9 +105,7 @@ HALE_DISTRIBUTION = Contract(
             nullable=True,
         ),
     ),
-    section="hale",
 )
-STAGED_DISTRIBUTION = HALE_DISTRIBUTION.staged()
 
 _MEASURED = number("estimate", "The measure's value; NULL where undefined.", nullable=True)
 HALE_INEQUALITY = Contract(
@@ -121,9 +117,7 @@ HALE_INEQUALITY = Contract(
         number("aversion", "Atkinson's ε or Kolm's α; NULL for the others.", low=0, nullable=True),
     ),
     values=(*_YEAR_AND_SEX, _MEASURED, *bounds(_MEASURED)),
-    section="hale",
 )
-STAGED_INEQUALITY = HALE_INEQUALITY.staged()
 
 _PART = years("estimate", "The part of the gap that arises at this age in this way.", low=None)
 HALE_DECOMPOSITION = Contract(
@@ -143,6 +137,4 @@ HALE_DECOMPOSITION = Contract(
         _PART,
         *bounds(_PART),
     ),
-    section="hale",
 )
-STAGED_DECOMPOSITION = HALE_DECOMPOSITION.staged()

@@ -41,9 +41,7 @@ FRONTIER_PLACES = Contract(
             "that its RCPLY means nothing. False under a stochastic frontier that could be fitted.",
         ),
     ),
-    section="frontier",
 )
-STAGED_PLACES = FRONTIER_PLACES.staged()
 FRONTIER_SAMPLE = replace(
     FRONTIER_PLACES.staged(without=("is_poorest",)), name="staging.frontier_sample"
 )
@@ -56,9 +54,7 @@ FRONTIER_INPUTS = Contract(
         number("value", "The mean over the years before, in the publisher's unit, not logged."),
         flag("is_logged", "Whether the frontier is fitted on its logarithm."),
     ),
-    section="frontier",
 )
-STAGED_INPUTS = FRONTIER_INPUTS.staged()
 
 MORTALITY_FRONTIER = Contract(
     "marts.mortality_frontier",
@@ -71,7 +67,6 @@ MORTALITY_FRONTIER = Contract(
         share("efficiency", "Survival over the local frontier's; NULL when open.", nullable=True),
         flag("is_set_by_zero", "Whether the global frontier is that of a place with no deaths."),
     ),
-    section="frontier",
 )
 STAGED_FRONTIER = MORTALITY_FRONTIER.staged(without=("efficiency", "is_set_by_zero"))
 
@@ -81,9 +76,7 @@ FRONTIER_PEERS = Contract(
     "be a peer can do better than its mix, and its frontier is then its own risk.",
     key=(*_INTERVAL, LOCATION.but(name="peer", description="A place in the mix.")),
     values=(share("weight", "The peer's part of the mix."),),
-    section="frontier",
 )
-STAGED_PEERS = FRONTIER_PEERS.staged()
 
 FRONTIER_SETTERS = Contract(
     "marts.frontier_setters",
@@ -95,7 +88,6 @@ FRONTIER_SETTERS = Contract(
         integer("places_served", "How many other places have it as a peer.", low=0),
         flag("has_zero_deaths", "Whether it is there because nobody died, as in a tiny place."),
     ),
-    section="frontier",
 )
 
 PEER_INFLUENCE = Contract(
@@ -107,9 +99,7 @@ PEER_INFLUENCE = Contract(
         number("largest_shift", "The change that is furthest from zero.", low=-1, high=1),
         LOCATION.but(name="most_moved", description="Whose that is; NULL if none.", nullable=True),
     ),
-    section="frontier",
 )
-STAGED_INFLUENCE = PEER_INFLUENCE.staged()
 
 AVOIDABLE_DEATHS = Contract(
     "marts.avoidable_deaths",
@@ -129,9 +119,7 @@ AVOIDABLE_DEATHS = Contract(
         share("mean_reply", "The mean RePLY of these deaths; NULL with none.", nullable=True),
         share("mean_reply_on_frontier", "The same at the local frontier's risk.", nullable=True),
     ),
-    section="frontier",
 )
-STAGED_DEATHS = AVOIDABLE_DEATHS.staged()
 
 REALIZATION = Contract(
     "marts.realization",
@@ -139,9 +127,7 @@ REALIZATION = Contract(
     "frontier (RePLY) and the local one (RCPLY): each one's mean and inequality.",
     key=(ANALYSIS, YEAR, LOCATION, SEX, _MEASURE, _STATISTIC),
     values=(_ESTIMATE, *bounds(_ESTIMATE)),
-    section="frontier",
 )
-STAGED_REALIZATION = REALIZATION.staged()
 
 _AVERAGE = number("mean", "The unweighted mean of the places.", nullable=True)
 REALIZATION_SUMMARY = Contract(
@@ -163,13 +149,12 @@ REALIZATION_SUMMARY = Contract(
         number("minimum", "The lowest place's value.", nullable=True),
         number("maximum", "The highest place's value.", nullable=True),
     ),
-    section="frontier",
 )
-STAGED_AVERAGE_BOUNDS = Contract(
+AVERAGE_BOUNDS = Contract(
     "staging.average_bounds",
     "The interval of each statistic's mean across places, taken draw by draw.",
     key=(ANALYSIS, YEAR, SEX, _MEASURE, _STATISTIC),
-    values=bounds(_AVERAGE),
+    values=(_AVERAGE.but(name="estimate"), *bounds(_AVERAGE)),
 )
 
 POOLED_REALIZATION = Contract(
@@ -191,9 +176,7 @@ POOLED_REALIZATION = Contract(
         integer("places", "The sample's places in the group.", low=1),
         number("population", "Their population, of both sexes.", low=0),
     ),
-    section="frontier",
 )
-STAGED_POOLED = POOLED_REALIZATION.staged()
 
 REGRESSION = Contract(
     "marts.regression",
@@ -209,6 +192,4 @@ REGRESSION = Contract(
         share("r_squared", "The variance explained; NULL if there is none.", nullable=True),
         integer("sample_size", "The places in the regression.", low=1),
     ),
-    section="regression",
 )
-STAGED_REGRESSION = REGRESSION.staged()

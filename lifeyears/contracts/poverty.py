@@ -1,5 +1,6 @@
 """Poverty, and poverty-free life expectancy."""
 
+from lifeyears.contracts.surveys import SURVEY
 from lifeyears.contracts.table import (
     AGE_START,
     ANALYSIS,
@@ -20,7 +21,6 @@ from lifeyears.contracts.table import (
     years,
 )
 
-_SURVEY = text("survey", "The name of the [surveys] block.")
 _LINE = text("poverty_line", "The line, as `lines` writes it.")
 _SAMPLE_SIZE = integer("sample_size", "The people interviewed.", low=0)
 _UNITS = integer("sampling_units", "The primary sampling units in which they live.", low=0)
@@ -48,27 +48,6 @@ def _bounded(estimate: Column) -> tuple[Column, ...]:
 
 # ---- Surveys
 
-POVERTY_REPLICATES = Contract(
-    "staging.poverty_replicates",
-    "Weighted totals by sex and age band: first the full sample's, then each replicate's.",
-    key=(
-        _SURVEY,
-        _LINE,
-        _DIMENSION.but(description="An entry in `groups`; empty for the whole survey."),
-        _SUBGROUP,
-        SEX,
-        AGE_START,
-    ),
-    values=(
-        _SAMPLE_SIZE.but(nullable=True),
-        _UNITS.but(nullable=True),
-        draws("weight", "The sum of the people's weights; 1 in a table of prevalence."),
-        draws("poor", "The sum of the weights of the poor."),
-        draws("gap", "The same, times each one's shortfall as a share of the line."),
-        draws("severity", "The same, times the square of that shortfall."),
-    ),
-)
-
 _POVERTY = with_interval(share("estimate", "The share of people who are poor."))
 _WELFARE = text(
     "welfare",
@@ -81,29 +60,20 @@ _PUBLISHED = share("published", "The survey's `published_headcount`.", nullable=
 POVERTY_HEADCOUNT = Contract(
     "marts.poverty_headcount",
     "The share of all people below each line.",
-    key=(_SURVEY, _LINE),
+    key=(SURVEY, _LINE),
     values=(*_POVERTY, _SAMPLE_SIZE, _WELFARE, _PUBLISHED),
-    section="surveys",
 )
 
 POVERTY_PREVALENCE = Contract(
     "marts.poverty_prevalence",
     "The share below each line by sex, in five-year age bands to 80+ or in a table's own bands.",
-    key=(_SURVEY, _LINE, SEX, AGE_START),
+    key=(SURVEY, _LINE, SEX, AGE_START),
     values=(*_POVERTY, _SAMPLE_SIZE.but(nullable=True)),
-    section="surveys",
-)
-
-POVERTY_RATES = Contract(
-    "staging.poverty_rates",
-    "A survey's prevalence by sex and age band, and with no age its headcount.",
-    key=(_SURVEY, _LINE, SEX, AGE_START.but(nullable=True)),
-    values=(*POVERTY_PREVALENCE.values, _WELFARE, _PUBLISHED),
 )
 
 # ---- Each place
 
-_SURVEY_OR_INDICATOR = _SURVEY.but(
+_SURVEY_OR_INDICATOR = SURVEY.but(
     description="The name of the [surveys] block; on the headcount basis, of the indicator."
 )
 _SURVEY_YEAR = YEAR.but(description="The year of the survey, or of the published headcount.")
@@ -123,9 +93,7 @@ PFLE = Contract(
         *_bounded(years("years_in_poverty", "Years left below the line.")),
         _TABLE_YEAR,
     ),
-    section="pfle",
 )
-STAGED_PFLE = PFLE.staged()
 
 PFLE_SEX_GAPS = Contract(
     "marts.pfle_sex_gaps",
@@ -136,9 +104,7 @@ PFLE_SEX_GAPS = Contract(
         *with_interval(years("estimate", "Female less male.", low=None)),
         _UNCERTAINTY,
     ),
-    section="pfle",
 )
-STAGED_SEX_GAPS = PFLE_SEX_GAPS.staged()
 
 PFLE_SOURCE_DIFFERENCES = Contract(
     "marts.pfle_source_differences",
@@ -149,9 +115,7 @@ PFLE_SOURCE_DIFFERENCES = Contract(
         *with_interval(years("estimate", "PFLE by `source` less by `other_source`.", low=None)),
         _UNCERTAINTY,
     ),
-    section="pfle",
 )
-STAGED_SOURCE_DIFFERENCES = PFLE_SOURCE_DIFFERENCES.staged()
 
 PFLE_COUNTERFACTUALS = Contract(
     "marts.pfle_counterfactuals",
@@ -165,9 +129,7 @@ PFLE_COUNTERFACTUALS = Contract(
         _UNCERTAINTY,
         *_bounded(years("gain", "The scenario's PFLE less the place's own.", low=None)),
     ),
-    section="pfle",
 )
-STAGED_COUNTERFACTUALS = PFLE_COUNTERFACTUALS.staged()
 
 PFLE_ADJUSTED = Contract(
     "marts.pfle_adjusted",
@@ -186,9 +148,7 @@ PFLE_ADJUSTED = Contract(
         *with_interval(years("estimate", "Years left, less the parts lost to poverty.")),
         _UNCERTAINTY,
     ),
-    section="pfle",
 )
-STAGED_ADJUSTED = PFLE_ADJUSTED.staged()
 
 PFLE_SUBGROUPS = Contract(
     "marts.pfle_subgroups",
@@ -205,9 +165,7 @@ PFLE_SUBGROUPS = Contract(
         _UNITS.but(description="The primary sampling units in which the subgroup lives."),
         flag("is_unreliable", "Whether too few people or sampling units stand behind the row."),
     ),
-    section="pfle",
 )
-STAGED_SUBGROUPS = PFLE_SUBGROUPS.staged()
 
 PFLE_DRAWS = Contract(
     "staging.pfle_draws",
@@ -249,9 +207,7 @@ PFLE_AVERAGES = Contract(
         _MEASURE,
     ),
     values=(_COUNTRIES, *with_interval(years("estimate", "The average.")), _UNCERTAINTY),
-    section="pfle",
 )
-STAGED_AVERAGES = PFLE_AVERAGES.staged()
 
 PFLE_RANKS = Contract(
     "marts.pfle_ranks",
@@ -266,9 +222,7 @@ PFLE_RANKS = Contract(
         *bounds(_RANK),
         _UNCERTAINTY,
     ),
-    section="pfle",
 )
-STAGED_RANKS = PFLE_RANKS.staged()
 
 _RANK_DIFFERENCE = number("estimate", "The places gained under PFLE: indicator_rank − pfle_rank.")
 PFLE_RANK_DIFFERENCES = Contract(
@@ -285,9 +239,7 @@ PFLE_RANK_DIFFERENCES = Contract(
         *bounds(_RANK_DIFFERENCE),
         _UNCERTAINTY,
     ),
-    section="pfle",
 )
-STAGED_RANK_DIFFERENCES = PFLE_RANK_DIFFERENCES.staged()
 
 PFLE_CORRELATIONS = Contract(
     "marts.pfle_correlations",
@@ -304,6 +256,4 @@ PFLE_CORRELATIONS = Contract(
         ),
         _UNCERTAINTY,
     ),
-    section="pfle",
 )
-STAGED_CORRELATIONS = PFLE_CORRELATIONS.staged()

@@ -19,7 +19,6 @@ SOURCES = Contract(
         text("licence", "The publisher's licence, where the layout tells.", nullable=True),
     ),
 )
-STAGED_SOURCES = SOURCES.staged()
 
 DATA_NOTES = Contract(
     "marts.data_notes",

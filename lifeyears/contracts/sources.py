@@ -42,7 +42,6 @@ LIFE_TABLES = Contract(
         number("person_years", "Years that they live in it (L).", unit="person-years", low=0),
         years("life_expectancy", "Years left at its start (e).", high=130),
     ),
-    section="life_tables",
 )
 STAGED_LIFE_TABLES = LIFE_TABLES.staged(
     without=("age_end",),

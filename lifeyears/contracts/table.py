@@ -1,6 +1,7 @@
 """What a table promises. Comments, checks, metadata and the data dictionary all come from here."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 
@@ -34,12 +35,14 @@ class Contract:
     description: str
     key: tuple[Column, ...]
     values: tuple[Column, ...]
-    section: str | None = None
-    """For a mart, the section of the project file without which it stays empty."""
 
     @property
     def columns(self) -> tuple[Column, ...]:
         return self.key + self.values
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
 
     @property
     def schema(self) -> str:
@@ -52,7 +55,7 @@ class Contract:
     def staged(
         self, *, without: tuple[str, ...] = (), extra: tuple[Column, ...] = ()
     ) -> "Contract":
-        """The staging table from which this mart's SQL builds it."""
+        """The staging table from which this mart's SQL builds it, if it has any."""
         values = tuple(column for column in self.values if column.name not in without)
         return Contract(f"staging.{self.table}", self.description, self.key, values + extra)
 
@@ -81,8 +84,12 @@ def flag(name: str, description: str, **rules: Any) -> Column:
     return Column(name, "BOOLEAN", description, **rules)
 
 
+def listing(name: str, item_type: str, description: str) -> Column:
+    return Column(name, f"{item_type}[]", description, nullable=True)
+
+
 def draws(name: str, description: str) -> Column:
-    return Column(name, "DOUBLE[]", description, nullable=True)
+    return listing(name, "DOUBLE", description)
 
 
 def bounds(estimate: Column) -> tuple[Column, ...]:

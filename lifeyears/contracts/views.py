@@ -77,7 +77,8 @@ VIEWS = [
         "marts.country_years",
         "The headline measures of each place and year, at birth and for both sexes. Where the "
         "project has several sources, analyses or lines, the row names the one that it shows: the "
-        "first by name, with surveys before headcounts.",
+        "first by name, with surveys before headcounts. A row with a PFLE has the life "
+        "expectancy on which that was computed.",
         key=(LOCATION, YEAR),
         values=(
             _NAME,
@@ -94,6 +95,7 @@ VIEWS = [
             _LINE,
             _BASIS,
             _IS_POOREST,
+            YEAR.but(name="life_table_year", description="The year of `life_expectancy`'s table."),
         ),
     ),
 ]

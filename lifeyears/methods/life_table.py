@@ -1,5 +1,6 @@
 """A life table, or a stack of them, and what follows from its two defining columns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,8 +8,6 @@ from typing import Any
 import numpy as np
 
 from lifeyears.methods import Array
-
-BOYS_PER_GIRL = 1.05
 
 
 @dataclass(frozen=True)
@@ -65,14 +64,20 @@ class LifeTable:
             years_left[..., age] += survival[..., age] * years_left[..., age + 1]
         return years_left
 
-    def closed_at(self, open_age: float) -> "LifeTable":
-        """The table with one open interval from `open_age`. No life expectancy changes."""
-        count = self.ages.tolist().index(open_age) + 1
-        probability = self.death_probability[..., :count].copy()
-        years_lived = self.years_lived[..., :count].copy()
+    def abridged(self, ages: Array) -> "LifeTable":
+        """The table whose bands start at some of its ages. No life expectancy changes."""
+        if len(ages) == len(self.ages):
+            return self
+        starts = self.ages.searchsorted(ages)
+        probability = self.death_probability[..., : starts[-1] + 1].copy()
         probability[..., -1] = 1
-        years_lived[..., -1] = self.life_expectancy[..., count - 1]
-        return LifeTable(self.ages[:count], probability, years_lived)
+        expectancy = self.life_expectancy[..., starts]
+        if len(ages) <= starts[-1]:
+            surviving = np.multiply.reduceat(1 - probability, starts, axis=-1)
+            return from_expectancies(ages, 1 - surviving, expectancy)
+        years_lived = self.years_lived[..., : len(ages)].copy()
+        years_lived[..., -1] = expectancy[..., -1]
+        return LifeTable(ages, probability, years_lived)
 
     def within_bands(self) -> "LifeTable":
         """The table with each closed interval's `years_lived` held between 0 and its width."""
@@ -125,7 +130,10 @@ def from_rates_and_years_lived(ages: Array, death_rate: Array, years_lived: Arra
     )
 
 
-def female_share(female: LifeTable, male: LifeTable) -> Array:
-    """Women's share of those alive at each age, in a cohort born with 1.05 boys per girl."""
-    alive = female.survivors + BOYS_PER_GIRL * male.survivors
-    return np.divide(female.survivors, alive, out=np.full_like(alive, 0.5), where=alive > 0)
+def concatenated(stacks: Sequence[LifeTable]) -> LifeTable:
+    """Stacks on the same ages, one after another along their first axis."""
+    return LifeTable(
+        stacks[0].ages,
+        np.concatenate([each.death_probability for each in stacks]),
+        np.concatenate([each.years_lived for each in stacks]),
+    )

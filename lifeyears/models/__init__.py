@@ -1,1 +1,1 @@
-"""The analyses on tables: each takes data frames, calls `methods`, and returns data frames."""
+"""The analyses. Each takes a block and a `Work`, and yields rows of tables that have contracts."""

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -19,9 +19,6 @@ from pydantic.functional_validators import ModelWrapValidatorHandler
 from pydantic_core import InitErrorDetails, PydanticCustomError, ValidationError
 
 from lifeyears.problems import suggestion
-
-if TYPE_CHECKING:
-    from lifeyears.project.model import Project
 
 Item = TypeVar("Item")
 
@@ -101,9 +98,9 @@ class Block(BaseModel):
         """The other blocks that this one needs."""
         return iter(())
 
-    def problems(self, project: "Project") -> Iterator[str]:
-        """What is wrong with this block, given the others."""
-        return iter(())
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        """A step is rebuilt when its block's repr changes. A default written out may matter."""
+        return ((key, value) for key, value in self if key in self.model_fields_set)
 
     def paths(self) -> list[str]:
         """The files, folders and globs that this block reads."""

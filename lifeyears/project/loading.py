@@ -105,6 +105,6 @@ def _check_across_blocks(project: Project) -> None:
                     f"{heading}: `{key}` names [{section}.{name}], which is not in the project "
                     f"file. {suggestion(name, known)}"
                 )
-        for problem in block.problems(project):
-            problems.add(f"{heading}: {problem}")
+    for problem in project.problems():
+        problems.add(problem)
     problems.raise_any()

@@ -10,6 +10,7 @@ from lifeyears.project.folders import Folders
 from lifeyears.project.health import Hale, Hrql
 from lifeyears.project.mortality import Frontier, Regression
 from lifeyears.project.poverty import Pfle, Prices
+from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.project.schedule import Cron
 from lifeyears.project.sources import IndicatorSource, LifeTableSource
 from lifeyears.project.survey import Survey
@@ -48,3 +49,15 @@ class Project(Block):
                 yield section, value
             elif isinstance(value, dict):
                 yield from ((f"{section}.{name}", block) for name, block in value.items())
+
+    def lines_of(self, survey: str) -> list[PovertyLine]:
+        users = (block for block in self.pfle.values() if survey in block.used(self.surveys))
+        return self.surveys[survey].lines({text for block in users for text in block.lines})
+
+    def problems(self) -> Iterator[str]:
+        """What is wrong with each block, given the others."""
+        for name, survey in self.surveys.items():
+            found = survey.problems(self.lines_of(name), has_prices=bool(self.prices))
+            yield from (f"surveys.{name}: {problem}" for problem in found)
+        for name, block in self.pfle.items():
+            yield from (f"pfle.{name}: {problem}" for problem in block.problems(self.surveys))

@@ -1,7 +1,7 @@
 """The `[prices]` and `[pfle.NAME]` blocks."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from pydantic import Field
 
@@ -17,9 +17,6 @@ from lifeyears.project.block import (
 )
 from lifeyears.project.poverty_line import LineText, PovertyLine
 from lifeyears.project.survey import Survey
-
-if TYPE_CHECKING:
-    from lifeyears.project.model import Project
 
 
 class Prices(Block):
@@ -91,9 +88,9 @@ class Pfle(Block):
         lender = self.counterfactuals.poverty_of
         return self.chosen(surveys) | ({lender: surveys[lender]} if lender in surveys else {})
 
-    def problems(self, project: "Project") -> Iterator[str]:
+    def problems(self, surveys: dict[str, Survey]) -> Iterator[str]:
         """What stops this block from getting its lines out of the project's surveys."""
-        chosen = self.chosen(project.surveys)
+        chosen = self.chosen(surveys)
         if not chosen and not self.headcounts:
             yield "there is no survey to work on. Add a [surveys.NAME] block, or `headcounts`."
             return
@@ -106,6 +103,6 @@ class Pfle(Block):
                 if all(lacking) and line.text not in self.headcounts:
                     remedy = f"Add {lacking[0]} to one" if lacking else "Add it to `headcounts`"
                     yield f'no survey can give the line "{line.text}". {remedy}.'
-        lender = project.surveys.get(self.counterfactuals.poverty_of or "")
+        lender = surveys.get(self.counterfactuals.poverty_of or "")
         if lender and all(lender.lacks(line) for line in lines):
             yield "the survey in `poverty_of` can give none of `lines`. Choose another."

@@ -1,7 +1,7 @@
 """The `[surveys.NAME]` block."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BeforeValidator,
@@ -12,13 +12,11 @@ from pydantic import (
     model_validator,
 )
 
+from lifeyears.percent import PERCENT, whole_of
 from lifeyears.problems import listed
 from lifeyears.project.block import Block, Expression, FileBlock, OneOrMore, Paths, Text, Year
 from lifeyears.project.microdata import Microdata
 from lifeyears.project.poverty_line import LineText, PovertyLine
-
-if TYPE_CHECKING:
-    from lifeyears.project.model import Project
 
 DAYS = {"day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}
 
@@ -43,7 +41,7 @@ def _as_shares(value: Any) -> Any:
         number = -1
     if not 0 <= number <= 100:
         raise ValueError(f'{value!r} is not a headcount. Write it as 0.372, 37.2 or "37.2%"')
-    return number / 100 if number > 1 or str(value).endswith("%") else number
+    return number / (PERCENT if str(value).endswith("%") else whole_of([number]))
 
 
 Codes = OneOrMore[int | float | str]
@@ -141,28 +139,20 @@ class Survey(Microdata):
         is_only = len(given) == 1 and not (self.poor or self.national_line)
         return {given[0] if is_only else "national": self.published_headcount}
 
-    def lines(self, project: "Project") -> list[PovertyLine]:
-        """The lines asked of this survey; the national one if no `[pfle]` block asks for any."""
-        names = {name for name, each in project.surveys.items() if each is self}
-        texts = {
-            text
-            for block in project.pfle.values()
-            if names & block.used(project.surveys).keys()
-            for text in block.lines
-        }
-        asked = [PovertyLine.parse(text) for text in texts or self.prevalence or ["national"]]
-        texts = {line.text for line in asked} | self.published_by_line(asked).keys()
+    def lines(self, asked: set[str]) -> list[PovertyLine]:
+        """The lines `asked` of it, or else the national one; and any with a published headcount."""
+        lines = [PovertyLine.parse(text) for text in asked or self.prevalence or ["national"]]
+        texts = {line.text for line in lines} | self.published_by_line(lines).keys()
         return [PovertyLine.parse(text) for text in sorted(texts)]
 
-    def problems(self, project: "Project") -> Iterator[str]:
-        lines = self.lines(project)
+    def problems(self, lines: list[PovertyLine], *, has_prices: bool) -> Iterator[str]:
         for line in lines:
             if line.text in self.published_by_line(lines) and (lacking := self.lacks(line)):
                 yield (
                     f'`published_headcount` is taken for the line "{line.text}", which needs '
                     f'{lacking}. Name its line, as in {{ "2.15@2017" = 12.3 }}.'
                 )
-            if self.needs_prices(line) and not project.prices:
+            if self.needs_prices(line) and not has_prices:
                 yield (
                     f'the line "{line.text}" needs prices for {self.location} in '
                     f"{self.price_year or self.year}. Add a [prices] block with a CPI and a PPP, "

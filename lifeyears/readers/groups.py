@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lifeyears.notes import Notes
+from lifeyears.percent import PERCENT, whole_of
 from lifeyears.problems import InputError, Problems, counted, listed, suggestion
 from lifeyears.project.health import Hale
 from lifeyears.readers import labels
@@ -34,7 +35,7 @@ def read_groups(
     files: list[Path],
     variables: Sequence[str],
     notes: Notes,
-    scratch_in: Path,
+    scratch_in: Path | None,
 ) -> GroupData:
     """The rows that `where` keeps. `variables` are the columns that the HRQL model needs."""
     names = dict.fromkeys([*block.groups, *block.by, *variables])
@@ -122,7 +123,7 @@ def _faults(rows: pd.DataFrame, headers: dict[str, str]) -> Iterator[tuple[str, 
         yield "hrql", rows["hrql"] > 1, "a weight above 1, which is full health. Rescale it."
         yield "hrql", rows["hrql"] < -2, "a weight far below 0, which is death. Correct it."
     for name in ("prevalence", "hrql_se"):
-        if name in rows:
+        if name in rows and whole_of(rows[name]) == PERCENT:
             yield name, rows[name] > 1, "a value above 1. Write 12% as 0.12."
     if "sample_size" in rows:
         yield "sample_size", rows["sample_size"] == 0, "no respondents. Widen the age band."

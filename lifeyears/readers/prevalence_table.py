@@ -10,6 +10,7 @@ import pandas as pd
 
 from lifeyears.methods.prevalence import AGE_BANDS
 from lifeyears.notes import Notes
+from lifeyears.percent import PERCENT, noted_whole
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.block import FileBlock
 from lifeyears.readers import labels
@@ -83,8 +84,10 @@ def _read(table: Table, notes: Notes) -> pd.DataFrame:
     )
     columns = ["row", "line", "sex", "age_start", "age_end", "prevalence", "standard_error"]
     rows = rows.reindex(columns=columns).astype({"line": object})
-    if has_signs or _PERCENT.search(heading) or _looks_like_percent(rows, table.name, notes):
-        rows[["prevalence", "standard_error"]] /= 100
+    # All of a table's lines decide together, as the lowest may be under 1% at every age.
+    is_stated = has_signs or _PERCENT.search(heading)
+    whole = PERCENT if is_stated else noted_whole(rows["prevalence"], table.name, notes)
+    rows[["prevalence", "standard_error"]] /= whole
     return rows
 
 
@@ -92,19 +95,6 @@ def _without_percent_signs(table: Table) -> Table:
     bare = (f"regexp_replace(c{at}::TEXT, ' ?% *$', '') AS c{at}" for at in range(len(table.types)))
     relation = f"(SELECT {', '.join(bare)} FROM {table.rows()})"
     return replace(table, relation=relation, types=("VARCHAR",) * len(table.types))
-
-
-def _looks_like_percent(rows: pd.DataFrame, name: str, notes: Notes) -> bool:
-    """All of a table's lines decide together, as the lowest may be under 1% at every age."""
-    above = int((rows["prevalence"] > 1).sum())
-    if not above:
-        notes.add(f'{name} was read as shares. For percent, head the column "prevalence (%)".')
-    else:
-        (notes.add if above >= len(rows) / 2 else notes.warn)(
-            f"{name} has {counted(above, 'value')} above 1 among {len(rows):,}, so all were read "
-            "as percentages."
-        )
-    return above > 0
 
 
 def _refuse_faults(rows: pd.DataFrame, name: str) -> None:

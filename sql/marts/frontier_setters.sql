@@ -4,7 +4,7 @@ WITH served AS (
     SELECT
         analysis, year, sex, age_start, peer AS location,
         count(*) FILTER (peer <> location) AS places_served
-    FROM staging.frontier_peers
+    FROM marts.frontier_peers
     GROUP BY analysis, year, sex, age_start, peer
 )
 
@@ -19,7 +19,7 @@ SELECT
     coalesce(places_served, 0) AS places_served,
     death_probability = 0 AS has_zero_deaths
 FROM staging.mortality_frontier
-JOIN staging.frontier_places USING (analysis, year, location)
+JOIN marts.frontier_places USING (analysis, year, location)
 LEFT JOIN served USING (analysis, year, sex, age_start, location)
 WHERE
     may_be_peer

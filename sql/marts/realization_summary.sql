@@ -1,8 +1,8 @@
 -- A row per analysis, year, sex, measure and statistic, and one for each input.
 WITH by_place AS (
-    SELECT analysis, year, sex, measure, statistic, estimate FROM staging.realization
+    SELECT analysis, year, sex, measure, statistic, estimate FROM marts.realization
     UNION ALL
-    SELECT analysis, year, 'both', indicator, 'input', value FROM staging.frontier_inputs
+    SELECT analysis, year, 'both', indicator, 'input', value FROM marts.frontier_inputs
 ),
 
 across_places AS (
@@ -18,6 +18,6 @@ across_places AS (
     GROUP BY ALL
 )
 
-SELECT *
+SELECT * EXCLUDE (estimate)
 FROM across_places
 LEFT JOIN staging.average_bounds USING (analysis, year, sex, measure, statistic)

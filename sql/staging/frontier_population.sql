@@ -9,7 +9,6 @@ WITH totals AS (
             max(value) FILTER (sex = 'female') + max(value) FILTER (sex = 'male')
         ) AS population
     FROM staging.indicators
-    WHERE indicator = $indicator
     GROUP BY ALL
 )
 

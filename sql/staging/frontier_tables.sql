@@ -1,5 +1,5 @@
 -- A row per year, sex, location in the sample and age interval, in that order.
-SELECT year, sex, location, age_start, death_probability, years_lived, life_expectancy
+SELECT year, sex, location, age_start, death_probability, years_lived
 FROM staging.life_tables
 SEMI JOIN staging.frontier_sample USING (year, location)
 WHERE sex <> 'both'

@@ -9,7 +9,6 @@ WITH weighted AS (
     WINDOW cell AS (PARTITION BY stratum, labels, age_start)
 )
 SELECT
-    $analysis AS analysis,
     stratum,
     labels,
     age_start,

@@ -1,13 +1,13 @@
 -- A row per sampling unit, age band and combination of levels: all that the regression needs.
--- People outside the fit have no band. They keep their sampling unit in the design.
+-- The people outside the fit keep their sampling unit in the design.
 SELECT
-    dense_rank() OVER (ORDER BY stratum) - 1 AS stratum,
-    dense_rank() OVER (ORDER BY stratum, psu) - 1 AS unit,
-    * EXCLUDE (stratum, psu)
-FROM (
-    SELECT stratum, psu, COLUMNS('^variable'), sum(weight) AS weight, sum(weight * score) AS total
-    FROM respondents
-    WHERE stratum IS NOT NULL AND psu IS NOT NULL
-    GROUP BY ALL
-)
+    psu,
+    list_max(list_filter($age_bands, lambda first: first <= age)) AS band,
+    COLUMNS('^subgroup_'),
+    sum(weight) AS weight,
+    sum(weight * score) AS total
+FROM people
+WHERE kept AND weight > 0 AND score IS NOT NULL AND band IS NOT NULL
+    AND COLUMNS('^subgroup_') IS NOT NULL
+GROUP BY ALL
 ORDER BY ALL

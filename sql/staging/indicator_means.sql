@@ -1,4 +1,4 @@
--- A row per indicator in $names, wanted year and location: the mean of the $years_before years
+-- A row per indicator, wanted year and location: the mean of the $years_before years
 -- before that year, or the year's own value when that is 0. A value with no year holds for
 -- all, and gives way to dated ones.
 SELECT
@@ -10,8 +10,7 @@ SELECT
 FROM staging.indicators AS known
 CROSS JOIN (SELECT DISTINCT year FROM wanted) AS years
 WHERE
-    list_contains($names, indicator)
-    AND sex = 'both'
+    sex = 'both'
     AND (
         known.year IS NULL
         OR known.year BETWEEN years.year - $years_before AND years.year - sign($years_before)

@@ -2,7 +2,7 @@
 WITH published AS (
     SELECT location, year, value, min(value) OVER () AS lowest, max(value) OVER () AS highest
     FROM staging.indicators
-    WHERE indicator = $indicator AND sex = 'both' AND value IS NOT NULL
+    WHERE sex = 'both' AND value IS NOT NULL
 )
 
 SELECT DISTINCT ON (location) *

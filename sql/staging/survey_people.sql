@@ -1,4 +1,4 @@
--- A row per person of `checked_members`, with a numbered sampling unit and a sex-and-age cell.
+-- A row per person of `checked_answers`, with a numbered sampling unit and a sex-and-age cell.
 -- Whoever is left out has no cell, and stays so that their sampling unit stays in the design.
 WITH units AS (
     SELECT
@@ -6,21 +6,15 @@ WITH units AS (
         psu,
         dense_rank() OVER (ORDER BY stratum) - 1 AS stratum_number,
         row_number() OVER (ORDER BY stratum, psu) - 1 AS psu_number
-    FROM (SELECT DISTINCT stratum, psu FROM members WHERE stratum IS NOT NULL AND psu IS NOT NULL)
+    FROM (SELECT DISTINCT stratum, psu FROM answers WHERE stratum IS NOT NULL AND psu IS NOT NULL)
 )
 
 SELECT
     stratum_number::INTEGER AS stratum,
     psu_number::INTEGER AS psu,
-    CASE WHEN age IS NOT NULL AND weight IS NOT NULL
+    CASE WHEN kept AND age IS NOT NULL AND weight IS NOT NULL
         THEN (17 * (sex = 'male')::INTEGER + least(floor(age / 5), 16))::SMALLINT
     END AS cell,
-    weight,
-    CASE WHEN $is_per_household THEN welfare / household_size ELSE welfare END AS per_head,
-    CASE WHEN $is_per_household THEN welfare ELSE welfare * household_size END
-        / equivalence_scale AS per_adult,
-    national_line,
-    poor = 1 AS is_flagged,
-    COLUMNS('^subgroup_')
-FROM checked_members
+    checked_answers.* EXCLUDE (stratum, psu)
+FROM checked_answers
 JOIN units USING (stratum, psu)

@@ -1,4 +1,5 @@
--- A row per location and year, without the publishers' aggregates.
+-- A row per location and year, without the publishers' aggregates. A PFLE brings its own life
+-- expectancy, which pools the sexes' tables and may be of another source or year.
 WITH life AS (
     SELECT DISTINCT ON (location, year) location, year, life_expectancy, source
     FROM marts.life_tables
@@ -16,9 +17,10 @@ realized AS (
 
 poverty AS (
     SELECT DISTINCT ON (location, year)
-        location, year, pfle, survey, source AS pfle_source, poverty_line, basis
-    FROM marts.pfle_at_birth
-    WHERE sex = 'both'
+        location, year, estimate AS pfle, life_expectancy, life_table_year, survey,
+        source AS pfle_source, poverty_line, basis
+    FROM marts.pfle
+    WHERE sex = 'both' AND age_start = 0
     ORDER BY basis = 'headcount', analysis, survey, source, poverty_line
 )
 
@@ -28,17 +30,18 @@ SELECT
     name,
     region,
     income_group,
-    life_expectancy,
+    coalesce(poverty.life_expectancy, life.life_expectancy) AS life_expectancy,
     reply,
     rcply,
     pfle,
-    source,
+    coalesce(pfle_source, source) AS source,
     frontier,
     survey,
     pfle_source,
     poverty_line,
     basis,
-    is_poorest
+    is_poorest,
+    coalesce(life_table_year, life.year) AS life_table_year
 FROM life
 FULL JOIN realized USING (location, year)
 FULL JOIN poverty USING (location, year)

@@ -5,7 +5,6 @@ from pytest import approx
 from lifeyears.methods.bootstrap import multipliers
 from lifeyears.methods.ranks import correlation, rank
 from lifeyears.methods.relative_line import Ranking
-from lifeyears.models.drawn import MORTALITY, SURVEY, Drawn
 
 
 def totals_under(line, welfare, weight, cell):
@@ -31,17 +30,6 @@ def test_each_replicates_line_and_totals_are_those_found_from_scratch(people):
         before = totals_under(line, welfare, drawn, cell)
         after = ranking.moved(before, line, 0.6 * median, multiplier, cell)
         assert after == approx(totals_under(0.6 * median, welfare, drawn, cell))
-
-
-def test_a_difference_pairs_draws_and_knows_both_its_sources():
-    difference = Drawn(np.array([5.0, 4, 6]), SURVEY) - Drawn(np.array([3.0, 2, 4]), MORTALITY)
-    assert difference.summary() == {
-        "estimate": 2,
-        "standard_error": 0,
-        "lower": 2,
-        "upper": 2,
-        "uncertainty": "both",
-    }
 
 
 def test_ties_share_a_rank_and_a_constant_has_no_correlation():

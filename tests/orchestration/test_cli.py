@@ -9,7 +9,7 @@ from lifeyears.contracts import MARTS
 
 
 def test_the_demo_shows_its_steps_and_headlines_and_says_that_it_is_synthetic(demo):
-    for expected in ("frontier__main", "RCPLY", "PFLE", "SYNTHETIC", str(demo.database)):
+    for expected in ("dea__main", "RCPLY", "PFLE", "SYNTHETIC", str(demo.database)):
         assert expected in demo.printed
     assert "DEBUG" not in demo.printed
     assert demo.value("SELECT is_synthetic FROM marts.about")

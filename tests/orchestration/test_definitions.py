@@ -31,24 +31,24 @@ def test_the_graph_runs_from_sources_to_the_output_and_reads_as_the_analysis(spe
         assert spec.description and spec.kinds
         assert spec.key == PUBLISHED or spec.metadata["dagster/column_schema"].columns
     for name, needs in {
-        "models/realization__main": {
-            "models/frontier__main",
+        "models/frontier/monte_carlo__main": {
+            "models/dea__main",
             "sources/life_tables__who",
             "sources/indicators__gdp",
         },
-        "staging/surveys__brenvia": {"sources/indicators__cpi", "sources/indicators__ppp"},
+        "models/bootstrap__brenvia": {"sources/indicators__cpi", "sources/indicators__ppp"},
         "marts/pfle": {
-            "models/pfle__main",
-            "staging/surveys__brenvia",
+            "models/pfle/monte_carlo__main",
+            "models/bootstrap__brenvia",
             "sources/life_tables__who",
         },
-        "marts/hale": {"models/hale__varessa", "models/hrql__varessa"},
+        "marts/hale": {"models/hale/monte_carlo__varessa", "models/hrql__varessa"},
     }.items():
         assert needs <= upstream(specs, name)
-    assert not {"staging/surveys__felwick", "sources/life_tables__who"} & upstream(
-        specs, "staging/surveys__brenvia"
+    assert not {"models/bootstrap__felwick", "sources/life_tables__who"} & upstream(
+        specs, "models/bootstrap__brenvia"
     )
-    assert "staging/surveys__brenvia" not in upstream(specs, "marts/realization")
+    assert "models/bootstrap__brenvia" not in upstream(specs, "marts/realization")
 
 
 def test_the_page_has_sql_and_origins_and_previews_only_aggregates(demo):
@@ -57,8 +57,8 @@ def test_the_page_has_sql_and_origins_and_previews_only_aggregates(demo):
     previewed = {key for key, metadata in shown.items() if "preview" in metadata}
     assert {store.steps[key].stage for key in previewed} == {"sources", "marts"}
     assert shown["marts", "pfle"]["dagster/row_count"] == len(demo.query("FROM marts.pfle"))
-    assert "staging.pfle" in shown["marts", "pfle"]["sql"].value
-    [origin] = shown["surveys", "brenvia"]["origin"].records
+    assert "staging.life_tables" in shown["marts", "life_tables"]["sql"].value
+    [origin] = shown["bootstrap", "brenvia"]["origin"].records
     assert origin.data["sha256"] == demo.value(
         "SELECT sha256 FROM marts.sources WHERE source = 'surveys.brenvia'"
     )

@@ -91,7 +91,7 @@ def test_a_cluster_of_two_gives_the_same_marts_though_a_worker_is_killed(
             run = Run(project, "--scheduler", cluster.scheduler_address)
             [victim] = wait_for(in_the_step, "a worker to take the step")
             os.kill(victim, signal.SIGKILL)
-        assert "models/pfle__main" in run.finish()
+        assert "models/pfle/monte_carlo__main" in run.finish()
         with closing(
             sqlite3.connect(project.folder / ".lifeyears/history/history/runs.db")
         ) as runs:

@@ -110,9 +110,9 @@ def test_the_lineage_page_shows_the_demo_and_launches_a_run(served, demo, browse
     page.goto(f"{served.address}/asset-groups")
     # The graph draws only what is in view, so look in the list beside it, from the bottom up.
     for stage, asset in {
-        "staging": "surveys__brenvia",
+        "staging": "frontier_sample__main",
         "sources": "life_tables__who",
-        "models": "frontier__main",
+        "models": "dea__main",
     }.items():
         page.get_by_text(stage, exact=True).first.dblclick()
         page.get_by_text(asset).first.wait_for()

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
+from lifeyears.contracts.mortality import FRONTIER_PEERS, STAGED_FRONTIER
 from lifeyears.methods import Array, Mask, dea, hull, stochastic_frontier
 from lifeyears.methods.frontiers import Frontiers, bounded, by_group
 from lifeyears.methods.mixes import Mixes
 from lifeyears.models.frontier.places import PLACE, years_by_place
 from lifeyears.models.frontier.sample import Sample
+from lifeyears.models.rows import Piece
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.project.mortality import Frontier
@@ -27,28 +29,30 @@ class Fit:
     is_poorest: Mask
     """The places that DEA makes their own frontier, for want of anybody poorer."""
 
-    def frontier_rows(self) -> pd.DataFrame:
-        return self.sample.by_interval(
+    def rows(self) -> Iterator[Piece]:
+        yield self.sample.by_interval(
+            STAGED_FRONTIER,
             death_probability=self.sample.tables.death_probability,
             local_frontier=self.frontiers.local,
             global_frontier=self.frontiers.lowest,
         )
-
-    def peer_rows(self) -> pd.DataFrame:
         if not self.mixes:
-            return pd.DataFrame()
+            return
         sample, used = self.sample, self.mixes.weight > 0
         group, place, _ = np.nonzero(used)
         sex, band = np.divmod(group, len(sample.tables.ages) - 1)
-        return pd.DataFrame(
-            {
-                "year": sample.year,
-                "location": sample.locations[place],
-                "sex": pd.Index(sample.sexes)[sex],
-                "age_start": sample.tables.ages[band],
-                "peer": sample.locations[self.mixes.peer[used]],
-                "weight": self.mixes.weight[used],
-            }
+        yield (
+            FRONTIER_PEERS,
+            pd.DataFrame(
+                {
+                    "year": sample.year,
+                    "location": sample.locations[place],
+                    "sex": pd.Index(sample.sexes)[sex],
+                    "age_start": sample.tables.ages[band],
+                    "peer": sample.locations[self.mixes.peer[used]],
+                    "weight": self.mixes.weight[used],
+                }
+            ),
         )
 
 

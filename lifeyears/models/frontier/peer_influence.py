@@ -1,21 +1,25 @@
 """How far the other places' mean RCPLY moves when each peer is left out of the sample."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
+from lifeyears.contracts.mortality import PEER_INFLUENCE
 from lifeyears.methods import Array, Indices, dea, hull, realization
 from lifeyears.methods.frontiers import bounded, by_group
 from lifeyears.methods.mixes import Mixes
 from lifeyears.models.frontier.fit import Fit, solving
 from lifeyears.models.frontier.sample import Sample
+from lifeyears.models.rows import Piece
 from lifeyears.project.mortality import Frontier
 
 
-def peer_influence(block: Frontier, fit: Fit) -> pd.DataFrame:
-    """Rows of `staging.peer_influence`: what `exclude` would do, for one peer at a time."""
+def peer_influence(block: Frontier, fit: Fit) -> Iterator[Piece]:
+    """What `exclude` would do, for one peer at a time."""
     sample, mixes = fit.sample, fit.mixes
     if not mixes or sample.may_be_peer.sum() < 2:
-        return pd.DataFrame()
+        return
     table, places = sample.tables, np.arange(len(sample.locations))
     age = realization.age_at_death(table, within_interval=block.is_within_interval)
 
@@ -39,7 +43,7 @@ def peer_influence(block: Frontier, fit: Fit) -> pd.DataFrame:
             moved = locations[others[most]] if shift[most] else None
             rows.append((sample.year, locations[peer], sex, shift.mean(), shift[most], moved))
     columns = ["year", "peer", "sex", "mean_shift", "largest_shift", "most_moved"]
-    return pd.DataFrame(rows, columns=columns)
+    yield PEER_INFLUENCE, pd.DataFrame(rows, columns=columns)
 
 
 def _without_each_peer(

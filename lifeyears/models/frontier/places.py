@@ -5,6 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pandas as pd
 
+from lifeyears.contracts.mortality import FRONTIER_INPUTS, FRONTIER_SAMPLE
+from lifeyears.contracts.sources import STAGED_LOCATIONS
+from lifeyears.models.rows import Piece
+from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.mortality import Frontier
@@ -13,7 +17,30 @@ from lifeyears.readers.labels.places import country_code
 PLACE = ["year", "location"]
 
 
-def candidates(
+def select(block: Frontier, work: Work) -> Iterator[Piece]:
+    found, notes = work.query("staging/frontier_candidates"), work.notes
+    aggregates = set(work.read(STAGED_LOCATIONS, is_aggregate=True)["location"])
+    candidates = _candidates(block, found, aggregates, notes)
+    wanted = candidates.index.to_frame(index=False)
+    names = [each.indicator for each in block.inputs]
+    means = indicator_means(wanted, names, block.years_before, work)
+    values = _admitted(block, candidates, means, notes)
+    _note_places_without_tables(means, {*found["location"], *aggregates}, notes)
+    places = _with_population(block, values.index, work)
+    yield FRONTIER_SAMPLE, places.reset_index().assign(source=block.life_tables)
+    inputs = values.rename_axis(columns="indicator").stack().rename("value").reset_index()
+    logged = [each.indicator for each in block.inputs if each.log]
+    yield FRONTIER_INPUTS, inputs.assign(is_logged=inputs["indicator"].isin(logged))
+
+
+def indicator_means(
+    wanted: pd.DataFrame, indicators: list[str], years_before: int, work: Work
+) -> pd.DataFrame:
+    chosen = work.among("indicator", indicators)
+    return chosen.query("staging/indicator_means", {"wanted": wanted}, years_before=years_before)
+
+
+def _candidates(
     block: Frontier, tables: pd.DataFrame, aggregates: set[str], notes: Notes
 ) -> pd.DataFrame:
     """The rows of sql/staging/frontier_candidates.sql that the block asks for, by place."""
@@ -33,7 +60,7 @@ def candidates(
     return tables.set_index(PLACE).reindex(every)
 
 
-def admitted(
+def _admitted(
     block: Frontier, tables: pd.DataFrame, means: pd.DataFrame, notes: Notes
 ) -> pd.DataFrame:
     """Each input's value, for the candidates that have life tables and every input."""
@@ -73,24 +100,28 @@ def admitted(
     return values[is_in]
 
 
-def note_places_without_tables(means: pd.DataFrame, known: set[str], notes: Notes) -> None:
+def _note_places_without_tables(means: pd.DataFrame, known: set[str], notes: Notes) -> None:
     if others := sorted(set(means["location"].unique()) - known):
         notes.add(
             f"Left out of the frontier, with inputs but no life table: {listed(others, None)}."
         )
 
 
-def with_population(
-    block: Frontier, places: pd.MultiIndex, counts: pd.DataFrame, notes: Notes
-) -> pd.DataFrame:
-    """Each place's `population` and `may_be_peer`, from sql/staging/frontier_population.sql."""
+def _with_population(block: Frontier, places: pd.MultiIndex, work: Work) -> pd.DataFrame:
+    """Each place's `population` and `may_be_peer`."""
+    if not block.population:
+        return pd.DataFrame({"population": np.nan, "may_be_peer": True}, places)
+    wanted, notes = {"wanted": places.to_frame(index=False)}, work.notes
+    counts = work.among("indicator", [block.population]).query(
+        "staging/frontier_population", wanted
+    )
     found = counts.set_index(PLACE).reindex(places)
     population = found["population"].astype(float)
     for location, years in years_by_place(found["years_away"].astype(float) > 0):
         notes.add(f"For {years}, {block.population} is that of the nearest year.", location)
-    if block.population and population.isna().all():
+    if population.isna().all():
         raise InputError(f"indicators.{block.population} has no positive value for any place.")
-    for location, years in years_by_place(population.isna() & bool(block.population)):
+    for location, years in years_by_place(population.isna()):
         barred = ", and may not be a peer" if block.min_population else ""
         notes.warn(
             f"For {years}, it has no {block.population}, so it is in no pooled group{barred}.",

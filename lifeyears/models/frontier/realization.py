@@ -1,18 +1,20 @@
 """AAD, RePLY and RCPLY for one year's sample: by place, by age, and for areas as one population."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lifeyears.methods import Array, Indices, hull, realization, uncertainty
+from lifeyears.contracts import mortality as contracts
+from lifeyears.methods import Array, Indices, Mask, hull, realization
 from lifeyears.methods.frontiers import Frontiers, bounded, by_group
 from lifeyears.methods.life_table import LifeTable
 from lifeyears.methods.realization import STATISTICS, Scores
-from lifeyears.models.frontier.sample import DrawnTables, Sample
-from lifeyears.models.life_tables.stacks import long_table
+from lifeyears.models.drawn import MORTALITY, Drawn
+from lifeyears.models.frontier.sample import Sample
+from lifeyears.models.life_tables.mortality import Mortality
+from lifeyears.models.rows import Piece
 from lifeyears.notes import Notes
 from lifeyears.problems import listed
 from lifeyears.project.mortality import Frontier
@@ -31,50 +33,45 @@ class Area(NamedTuple):
     places: Indices
 
 
-@dataclass(frozen=True)
-class Realization:
-    """One year's rows of four staging tables."""
-
-    places: pd.DataFrame
-    deaths: pd.DataFrame
-    pooled: pd.DataFrame
-    average_bounds: pd.DataFrame
-
-
 def measure_realization(
     block: Frontier,
     sample: Sample,
     frontiers: Frontiers,
     areas: Sequence[Area],
-    drawn: DrawnTables | None,
-) -> Realization:
+    drawn: tuple[Mortality, Mask] | None,
+) -> Iterator[Piece]:
+    """`drawn` is the sample's tables with their draws, and which of them have any."""
     scores = _scores(block, sample.tables, frontiers)
     of_places, of_areas = _by_place(scores), _by_area(scores, sample, areas)
-    place_bounds, area_bounds, average_bounds = {}, {}, {}
-    if drawn:
-        place_draws, area_draws = _draws(block, sample, areas, drawn.tables)
-        place_bounds = uncertainty.interval(place_draws)
-        area_bounds = uncertainty.interval(area_draws) if areas else {}
-        average_bounds = uncertainty.interval(_average(place_draws, np.isfinite(of_places)))
-        is_drawn = np.vstack([drawn.is_drawn, drawn.is_drawn.any(axis=0)])[: len(of_places)]
-        for bound in place_bounds.values():
-            bound[~is_drawn, _AAD] = np.nan
-            bound[np.isnan(of_places)] = np.nan
+    place_draws = area_draws = average_draws = None
+    if drawn and drawn[1].any():
+        place_draws, area_draws = _draws(block, sample, areas, drawn[0].table[1:])
+        average_draws = _average(place_draws, np.isfinite(of_places))
+        is_drawn = np.vstack([drawn[1], drawn[1].any(axis=0)])[: len(of_places)]
+        place_draws[:, ~is_drawn, _AAD] = np.nan
         for position, area in enumerate(areas):
-            for bound in area_bounds.values():
-                bound[~is_drawn[:, area.places].any(axis=1), position, _AAD] = np.nan
+            area_draws[:, ~is_drawn[:, area.places].any(axis=1), position, _AAD] = np.nan
 
-    def rows(measures: Sequence[str], axis: dict[str, object], **columns: Array) -> pd.DataFrame:
-        axes = {"sex": sample.reported_sexes, **axis, "measure": measures, "statistic": STATISTICS}
-        return long_table(axes, year=sample.year, **columns)
+    def result(estimate: Array, draws: Array | None, measure: object, **axis: object) -> Drawn:
+        axes = {"sex": sample.reported_sexes, **axis, "measure": measure, "statistic": STATISTICS}
+        return Drawn.of(estimate, axes, draws, MORTALITY)
 
-    pooled = rows(_POOLED_MEASURES, {"row": range(len(areas))}, estimate=of_areas, **area_bounds)
-    return Realization(
-        rows(_MEASURES, {"location": sample.locations}, estimate=of_places, **place_bounds),
-        sample.by_interval(**realization.kinds_of_death(sample.tables, frontiers, scores["reply"])),
-        pooled.join(_described(areas, sample), on="row"),
-        rows(_MEASURES, {}, **average_bounds),
-    )
+    by_place = result(of_places, place_draws, _MEASURES, location=sample.locations)
+    yield by_place.rows(contracts.REALIZATION, year=sample.year)
+    average = _average(of_places[None], np.isfinite(of_places))[0]
+    yield result(average, average_draws, _MEASURES).rows(contracts.AVERAGE_BOUNDS, year=sample.year)
+    deaths = realization.kinds_of_death(sample.tables, frontiers, scores["reply"])
+    yield sample.by_interval(contracts.AVOIDABLE_DEATHS, **deaths)
+    for position, area in enumerate(areas):
+        draws = None if area_draws is None else area_draws[:, :, position]
+        yield result(of_areas[:, position], draws, _POOLED_MEASURES).rows(
+            contracts.POOLED_REALIZATION,
+            year=sample.year,
+            dimension=area.dimension,
+            country_group=area.name,
+            places=len(area.places),
+            population=sample.population[area.places].sum(),
+        )
 
 
 def staged_frontiers(sample: Sample, rows: pd.DataFrame) -> Frontiers:
@@ -84,20 +81,16 @@ def staged_frontiers(sample: Sample, rows: pd.DataFrame) -> Frontiers:
     return Frontiers(*(column.reshape(shape).swapaxes(0, 1) for column in columns))
 
 
-def pooled_areas(sample: Sample, locations: pd.DataFrame, notes: Notes) -> list[Area]:
-    """The world, and the regions and income groups that `locations` gives the counted places."""
-    counted = sample.population > 0
-    if not counted.any():
-        return []
-    areas = [Area("all", "all", np.flatnonzero(counted))]
-    for dimension in ("region", "income_group"):
-        known = locations.dropna(subset=dimension).groupby("location")[dimension].min()
-        labels = known.reindex(sample.locations).where(counted)
-        areas += [Area(dimension, *each) for each in labels.groupby(labels).indices.items()]
-        kind = dimension.replace("_", " ")
-        if labels.isna().all():
+def pooled_areas(sample: Sample, rows: pd.DataFrame, notes: Notes) -> list[Area]:
+    """The world, its regions and its income groups, from sql/staging/frontier_areas.sql."""
+    areas = []
+    for dimension, own in rows[rows["year"] == sample.year].groupby("dimension"):
+        for name, members in own.groupby("country_group")["location"]:
+            areas.append(Area(dimension, name, sample.locations.get_indexer(members)))
+        kind, unplaced = dimension.replace("_", " "), own["location"][own["country_group"].isna()]
+        if len(unplaced) == len(own):
             notes.add(f"No source gives each place's {kind}, as the World Bank's metadata does.")
-        elif len(unplaced := sample.locations[counted & labels.isna()]):
+        elif len(unplaced):
             notes.add(f"These count in the world, but in no {kind}: {listed(unplaced, None)}.")
     return areas
 
@@ -193,8 +186,3 @@ def _average(draws: Array, is_defined: Array) -> Array:
     counted = is_defined & np.isfinite(draws)
     with np.errstate(invalid="ignore"):
         return draws.sum(axis=2, where=counted) / counted.sum(axis=2)
-
-
-def _described(areas: Sequence[Area], sample: Sample) -> pd.DataFrame:
-    rows = [(*area[:2], len(area.places), sample.population[area.places].sum()) for area in areas]
-    return pd.DataFrame(rows, columns=["dimension", "country_group", "places", "population"])

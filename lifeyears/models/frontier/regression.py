@@ -5,20 +5,26 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from lifeyears.models.frontier.places import PLACE, years_by_place, years_text
+from lifeyears.contracts.mortality import REALIZATION, REGRESSION
+from lifeyears.models.frontier.places import PLACE, indicator_means, years_by_place, years_text
+from lifeyears.models.rows import Piece
+from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.mortality import CONSTANT, Regression
 
 
-def regress(
-    block: Regression, results: pd.DataFrame, means: Sequence[pd.DataFrame], notes: Notes
-) -> pd.DataFrame:
-    """Rows of `staging.regression`.
-
-    `results` are the rows of `staging.realization` for the block's sex. `means` holds, for each
-    covariate, the rows of sql/staging/indicator_means.sql over its window.
-    """
+def analyse(block: Regression, years_before: int, work: Work) -> Iterator[Piece]:
+    """`years_before` is the frontier's, which a covariate takes unless it has its own."""
+    results, notes = work.read(REALIZATION, sex=block.sex), work.notes
+    if results.empty:
+        raise InputError(
+            f'frontier.{block.frontier} has no results for the sex "{block.sex}". Set `sex`.'
+        )
+    means = []
+    for each in block.covariates:
+        window = years_before if each.years_before is None else each.years_before
+        means.append(indicator_means(results[["year"]], each.indicator, window, work))
     outcomes = results.pivot(index=PLACE, columns=["measure", "statistic"], values="estimate")
     design, reasons = _design(block, outcomes.index, means)
     # As in the paper, every regression is on the same places.
@@ -48,7 +54,7 @@ def regress(
         raise InputError(*sentences, *([] if is_in.all() else [why]))
     for sentence in sentences:
         notes.warn(sentence[0].upper() + sentence[1:])
-    return pd.concat(fits)
+    yield REGRESSION, pd.concat(fits).assign(frontier=block.frontier, sex=block.sex)
 
 
 def _design(

@@ -2,22 +2,19 @@
 
 import pandas as pd
 
+from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.project.health import Hale
 
-_GROUP = ["stratum", "labels"]
 
-
-def complete_cells(block: Hale, cells: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+def complete_cells(block: Hale, work: Work) -> pd.DataFrame:
     """The cells, in order of their key, with a death rate in each."""
-    cells = _inhabited(cells, notes)
-    group = cells.groupby(_GROUP, sort=False).ngroup()
-    last_age = cells["age_start"].groupby(group).transform("max")
-    open_age = last_age
+    notes = work.notes
+    cells = _inhabited(work.query("staging/group_gaps"), notes)
+    open_age = last_age = cells["last_age"]
     if block.convention == "chiang":
-        deadly = cells["age_start"].where(cells["death_rate"] > 0)
-        open_age = deadly.groupby(group).transform("max")
+        open_age = cells["last_age_with_deaths"]
         if open_age.isna().any():
             raise InputError(
                 f"the group {_names(cells[open_age.isna()])} has no deaths at any age, so its life "
@@ -38,7 +35,7 @@ def complete_cells(block: Hale, cells: pd.DataFrame, notes: Notes) -> pd.DataFra
 
 
 def _inhabited(cells: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    is_empty = cells.groupby(_GROUP)["population"].transform("max") == 0
+    is_empty = cells["is_uninhabited"]
     if is_empty.all():
         raise InputError("the population is zero in every row. Check the `population` column.")
     if is_empty.any():
@@ -50,9 +47,7 @@ def _borrowed(cells: pd.DataFrame, is_needed: pd.Series, notes: Notes) -> pd.Ser
     """The death rates, with the whole stratum's where a band has nobody in it."""
     if not is_needed.any():
         return cells["death_rate"]
-    deaths = cells.assign(deaths=cells["death_rate"] * cells["population"])
-    totals = deaths.groupby(["stratum", "age_start"])[["deaths", "population"]].transform("sum")
-    overall = totals["deaths"] / totals["population"]
+    overall = cells["stratum_rate"]
     if (unknown := cells[is_needed & overall.isna()]).size:
         raise InputError(
             f"the population is zero for {_cells(unknown)}, and no other group has anybody of that "

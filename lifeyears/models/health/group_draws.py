@@ -6,32 +6,21 @@ and can be made again when they are too many to keep.
 """
 
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from lifeyears.methods import Array, group_tables
-from lifeyears.methods.life_table import LifeTable
-from lifeyears.methods.uncertainty import rates_from_counts, stream
+from lifeyears.methods import Array
+from lifeyears.methods.uncertainty import rates_from_counts
+from lifeyears.models.drawn import CERTAIN, SURVEY, Drawn, Sampling
 from lifeyears.models.health.hrql_weights import Predictor
-from lifeyears.models.life_tables.staged import Sampling
+from lifeyears.models.life_tables.mortality import Mortality
+from lifeyears.models.surveys.age_profile import AgeProfile
 from lifeyears.project.health import Hale
 
 _VALUES_KEPT = 4_000_000
 _VALUES_PER_BLOCK = 200_000
-
-
-@dataclass(frozen=True)
-class Lives:
-    """Some subgroups, as arrays of draws × subgroups × ages."""
-
-    table: LifeTable
-    """Discounted, if the block asks for it."""
-    weight: Array
-    life_expectancy: Array
-    """Undiscounted, and for the estimate alone."""
 
 
 class Stratum:
@@ -42,6 +31,11 @@ class Stratum:
         self.ages = np.unique(cells["age_start"].to_numpy(float))
         groups = cells.iloc[:: len(self.ages)]
         self.key = groups["analysis"].iloc[0], groups["stratum"].iloc[0]
+        self.columns = {
+            name: None if pd.isna(label := groups[name].iloc[0]) else label
+            for name in ("stratum", "year", "sex")
+        }
+        """What the marts say of the stratum."""
         self.names = groups["name"].tolist()
         self.labels = [json.loads(text) for text in groups["labels"]]
         self.population, self.deaths, self.death_rate, self.hrql, self.hrql_se = (
@@ -58,15 +52,18 @@ class Stratum:
         self._room = _VALUES_KEPT // size
         self._kept: dict[int, tuple[Array, Array]] = {}
 
-    def lives(self, subgroups: Sequence[list[int]]) -> Lives:
-        """The tables and weights of some subgroups, each a list of the groups that it pools."""
-        rates, weights, open_from = zip(*map(self._subgroup, subgroups), strict=True)
-        if self.final_age:
-            table = group_tables.handbook(self.ages, _stacked(rates), self.final_age)
-        else:
-            table = group_tables.chiang(self.ages, _stacked(rates), np.array(open_from))
-        discounted = group_tables.discounted(table, self.block.discount_rate, self.final_age)
-        return Lives(discounted, _stacked(weights), table[0].life_expectancy)
+    def lives(self, subgroups: Mapping[str, list[int]]) -> tuple[Mortality, AgeProfile]:
+        """The tables and weights of some subgroups, each named with the groups that it pools."""
+        rates, weights, open_from = zip(*map(self._subgroup, subgroups.values()), strict=True)
+        axes = {"subgroup": list(subgroups), "age_start": self.ages}
+        mortality = Mortality.from_rates(
+            Drawn(_stacked(rates), axes),
+            self.block.convention,
+            final_age=self.final_age,
+            open_from=np.array(open_from),
+        )
+        sources = SURVEY if len(weights[0]) > 1 else CERTAIN
+        return mortality, AgeProfile(Drawn(_stacked(weights), axes, sources))
 
     def _subgroup(self, members: list[int]) -> tuple[Array, Array, int]:
         """Pooled rates and weights, and the position at which the open band starts."""
@@ -123,7 +120,7 @@ class Stratum:
         return np.vstack([weight, drawn])
 
     def _stream(self, group: int, what: str) -> np.random.Generator:
-        return stream(self.sampling.seed, "hale", *self.key, *self.labels[group].values(), what)
+        return self.sampling.stream("hale", *self.key, *self.labels[group].values(), what)
 
 
 def _shares(population: Array) -> Array:

@@ -1,12 +1,18 @@
 """An HRQL model fitted on a survey."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from lifeyears.methods import survey_regression
+from lifeyears.contracts.health import HRQL_TERMS
+from lifeyears.methods import Indices, survey_regression
 from lifeyears.methods.bootstrap import merge_lonely_strata
 from lifeyears.models.health.hrql_terms import staged_terms
+from lifeyears.models.health.respondents import respondents
+from lifeyears.models.rows import Piece
+from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, counted, listed, suggestion
 from lifeyears.project.health import Hrql
@@ -14,18 +20,24 @@ from lifeyears.readers.hrql_coefficients import AGE, CONSTANT
 from lifeyears.readers.labels.groups import find_label, natural_order, one_spelling
 
 
-def fitted_terms(
-    block: Hrql, cells: pd.DataFrame, draws: int, random: np.random.Generator, notes: Notes
+def analyse(block: Hrql, work: Work) -> Iterator[Piece]:
+    with respondents(block, work) as people:
+        stratum = people.strata()
+        cells = pd.DataFrame(
+            people.arrays(work.sql("staging/hrql_cells"), age_bands=block.age_bands)
+        )
+    labels = pd.DataFrame({AGE: cells["band"].astype(str)})
+    for each in people.dimensions[1:]:
+        codes = pd.Series(each.codes).str.strip().str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
+        labels[each.name] = one_spelling(cells[each.column].map(codes), each.name, work.notes)
+    yield HRQL_TERMS, _fitted(block, cells, labels, stratum, work.notes)
+
+
+def _fitted(
+    block: Hrql, cells: pd.DataFrame, labels: pd.DataFrame, stratum: Indices, notes: Notes
 ) -> pd.DataFrame:
-    """`staging.hrql_coefficients`, from the rows of sql/staging/hrql_cells.sql."""
-    stratum, lonely = merge_lonely_strata(cells.groupby("unit")["stratum"].first().to_numpy())
-    cells = cells[cells["weight"].notna()]
-    labels = pd.DataFrame(
-        {
-            name: one_spelling(cells[f"variable{number}"], name, notes)
-            for number, name in enumerate([AGE, *block.groups])
-        }
-    )
+    """From the rows of sql/staging/hrql_cells.sql, their labels, and each PSU's stratum."""
+    stratum, lonely = merge_lonely_strata(stratum)
     pattern = labels.groupby(list(labels), sort=False).ngroup().to_numpy()
     references = _references(block, labels)
     dummies = _dummies(labels.drop_duplicates(), references)
@@ -38,7 +50,7 @@ def fitted_terms(
         )
     weight, total = (
         sparse.csr_array(
-            (cells[name].to_numpy(float), (cells["unit"].to_numpy(), pattern)),
+            (cells[name].to_numpy(float), (cells["psu"].to_numpy(), pattern)),
             shape=(len(stratum), len(design)),
         )
         for name in ("weight", "total")
@@ -56,8 +68,7 @@ def fitted_terms(
             f"{len(terms)} terms, so its standard errors are rough."
         )
     terms["standard_error"] = np.sqrt(covariance.diagonal().clip(0))
-    drawn = random.multivariate_normal(estimate, covariance, draws, "ignore", method="eigh")
-    return staged_terms(terms, drawn, references)
+    return staged_terms(terms, covariance, references)
 
 
 def _references(block: Hrql, labels: pd.DataFrame) -> dict[str, str]:
@@ -75,8 +86,6 @@ def _references(block: Hrql, labels: pd.DataFrame) -> dict[str, str]:
                 f'`reference` for {name} is "{wanted}", which nobody in the fit has. '
                 f"{suggestion(wanted, levels)}"
             )
-        if len(levels) > 2000:
-            problems.add(f"the group {name} has {len(levels):,} levels. Cut it into bands.")
         references[name] = found or wanted
     problems.raise_any()
     return references

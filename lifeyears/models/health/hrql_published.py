@@ -1,15 +1,20 @@
 """A published HRQL model, whose table of coefficients often leaves its reference levels unsaid."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
+from lifeyears.contracts.health import HRQL_TERMS
 from lifeyears.methods import Array
 from lifeyears.models.health.hrql_terms import is_zero, levels_of, staged_terms
 from lifeyears.models.life_tables.age_bands import band_fault
+from lifeyears.models.rows import Piece
+from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed, suggestion
 from lifeyears.project.health import Hrql
-from lifeyears.readers.hrql_coefficients import AGE
+from lifeyears.readers.hrql_coefficients import AGE, read_coefficients
 from lifeyears.readers.labels.ages import age_band_of
 from lifeyears.readers.labels.groups import find_label
 from lifeyears.spelling import plain
@@ -17,10 +22,10 @@ from lifeyears.spelling import plain
 _NAME_IT = "To name the reference band, give its first age, as in `reference = { age = 40 }`."
 
 
-def published_terms(
-    block: Hrql, terms: pd.DataFrame, draws: int, random: np.random.Generator, notes: Notes
-) -> pd.DataFrame:
-    """`staging.hrql_coefficients`, from a file's rows."""
+def analyse(block: Hrql, work: Work) -> Iterator[Piece]:
+    notes = work.notes
+    terms, origins = read_coefficients(block, work.files, notes)
+    work.origins.extend(origins)
     terms = terms.sort_values("term", ignore_index=True)
     if block.score or block.age:
         notes.add("`score` and `age` describe a survey, and play no part beside `coefficients`.")
@@ -45,8 +50,8 @@ def published_terms(
                 f'`reference` for {variable} is "{label}", which has a coefficient. Name the level '
                 "that has none."
             )
-    drawn = _independent_draws(terms, draws, random, notes)
-    return staged_terms(terms[["term", "estimate", "standard_error"]], drawn, omitted)
+    columns = terms[["term", "estimate", "standard_error"]]
+    yield HRQL_TERMS, staged_terms(columns, _covariance(terms, notes), omitted)
 
 
 def _named_references(block: Hrql, levels: dict[str, dict[str, int]]) -> dict[str, str]:
@@ -99,9 +104,7 @@ def _gaps(bands: pd.DataFrame) -> pd.Series:
     return bands["age_end"][bands["age_end"] < bands["age_start"].shift(-1)]
 
 
-def _independent_draws(
-    terms: pd.DataFrame, draws: int, random: np.random.Generator, notes: Notes
-) -> Array | None:
+def _covariance(terms: pd.DataFrame, notes: Notes) -> Array | None:
     errors = terms["standard_error"]
     if errors.isna().all():
         notes.add("The coefficients have no `standard_error`, so they add nothing to intervals.")
@@ -109,4 +112,4 @@ def _independent_draws(
     notes.add("The coefficients are drawn independently, since their covariances are not known.")
     if (fixed := terms["term"][errors.isna() & (terms["estimate"] != 0)]).size:
         notes.warn(f"Terms with no standard error are held fixed: {listed(fixed)}.")
-    return random.normal(terms["estimate"], errors.fillna(0), (draws, len(terms)))
+    return np.diag(errors.fillna(0) ** 2)

@@ -4,17 +4,35 @@ import numpy as np
 import pandas as pd
 
 from lifeyears.methods import Array
+from lifeyears.models.drawn import SURVEY, Drawn
 from lifeyears.readers.hrql_coefficients import AGE
 
 
 def staged_terms(
-    terms: pd.DataFrame, drawn: Array | None, references: dict[str, str]
+    terms: pd.DataFrame, covariance: Array | None, references: dict[str, str]
 ) -> pd.DataFrame:
-    """The terms with their draws, and a row of zero for each reference level."""
-    rows = terms.assign(is_reference=False, draws=None if drawn is None else list(drawn.T))
-    zero = {"estimate": 0.0, "standard_error": np.nan, "is_reference": True, "draws": None}
+    """The terms with their covariances, and a row of zero for each reference level."""
+    rows = terms.assign(
+        is_reference=False, covariances=None if covariance is None else list(covariance)
+    )
+    zero = {"estimate": 0.0, "standard_error": np.nan, "is_reference": True, "covariances": None}
     omitted = [{"term": f"{name}={level}", **zero} for name, level in references.items()]
-    return pd.DataFrame([*rows.to_dict("records"), *omitted])
+    return pd.DataFrame([*rows.to_dict("records"), *omitted]).reset_index(names="position")
+
+
+def drawn_coefficients(terms: pd.DataFrame, draws: int, random: np.random.Generator) -> Drawn:
+    """The terms' coefficients in their rows' order, drawn together if they have errors."""
+    estimate, axes = terms["estimate"].to_numpy(float), {"term": terms["term"].tolist()}
+    varies = (terms["standard_error"] > 0).to_numpy()
+    if terms["covariances"].isna().all():
+        return Drawn.of(estimate, axes)
+    drawn = np.tile(estimate, (draws, 1))
+    if varies.any():
+        covariance = np.stack(terms["covariances"][varies].tolist())[:, terms["position"][varies]]
+        drawn[:, varies] = random.multivariate_normal(
+            estimate[varies], covariance, draws, "ignore", method="eigh"
+        )
+    return Drawn.of(estimate, axes, drawn, SURVEY)
 
 
 def levels_of(terms: pd.DataFrame) -> dict[str, dict[str, int]]:

@@ -5,9 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from lifeyears.contracts.health import HRQL_TERMS
 from lifeyears.methods import Array
-from lifeyears.models.health.hrql_terms import is_zero, levels_of
-from lifeyears.notes import Notes
+from lifeyears.models.drawn import Drawn, Sampling
+from lifeyears.models.health.hrql_terms import drawn_coefficients, is_zero, levels_of
+from lifeyears.models.surveys.age_profile import AgeProfile
+from lifeyears.models.work import Work
 from lifeyears.problems import Problems, listed
 from lifeyears.readers.hrql_coefficients import AGE, CONSTANT
 from lifeyears.readers.labels.groups import find_label, label_key, natural_order
@@ -18,14 +21,12 @@ _NO_TERM = -1
 class Predictor:
     """A model's terms, matched to the labels in the group data."""
 
-    def __init__(self, name: str, terms: pd.DataFrame, labels: pd.DataFrame, notes: Notes) -> None:
-        self.heading, self.notes = f"[hrql.{name}]", notes
-        draws = max((len(each) for each in terms["draws"].dropna()), default=0)
-        # The estimates come first. The last column is zero, for levels that have no term.
-        self.coefficients = np.zeros((1 + draws, len(terms) + 1))
-        self.coefficients[0, :-1] = terms["estimate"]
-        for row, drawn in terms["draws"].dropna().items():
-            self.coefficients[1:, row] = drawn
+    def __init__(self, name: str, labels: pd.DataFrame, sampling: Sampling, work: Work) -> None:
+        self.heading, self.notes = f"[hrql.{name}]", work.notes
+        terms = work.among("model", [name]).read(HRQL_TERMS)
+        drawn = drawn_coefficients(terms, sampling.draws, sampling.stream("hrql", name))
+        # The last column is zero, for levels that have no term.
+        self.coefficients, self.sources = np.pad(drawn.values, [(0, 0), (0, 1)]), drawn.sources
         self.constant = terms["term"].tolist().index(CONSTANT)
         levels = levels_of(terms)
         self.bands = dict(sorted((int(age), row) for age, row in levels.pop(AGE, {}).items()))
@@ -41,29 +42,12 @@ class Predictor:
 
     def by_age(self, ages: Array) -> Array:
         """The constant plus each band's age effect: the mean over the years that it spans."""
-        constant = self.coefficients[:, [self.constant]]
-        if not self.bands:
-            return np.repeat(constant, len(ages), axis=1)
-        starts, rows = list(self.bands), np.array(list(self.bands.values()))
-        share = np.zeros((self.coefficients.shape[1], len(ages)))
-        for band, (start, end) in enumerate(zip(ages, [*ages[1:], ages[-1] + 1], strict=True)):
-            held = rows[np.searchsorted(starts[1:], np.arange(start, end), side="right")]
-            np.add.at(share[:, band], held, 1 / len(held))
-        if wide := [f"{age:g}" for age in ages[np.count_nonzero(share, axis=0) > 1]]:
-            self.notes.add(
-                f"The band from age {listed(wide)} spans several bands of {self.heading}, and "
-                "takes their mean over its years."
-            )
-        if starts[0] > ages[0]:
-            self.notes.add(
-                f"Ages below {starts[0]} take the weight of the first band of {self.heading}."
-            )
-        if starts[-1] > ages[-1]:
-            self.notes.warn(
-                f"The last band takes the weight of age {ages[-1]:g} throughout, though "
-                f"{self.heading} has older bands. End its bands at that age too."
-            )
-        return constant + self.coefficients @ share
+        bands = self.bands or {int(ages[0]): _NO_TERM}
+        weights = self.coefficients[:, [self.constant]] + self.coefficients[:, list(bands.values())]
+        by_band = Drawn(weights, {"age_start": list(bands)}, self.sources)
+        profile = AgeProfile(by_band, is_open_at_first_age=True)
+        profile.note_misfits(ages, self.heading, self.notes)
+        return profile.on({"age_start": ages}).values
 
     def by_group(self, labels: Mapping[str, str]) -> Array:
         """The sum of a group's effects, as a column."""

@@ -1,20 +1,34 @@
 """The strata of a `[hale]` block, and the rows of group data that belong to each."""
 
 import json
+from collections.abc import Iterator
 
 import pandas as pd
 
+from lifeyears.contracts.health import GROUP_CELLS, HRQL_TERMS
 from lifeyears.models.health.group_checks import check_bands, check_repeats, check_shared_estimates
+from lifeyears.models.health.hrql_terms import group_variables
 from lifeyears.models.health.subgroups import Grouping
+from lifeyears.models.rows import Piece
+from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed
 from lifeyears.project.health import Hale
-from lifeyears.readers.groups import GroupData
+from lifeyears.readers.groups import GroupData, read_groups
 from lifeyears.readers.labels.groups import joined, label_key
 from lifeyears.spelling import JOINER, sex_of, year_of
 
 
-def stratify(
+def pool(block: Hale, work: Work) -> Iterator[Piece]:
+    """The block's files as `staging.group_cells`."""
+    variables = group_variables(work.read(HRQL_TERMS)) if block.hrql else []
+    data = read_groups(block, work.files, variables, work.notes, work.scratch)
+    work.origins.extend(data.origins)
+    frames = _stratify(block, data, variables, work.notes)
+    yield GROUP_CELLS, work.transform("staging/group_cells", frames)
+
+
+def _stratify(
     block: Hale, data: GroupData, variables: list[str], notes: Notes
 ) -> dict[str, pd.DataFrame]:
     """The checked frames `group_rows` and `strata`, which sql/staging/group_cells.sql pools."""

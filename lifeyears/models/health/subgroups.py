@@ -1,6 +1,6 @@
 """The distributions of a `[hale]` block, and the finest groups that make up each subgroup."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -24,6 +24,9 @@ class Subgroups:
     reference: int | None
     pairs: list[tuple[int, int]]
     """Those of the pairs in `compare` that it holds."""
+
+    def chosen(self, positions: Iterable[int]) -> dict[str, list[int]]:
+        return {self.names[each]: self.members[each] for each in positions}
 
 
 class Grouping:

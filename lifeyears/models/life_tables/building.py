@@ -1,14 +1,18 @@
 """A source's rows as life tables, built a stack at a time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
 
-from lifeyears.methods import Array, Indices, life_table, separation
-from lifeyears.methods.life_table import BOYS_PER_GIRL, LifeTable
+from lifeyears.contracts.sources import STAGED_LIFE_TABLES
+from lifeyears.methods import Array, Indices, life_table
+from lifeyears.methods.life_table import LifeTable
+from lifeyears.models.drawn import Drawn
+from lifeyears.models.life_tables.mortality import SEXES, Mortality
 from lifeyears.models.life_tables.source_rows import TABLE, checked, describe
 from lifeyears.models.life_tables.stacks import stacks
+from lifeyears.models.life_tables.staged import central_tables
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError
 from lifeyears.readers.layouts.layout import MORTALITY_VALUES
@@ -44,7 +48,8 @@ def build_life_tables(
             f"age {row['age_start']:g}. Check the scale of its rates and that no old ages are "
             "missing; with few deaths, start the open interval at a younger age."
         )
-    return pd.concat([central, _pooled_sexes(central, notes)], ignore_index=True)
+    tables = pd.concat([central, *_pooled_sexes(central, notes)], ignore_index=True)
+    return tables.reindex(columns=[name for name in STAGED_LIFE_TABLES.names if name != "source"])
 
 
 def _with_central_tables(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
@@ -126,6 +131,7 @@ def _build(rows: pd.DataFrame, stack: Indices, notes: Notes) -> LifeTable:
         return rows[name].to_numpy(float)[stack]
 
     ages, first = column("age_start")[0], rows.iloc[stack[0, 0]]
+    axes = {"table": range(len(stack)), "age_start": ages}
     if first["basis"] == "survivors_and_person_years":
         published = life_table.from_survivors(ages, column("survivors"), column("person_years"))
         return _within_bands(published, rows.iloc[stack[:, 0]], notes)
@@ -136,7 +142,8 @@ def _build(rows: pd.DataFrame, stack: Indices, notes: Notes) -> LifeTable:
     if ages[:2].tolist() == [0, 5]:
         notes.add("The first band is 0-4; children who die in it are taken to live one year.")
     if first["basis"] in ("rates", "counts"):
-        return separation.from_rates(ages, column("death_rate"), first["sex"])
+        rate = Drawn.of(column("death_rate"), axes)
+        return Mortality.from_rates(rate, sex=first["sex"]).table[0]
 
     probability = column("death_probability")
     if first["basis"] == "survivors":
@@ -151,7 +158,8 @@ def _build(rows: pd.DataFrame, stack: Indices, notes: Notes) -> LifeTable:
             "The open interval has no rate or life expectancy, so the log of the oldest bands' "
             "rates was extrapolated."
         )
-    table = separation.from_probabilities(ages, probability, first["sex"], open_expectancy)
+    risk = Drawn.of(probability, axes)
+    table = Mortality.from_probabilities(risk, first["sex"], open_expectancy).table[0]
     if (undefined := ~np.isfinite(table.life_expectancy[:, 0])).any():
         raise InputError(
             f"{describe(rows.iloc[stack[undefined][0, 0]])} has too few deaths in its oldest bands "
@@ -228,27 +236,20 @@ def _with_uncertainty(central: pd.DataFrame, drawn: pd.DataFrame) -> pd.DataFram
     return central
 
 
-def _pooled_sexes(tables: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+def _pooled_sexes(tables: pd.DataFrame, notes: Notes) -> Iterator[pd.DataFrame]:
     """Both-sex tables where the source has none, on the ages that the two sexes share."""
     place = ["location", "year"]
-    lacks_both = ~(tables["sex"] == "both").groupby([tables[name] for name in place]).transform(
-        "any"
-    )
-    female, male = (tables[lacks_both & (tables["sex"] == sex)] for sex in ("female", "male"))
-    columns = [*place, "age_start", "survivors", "life_expectancy"]
-    pairs = female[columns].merge(male[columns], on=[*place, "age_start"], suffixes=("", "_male"))
-    if pairs.empty:
-        return tables.iloc[:0]
-    notes.add("Both-sex tables pool the two sexes' at 1.05 boys per girl.")
-    boys = BOYS_PER_GIRL * pairs["survivors_male"]
-    years_left = (
-        pairs["survivors"] * pairs["life_expectancy"] + boys * pairs["life_expectancy_male"]
-    )
-    later_years = years_left.groupby([pairs[name] for name in place]).shift(-1, fill_value=0)
-    rows = pairs[[*place, "age_start"]].assign(
-        sex="both",
-        basis="survivors_and_person_years",
-        survivors=pairs["survivors"] + boys,
-        person_years=years_left - later_years,
-    )
-    return _with_columns(rows, stacks(rows, place, rows[["age_start"]]), notes)
+    places = tables.groupby(place, sort=False).ngroup()
+    has = {sex: (tables["sex"] == sex).groupby(places).transform("any") for sex in (*SEXES, "both")}
+    rows = tables[has["female"] & has["male"] & ~has["both"]]
+    rows = rows.sort_values([*place, "sex"], kind="stable")
+    is_male = (rows["sex"] == "male").to_numpy()
+    for stack in stacks(rows, place, rows[["age_start"]].assign(sex=is_male)):
+        notes.add("Both-sex tables pool the two sexes' at 1.05 boys per girl.")
+        by_sex = [
+            central_tables(rows, each) for each in np.hsplit(stack, [is_male[stack[0]].argmax()])
+        ]
+        both = Mortality.stacked({"sex": SEXES}, by_sex).both_sexes().table
+        columns = {name: values.ravel() for name, values in _columns(both).items()}
+        labels = rows[place].iloc[stack[:, 0].repeat(len(both.ages))]
+        yield labels.assign(sex="both", age_start=np.tile(both.ages, len(stack)), **columns)

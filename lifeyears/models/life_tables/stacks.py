@@ -1,7 +1,6 @@
-"""From long tables to stacks of arrays, and back."""
+"""From a long table to stacks of arrays."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -24,14 +23,3 @@ def stacks(rows: pd.DataFrame, key: Sequence[str], alike: pd.DataFrame) -> Itera
     for signature in pd.unique(signatures):
         same = signatures == signature
         yield starts[same, None] + np.arange(sizes[same][0])
-
-
-def long_table(axes: Mapping[str, Any], **columns: Any) -> pd.DataFrame:
-    """A row for each combination of the axes' labels, with arrays of that shape as columns."""
-    index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
-    shape = tuple(len(labels) for labels in axes.values())
-    flat = {
-        name: np.broadcast_to(values, shape).ravel() if np.ndim(values) else values
-        for name, values in columns.items()
-    }
-    return index.to_frame(index=False).assign(**flat)

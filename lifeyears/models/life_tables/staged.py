@@ -1,33 +1,35 @@
-"""Staged life tables back as arrays, with the draws that their source's uncertainty allows."""
-
-from dataclasses import dataclass
+"""Staged life tables as `Mortality`, with the draws that their source's uncertainty allows."""
 
 import numpy as np
 import pandas as pd
 
-from lifeyears.methods import separation, uncertainty
+from lifeyears.methods import Indices, separation, uncertainty
 from lifeyears.methods.life_table import LifeTable
+from lifeyears.models.drawn import Sampling
+from lifeyears.models.life_tables.mortality import Mortality
 from lifeyears.notes import Notes
 
-
-@dataclass(frozen=True)
-class Sampling:
-    """How many draws a project makes, and the seed of every stream."""
-
-    draws: int
-    seed: int
+_COLUMNS = ("death_probability", "years_lived")
 
 
-def central_table(rows: pd.DataFrame) -> LifeTable:
-    """One table, from its rows of `staging.life_tables` in order of age."""
-    return LifeTable(
-        *(rows[name].to_numpy(float) for name in ("age_start", "death_probability", "years_lived"))
-    )
+def central_tables(rows: pd.DataFrame, positions: Indices) -> Mortality:
+    """The tables whose rows of `staging.life_tables` are at these positions: tables × ages."""
+    ages = rows["age_start"].to_numpy(float)[positions[0]]
+    columns = (rows[name].to_numpy(float)[positions[None]] for name in _COLUMNS)
+    return Mortality(LifeTable(ages, *columns), {"table": range(len(positions))})
 
 
-def drawn_tables(rows: pd.DataFrame, sampling: Sampling, notes: Notes) -> LifeTable | None:
-    """One table's draws, stacked: the source's own, else from counts, else from bounds."""
-    central = central_table(rows)
+def staged_table(rows: pd.DataFrame, sampling: Sampling, notes: Notes) -> Mortality:
+    """One table with its draws, from its rows in order of age."""
+    central = LifeTable(*(rows[name].to_numpy(float) for name in ("age_start", *_COLUMNS)))
+    draws = _draws(central, rows, sampling, notes)
+    return Mortality(central[None]).with_draws(draws) if draws else Mortality(central[None])
+
+
+def _draws(
+    central: LifeTable, rows: pd.DataFrame, sampling: Sampling, notes: Notes
+) -> LifeTable | None:
+    """The source's own draws, else draws from its counts, else from its bounds."""
     source, location, year, sex = (
         rows[name].iat[0] for name in ("source", "location", "year", "sex")
     )
@@ -45,13 +47,13 @@ def drawn_tables(rows: pd.DataFrame, sampling: Sampling, notes: Notes) -> LifeTa
         return given[np.arange(sampling.draws) % count]
 
     if rows["deaths"].notna().all() and rows["deaths"].iat[-1] > 0:
-        random = uncertainty.stream(sampling.seed, "deaths", source, location, year, sex)
+        random = sampling.stream("deaths", source, location, year, sex)
         deaths, population = rows["deaths"].to_numpy(), rows["population"].to_numpy()
         rates = uncertainty.rates_from_counts(deaths, population, sampling.draws, random)
         return separation.with_rates(central, rates, sex)
 
     if rows["bounded"].notna().any():
-        random = uncertainty.stream(sampling.seed, "bounds", source, location, year)
+        random = sampling.stream("bounds", source, location, year)
         bounded = rows["bounded"].dropna().iat[0]
         value, lower, upper = (rows[name].to_numpy(float) for name in (bounded, "lower", "upper"))
         values = uncertainty.within_bounds(

@@ -1,22 +1,29 @@
-"""A `[pfle]` block, place by place: which life table meets which profile of poverty."""
+"""A `[pfle]` block, place by place: which life table meets which tally of poverty."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import Any
 
-import pandas as pd
-
-from lifeyears.models.life_tables.nearest import Mortality, NearestTables
-from lifeyears.models.life_tables.staged import Sampling
-from lifeyears.models.poverty import results as pfle
-from lifeyears.models.poverty.places import Gazetteer, Place
-from lifeyears.models.poverty.results import Result
+from lifeyears.contracts.sources import STAGED_LOCATIONS
+from lifeyears.contracts.surveys import REPLICATES
+from lifeyears.models.drawn import Sampling
+from lifeyears.models.life_tables.mortality import Mortality
+from lifeyears.models.life_tables.nearest import NearestTables
+from lifeyears.models.poverty.places import Gazetteer, Place, headcount_places, survey_places
+from lifeyears.models.poverty.results import (
+    Result,
+    counterfactual,
+    own_results,
+    source_difference,
+    subgroup,
+)
 from lifeyears.models.rows import Piece
-from lifeyears.models.surveys.tally import Domain, Profile, Profiles
-from lifeyears.notes import Notes
+from lifeyears.models.surveys.tally import Domain, Tallies, Tally, read_tallies
+from lifeyears.models.work import Work
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.poverty import Pfle
+from lifeyears.project.survey import Survey
 
 # Life tables are fetched for a few places at a time, so that memory does not grow.
 _PLACES_AT_ONCE = 24
@@ -24,22 +31,23 @@ _LATEST = 9999
 _FAR_YEARS = 10
 
 
-class Analysis:
-    """`life_tables` fetches the tables nearest to some places and years; `profiles`, a survey."""
+def analyse(
+    block: Pfle, surveys: dict[str, Survey], sampling: Sampling, work: Work
+) -> Iterator[Piece]:
+    """PFLE for the block's chosen `surveys`, and for the countries of its `headcounts`."""
+    places = list(survey_places(surveys, work.notes))
+    for line, indicator in block.headcounts.items():
+        places += headcount_places(indicator, line, block.year, work)
+    return _Analysis(block, sampling, work).run(places)
 
-    def __init__(
-        self,
-        block: Pfle,
-        life_tables: Callable[[pd.DataFrame], pd.DataFrame],
-        profiles: Callable[[str], Profiles],
-        gazetteer: Gazetteer,
-        sampling: Sampling,
-        notes: Notes,
-    ) -> None:
-        self.block, self.life_tables, self.profiles = block, life_tables, profiles
-        self.gazetteer, self.sampling, self.notes = gazetteer, sampling, notes
+
+class _Analysis:
+    def __init__(self, block: Pfle, sampling: Sampling, work: Work) -> None:
+        self.block, self.sampling, self.notes = block, sampling, work.notes
+        self.work = work.among("source", block.life_tables)
+        self.gazetteer = Gazetteer(work.read(STAGED_LOCATIONS))
         swap = block.counterfactuals
-        self.lent_poverty = profiles(swap.poverty_of) if swap.poverty_of else {}
+        self.lent_poverty = self._tallies(swap.poverty_of) if swap.poverty_of else {}
         self._without_table: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._users_of_table: dict[str, set[str]] = defaultdict(set)
 
@@ -61,27 +69,28 @@ class Analysis:
         by_source = self._own_tables(place, tables)
         if not by_source:
             return
-        profiles = self._poverty(place)
+        tallies = self._poverty(place)
         results: dict[str, list[Result]] = defaultdict(list)
         for source, mortality in by_source.items():
-            for domain, poverty in profiles.items():
+            for domain, poverty in tallies.items():
                 if not domain.dimension:
-                    labels = _labels(place, source, mortality) | {
-                        "poverty_line": domain.poverty_line
-                    }
+                    labels = _labels(place, source, mortality) | {"poverty_line": domain.question}
                     result = Result(mortality, poverty, labels)
-                    results[domain.poverty_line].append(result)
-                    yield from pfle.own_results(result)
+                    results[domain.question].append(result)
+                    yield from own_results(result)
                     yield from self._counterfactuals(place, result, lent_tables)
         for of_line in results.values():
-            yield from (pfle.source_difference(b, a) for a, b in combinations(of_line, 2))
-        yield from self._subgroups(place, profiles, by_source)
+            yield from (source_difference(b, a) for a, b in combinations(of_line, 2))
+        yield from self._subgroups(place, tallies, by_source)
 
-    def _poverty(self, place: Place) -> Profiles:
+    def _poverty(self, place: Place) -> Tallies:
         if place.basis == "headcount":
-            return {Domain(place.line): Profile.flat(place.headcount)}
-        profiles = self.profiles(place.survey).items()
-        return {key: each for key, each in profiles if key.poverty_line in self.block.lines}
+            return {Domain(place.line): Tally.flat("poor", place.headcount)}
+        tallies = self._tallies(place.survey).items()
+        return {key: each for key, each in tallies if key.question in self.block.lines}
+
+    def _tallies(self, survey: str) -> Tallies:
+        return dict(read_tallies(self.work.among("survey", [survey]).as_written(REPLICATES)))
 
     def _own_tables(self, place: Place, tables: NearestTables) -> dict[str, Mortality]:
         found = {}
@@ -124,20 +133,20 @@ class Analysis:
         source, line = own.labels["source"], own.labels["poverty_line"]
         if lent_tables and (lent := self._nearest(lent_tables, source, self._lender, place)):
             swapped = Result(lent, own.poverty, own.labels)
-            yield pfle.counterfactual(own, swapped, "mortality_of", self._lender)
+            yield counterfactual(own, swapped, "mortality_of", self._lender)
         if survey := self.block.counterfactuals.poverty_of:
             if poverty := self.lent_poverty.get(Domain(line)):
                 swapped = Result(own.mortality, poverty, own.labels)
-                yield pfle.counterfactual(own, swapped, "poverty_of", survey)
+                yield counterfactual(own, swapped, "poverty_of", survey)
             else:
                 self.notes.add(f'surveys.{survey} has no line "{line}" to lend to `poverty_of`.')
 
     def _subgroups(
-        self, place: Place, profiles: Profiles, national: dict[str, Mortality]
+        self, place: Place, tallies: Tallies, national: dict[str, Mortality]
     ) -> Iterator[Piece]:
         candidates = {
             domain: self.gazetteer.of_subgroup(place.location, domain.subgroup)
-            for domain in profiles
+            for domain in tallies
             if domain.dimension
         }
         wanted = [(each, self._year(place)) for found in candidates.values() for each in found]
@@ -154,7 +163,7 @@ class Analysis:
                         place.location,
                     )
                 labels = _labels(place, source, fallback)
-                yield from pfle.subgroup(own or fallback, profiles[domain], domain, labels)
+                yield from subgroup(own or fallback, tallies[domain], domain, labels)
 
     def _note_tables(self, places: list[Place]) -> None:
         for (indicator, source), locations in self._without_table.items():
@@ -176,8 +185,7 @@ class Analysis:
         return self.block.year or place.year or _LATEST
 
     def _fetch(self, wanted: Iterable[tuple[str, int]]) -> NearestTables:
-        frame = pd.DataFrame(sorted(set(wanted)), columns=["location", "wanted_year"])
-        return NearestTables(self.life_tables(frame), self.sampling, self.notes)
+        return NearestTables(wanted, self.sampling, self.work)
 
     def _nearest(
         self, tables: NearestTables, source: str, location: str, place: Place

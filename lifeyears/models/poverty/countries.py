@@ -10,8 +10,9 @@ import pandas as pd
 from lifeyears.contracts import poverty as contracts
 from lifeyears.methods import Array
 from lifeyears.methods.ranks import correlation, rank
-from lifeyears.models.drawn import MORTALITY, SOURCES, SURVEY, Drawn, side_by_side
-from lifeyears.models.rows import Piece, rows_of
+from lifeyears.models.drawn import MORTALITY, SOURCES, SURVEY, Drawn
+from lifeyears.models.rows import Piece
+from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import counted, listed
 from lifeyears.project.poverty import Pfle
@@ -35,18 +36,17 @@ class Countries:
 
     def drawn(self, column: str, sources: frozenset[str]) -> Drawn:
         """A column of draws, which only `sources` can move, as draws × countries."""
-        pairs = zip(self.rows[column], self.rows["uncertainty"], strict=True)
-        return side_by_side([Drawn(values, SOURCES[label] & sources) for values, label in pairs])
+        rows = self.rows[["location", column, "uncertainty"]].to_numpy()
+        parts = {place: Drawn(each, {}, SOURCES[label] & sources) for place, each, label in rows}
+        return Drawn.side_by_side("location", parts)
 
 
-def across_countries(
-    results: pd.DataFrame, indicators: pd.DataFrame, block: Pfle, notes: Notes
-) -> Iterator[Piece]:
-    """From the rows of sql/staging/pfle_countries.sql and pfle_indicators.sql."""
-    _note_choices(results, notes)
+def analyse(block: Pfle, work: Work) -> Iterator[Piece]:
+    results = work.query("staging/pfle_countries", year=block.year)
+    _note_choices(results, work.notes)
     names = [*(each.indicator for each in block.compare_with or ()), block.population]
     columns = {
-        f"indicators.{name}": _indicator(results, indicators, name, notes)
+        f"indicators.{name}": _indicator(results, name, work)
         for name in dict.fromkeys(filter(None, names))
     }
     key = ["source", "poverty_line", "is_approximate", "sex"]
@@ -75,26 +75,25 @@ def _averages(
                     continue
                 members, share = countries[chosen], weight[chosen] / weight[chosen].sum()
                 pfle, life = (
-                    Drawn(each.values @ share, each.sources)
+                    Drawn(each.values @ share, {}, each.sources)
                     for each in (members.pfle, members.drawn("life_expectancy", MORTALITY))
                 )
                 means = {"pfle": pfle, "life_expectancy": life, "years_in_poverty": life - pfle}
                 named = {"dimension": dimension, "country_group": group, "weighting": weighting}
                 for measure, mean in means.items():
-                    columns = {**labels, **named, **mean.summary(), "countries": chosen.sum()}
-                    yield contracts.STAGED_AVERAGES, rows_of({"measure": [measure]}, **columns)
+                    columns = {**labels, **named, "measure": measure, "countries": chosen.sum()}
+                    yield mean.rows(contracts.PFLE_AVERAGES, **columns)
 
 
 def _ranks(countries: Countries, labels: dict[str, Any]) -> Piece:
     rows, pfle = countries.rows, countries.pfle
-    return contracts.STAGED_RANKS, rows_of(
-        {"location": rows["location"].tolist()},
+    return pfle.apply(rank).rows(
+        contracts.PFLE_RANKS,
         **labels,
-        **Drawn(rank(pfle.values), pfle.sources).summary(),
         survey=rows["survey"].tolist(),
         year=rows["year"].tolist(),
         countries=len(rows),
-        pfle=pfle.estimate,
+        pfle=pfle,
     )
 
 
@@ -106,7 +105,7 @@ def _comparators(countries: Countries, block: Pfle) -> Iterator[tuple[str, Count
     for name, each in {each.indicator: each for each in block.compare_with or ()}.items():
         column = f"indicators.{name}"
         if len((sample := countries[countries.rows[column].notna()]).rows):
-            values = Drawn(sample.rows[column].to_numpy(float)[None])
+            values = Drawn.of(sample.rows[column].to_numpy(float), sample.pfle.axes)
             sign = -1 if each.best == "lowest" else 1
             yield column if name in _OWN_INDICATORS else name, sample, values, sign
 
@@ -114,31 +113,30 @@ def _comparators(countries: Countries, block: Pfle) -> Iterator[tuple[str, Count
 def _comparison(
     countries: Countries, indicator: Drawn, sign: int, labels: dict[str, Any]
 ) -> Iterator[Piece]:
-    pfle, locations = countries.pfle, countries.rows["location"].tolist()
-    pfle_rank, indicator_rank = rank(pfle.values), rank(sign * indicator.values)
-    sources, labels = pfle.sources | indicator.sources, {**labels, "countries": len(locations)}
-    differences = rows_of(
-        {"location": locations},
+    pfle, labels = countries.pfle, {**labels, "countries": len(countries.rows)}
+    pfle_rank, indicator_rank = pfle.apply(rank), (indicator * sign).apply(rank)
+    difference = indicator_rank - pfle_rank
+    yield difference.rows(
+        contracts.PFLE_RANK_DIFFERENCES,
         **labels,
-        **Drawn(indicator_rank - pfle_rank, sources).summary(),
-        pfle=pfle.estimate,
-        indicator_value=indicator.estimate,
-        pfle_rank=pfle_rank[0],
-        indicator_rank=indicator_rank[0],
+        pfle=pfle,
+        indicator_value=indicator,
+        pfle_rank=pfle_rank,
+        indicator_rank=indicator_rank,
     )
-    yield contracts.STAGED_RANK_DIFFERENCES, differences
-    if len(locations) >= _FEWEST_TO_CORRELATE:
+    if len(countries.rows) >= _FEWEST_TO_CORRELATE:
         pearson = correlation(pfle.values, indicator.values)
-        spearman = sign * correlation(pfle_rank, indicator_rank)
-        both = Drawn(np.stack([pearson, spearman], axis=1), sources).summary()
+        spearman = sign * correlation(pfle_rank.values, indicator_rank.values)
         methods = {"method": ["pearson", "spearman"]}
-        yield contracts.STAGED_CORRELATIONS, rows_of(methods, **labels, **both)
+        both = Drawn(np.stack([pearson, spearman], axis=1), methods, difference.sources)
+        yield both.rows(contracts.PFLE_CORRELATIONS, **labels)
 
 
-def _indicator(results: pd.DataFrame, indicators: pd.DataFrame, name: str, notes: Notes) -> Array:
+def _indicator(results: pd.DataFrame, name: str, work: Work) -> Array:
     """An indicator's value for each row of the results."""
-    key = ["location", "year", "sex"]
-    found = results[key].merge(indicators[indicators["indicator"] == name], "left", key)
+    wanted, notes = results[["location", "year", "sex"]], work.notes
+    values = work.among("indicator", [name]).query("staging/pfle_indicators", {"results": wanted})
+    found = wanted.merge(values, "left")
     if lacking := sorted(set(found["location"][found["value"].isna()])):
         (notes.add if found["value"].notna().any() else notes.warn)(
             f"indicators.{name} lacks a value for {listed(lacking, 30)}, left out of the averages "

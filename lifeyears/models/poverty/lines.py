@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from lifeyears.contracts.sources import INDICATORS
+from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed
 from lifeyears.project.poverty import Prices
@@ -39,15 +41,14 @@ def local_lines(
     survey: Survey,
     lines: list[PovertyLine],
     prices: Prices | None,
-    indicators: pd.DataFrame | None,
-    notes: Notes,
+    work: Work,
 ) -> list[LocalLine]:
-    """The lines that a survey can give. `indicators` are the rows of the survey's location."""
-    local, problems = [], Problems()
+    """The lines that a survey can give."""
+    local, problems, notes = [], Problems(), work.notes
     for line in given_lines(survey, lines, notes):
         if line.kind == "dollar" and survey.welfare:
             with problems.gather():
-                daily = line.dollars * _conversion(survey, line.ppp_round, prices, indicators)
+                daily = line.dollars * _conversion(survey, line.ppp_round, prices, work)
                 notes.add(f'The line "{line.text}" is {daily:,.4f} a day in local currency.')
                 amount = daily * DAYS[survey.welfare.period]
                 local.append(LocalLine(line.text, amount, is_per_head=True))
@@ -60,12 +61,12 @@ def local_lines(
     return local
 
 
-def _conversion(
-    survey: Survey, ppp_round: int, prices: Prices | None, indicators: pd.DataFrame | None
-) -> float:
+def _conversion(survey: Survey, ppp_round: int, prices: Prices | None, work: Work) -> float:
     """Local currency per dollar of a round, at the survey's prices."""
-    if ppp_round in survey.conversion or prices is None or indicators is None:
+    if ppp_round in survey.conversion or prices is None:
         return survey.conversion[ppp_round]
+    given = work.among("indicator", [prices.cpi, prices.ppp])
+    indicators = given.read(INDICATORS, location=survey_location(survey))
     known = {
         (indicator, None if pd.isna(year) else year): value
         for indicator, year, value in indicators[["indicator", "year", "value"]].to_numpy()

@@ -5,9 +5,15 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from lifeyears.contracts.provenance import SOURCES
+from lifeyears.models.poverty.lines import survey_location
+from lifeyears.models.work import Work
 from lifeyears.notes import Notes
+from lifeyears.percent import PERCENT, noted_whole
 from lifeyears.problems import InputError, listed
+from lifeyears.project.survey import Survey
 from lifeyears.readers.labels.places import country_code, place_name
+from lifeyears.readers.layouts import own_tables
 from lifeyears.spelling import plain
 
 
@@ -22,21 +28,31 @@ class Place:
     headcount: float = 0
 
 
-def headcount_places(
-    rows: pd.DataFrame, indicator: str, line: str, notes: Notes, *, may_be_shares: bool
-) -> Iterator[Place]:
-    """From the rows of sql/staging/published_headcounts.sql."""
+def survey_places(surveys: Mapping[str, Survey], notes: Notes) -> Iterator[Place]:
+    _note_mixed_welfare(
+        {name: each.welfare.kind for name, each in surveys.items() if each.welfare}, notes
+    )
+    for name, survey in surveys.items():
+        basis = "tabulated" if survey.prevalence else "microdata"
+        yield Place(name, survey_location(survey), survey.year, basis)
+
+
+def headcount_places(indicator: str, line: str, near: int | None, work: Work) -> Iterator[Place]:
+    """Each country with a published headcount: that nearest to a year, or else its latest."""
+    own, notes = work.among("indicator", [indicator]), work.notes
+    rows = own.query("staging/published_headcounts", year=near)
     if rows.empty:
         raise InputError(f"indicators.{indicator} has no country's headcount for both sexes.")
     lowest, highest = rows["lowest"].iat[0], rows["highest"].iat[0]
-    if lowest < 0 or highest > 100:
+    if lowest < 0 or highest > PERCENT:
         raise InputError(
             f"indicators.{indicator} runs from {lowest:g} to {highest:g}, so it is no headcount in "
             "percent. Name another in `headcounts`."
         )
-    whole = 1 if may_be_shares and highest <= 1 else 100
-    if whole == 1:
-        notes.warn(f"No value of indicators.{indicator} is above 1: read as shares, not percent.")
+    whole = PERCENT
+    layouts = own.read(SOURCES, source=f"indicators.{indicator}")["layout"]
+    if set(layouts) == {own_tables.INDICATOR.name}:
+        whole = noted_whole([highest], f"indicators.{indicator}", notes, usual=PERCENT)
     notes.add(
         f'PFLE under "{line}" from indicators.{indicator} is an approximation: each country\'s '
         "published headcount stands for every age and both sexes, with no sampling error."
@@ -51,7 +67,7 @@ def headcount_places(
         yield Place(indicator, location, year, "headcount", line, value / whole)
 
 
-def note_mixed_welfare(kinds: Mapping[str, str | None], notes: Notes) -> None:
+def _note_mixed_welfare(kinds: Mapping[str, str | None], notes: Notes) -> None:
     income, consumption = (
         sorted(survey for survey, each in kinds.items() if each == kind)
         for kind in ("income", "consumption")

@@ -1,70 +1,71 @@
 """A survey's headcounts and prevalence, and what is worth saying about them."""
 
 from collections import Counter
+from collections.abc import Iterator
 
-import pyarrow as pa
-
-from lifeyears.models.rows import joined, rows_of
-from lifeyears.models.surveys.tally import SEXES, Profile, Profiles
+from lifeyears.contracts.poverty import POVERTY_HEADCOUNT, POVERTY_PREVALENCE
+from lifeyears.models.drawn import Drawn
+from lifeyears.models.life_tables.mortality import SEXES
+from lifeyears.models.rows import Piece
+from lifeyears.models.surveys.tally import Tallies, Tally
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
+from lifeyears.project.poverty_line import PovertyLine
+from lifeyears.project.survey import Survey
 
 _ONE_POINT = 0.01
 # A small sample may well miss the old. An empty band below this age suggests a wrong `where`.
 _OLD_AGE = 65
 
 
-def poverty_rates(profiles: Profiles, published: dict[str, float], notes: Notes) -> pa.Table:
-    """`staging.poverty_rates`."""
-    pieces, empty_cells = [], Counter[tuple[str, str]]()
-    for (line, dimension, _), profile in profiles.items():
+def poverty_rates(
+    tallies: Tallies, survey: Survey, lines: list[PovertyLine], notes: Notes
+) -> Iterator[Piece]:
+    published, empty_cells = survey.published_by_line(lines), Counter[tuple[str, str]]()
+    for (line, dimension, _), tally in tallies.items():
         if dimension:
-            empty_cells[dimension, line] += int((profile.totals["weight"][0] == 0).sum())
-        elif profile.sample_size is None:
-            pieces.append(_by_age(profile, profile.sexes, line))
+            empty_cells[dimension, line] += int((tally.weight == 0).sum())
+        elif tally.sample_size is None:
+            yield _by_age(tally, tally.sexes, line)
         else:
-            _note_empty_bands(profile, notes)
-            pieces.append(_by_age(profile, (*SEXES, "both"), line))
-            pieces.append(_headcount(profile, line, published.get(line), notes))
+            _note_empty_bands(tally, notes)
+            yield _by_age(tally, (*SEXES, "both"), line)
+            headcount = tally.overall("poor")
+            _compare(headcount, line, published.get(line), notes)
+            yield headcount.rows(
+                POVERTY_HEADCOUNT,
+                poverty_line=line,
+                sample_size=tally.sample_size.sum(),
+                welfare=survey.welfare.kind if survey.welfare else None,
+                published=published.get(line),
+            )
     for (dimension, _), count in (+empty_cells).items():
         notes.add(
             f"The subgroups of `{dimension}` have {counted(count, 'empty cell')} of sex and age. "
             "Each takes the prevalence of its subgroup's nearest younger band (or else older)."
         )
-    return joined(pieces)
 
 
-def _by_age(profile: Profile, sexes: tuple[str, ...], line: str) -> pa.Table:
-    return rows_of(
-        {"sex": sexes, "age_start": profile.bands},
-        poverty_line=line,
-        sample_size=None if profile.sample_size is None else [*map(profile.people, sexes)],
-        **profile.share(sexes, profile.bands).summary(),
-    )
+def _by_age(tally: Tally, sexes: tuple[str, ...], line: str) -> Piece:
+    people = None if tally.sample_size is None else [*map(tally.people, sexes)]
+    shares = tally.profile("poor").on({"sex": sexes, "age_start": tally.bands})
+    return shares.rows(POVERTY_PREVALENCE, poverty_line=line, sample_size=people)
 
 
-def _headcount(profile: Profile, line: str, published: float | None, notes: Notes) -> pa.Table:
-    headcount = profile.headcount()
+def _compare(headcount: Drawn, line: str, published: float | None, notes: Notes) -> None:
     if published is not None and abs(headcount.estimate - published) > _ONE_POINT + 1e-12:
         notes.warn(
             f'The headcount under the line "{line}" is {headcount.estimate:.1%}, and '
             f"`published_headcount` is {published:.1%}: more than a point away. Check welfare's "
             "`period`, `per` and currency, the line and the weights."
         )
-    return rows_of(
-        {"sex": ["both"]},
-        poverty_line=line,
-        sample_size=None if profile.sample_size is None else profile.sample_size.sum(),
-        published=published,
-        **headcount.summary(),
-    )
 
 
-def _note_empty_bands(profile: Profile, notes: Notes) -> None:
-    for sex, weight in zip(profile.sexes, profile.totals["weight"][0], strict=True):
+def _note_empty_bands(tally: Tally, notes: Notes) -> None:
+    for sex, weight in zip(tally.sexes, tally.weight, strict=True):
         if not weight.any():
             raise InputError(f"nobody with a weight is {sex}. Check `sex` and `where`.")
-        if (empty := profile.bands[weight == 0]).size:
+        if (empty := tally.bands[weight == 0]).size:
             (notes.add if empty[0] >= _OLD_AGE else notes.warn)(
                 f"Nobody {sex} is in {counted(empty.size, 'age band')} (from age "
                 f"{listed(map(int, empty), None)}). An empty band takes the prevalence of the "

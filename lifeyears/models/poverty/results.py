@@ -10,9 +10,10 @@ import numpy as np
 from lifeyears.contracts import poverty as contracts
 from lifeyears.methods.prevalence import years_shared
 from lifeyears.models.drawn import Drawn
-from lifeyears.models.life_tables.nearest import Mortality
+from lifeyears.models.life_tables.mortality import SEXES, Mortality
 from lifeyears.models.rows import Piece, as_lists, rows_of
-from lifeyears.models.surveys.tally import SEXES, Domain, Profile
+from lifeyears.models.surveys.age_profile import sullivan
+from lifeyears.models.surveys.tally import Domain, Tally
 
 FEWEST_UNITS = 10
 FEWEST_PEOPLE = 10
@@ -21,79 +22,71 @@ MOST_YEARS_IN_THIN_CELLS = 0.1
 
 @dataclass(frozen=True)
 class Result:
-    """One life table with one profile of poverty. `labels` are the columns that name them."""
+    """One life table with one tally of poverty. `labels` are the columns that name them."""
 
     mortality: Mortality
-    poverty: Profile
+    poverty: Tally
     labels: dict[str, Any]
+
+    def free_of(self, measure: str) -> Drawn:
+        """Poverty-free life expectancy, or with `gap` or `severity` its adjusted forms."""
+        return sullivan(self.mortality, self.poverty.profile(measure).complement())
 
     @cached_property
     def pfle(self) -> Drawn:
-        return self.mortality.free_of(self.poverty)
+        return self.free_of("poor")
 
     @property
     def life_expectancy(self) -> Drawn:
         return self.mortality.life_expectancy
 
-    @cached_property
-    def years_in_poverty(self) -> Drawn:
-        return self.life_expectancy - self.pfle
-
-    def columns(self, years: Drawn) -> dict[str, Any]:
-        return {
-            **self.labels,
-            **years.summary(),
-            "life_expectancy": self.life_expectancy.estimate,
-            "life_table_year": self.mortality.year,
-        }
+    @property
+    def columns(self) -> dict[str, Any]:
+        return {**self.labels, "life_expectancy": self.life_expectancy}
 
 
 def own_results(result: Result) -> Iterator[Piece]:
     """PFLE, the years in poverty, the gaps between the sexes and the adjusted measures."""
-    mortality, in_poverty = result.mortality, result.years_in_poverty.bounded("years_in_poverty")
-    yield (
-        contracts.STAGED_PFLE,
-        rows_of(mortality.axes, **result.columns(result.pfle), **in_poverty),
+    mortality, pfle, life = result.mortality, result.pfle, result.life_expectancy
+    measures = {"pfle": pfle, "years_in_poverty": life - pfle, "life_expectancy": life}
+    yield pfle.rows(
+        contracts.PFLE,
+        **result.columns,
+        years_in_poverty=measures["years_in_poverty"],
+        life_table_year=mortality.year,
     )
-    if mortality.sexes == SEXES:
-        for measure in ("pfle", "years_in_poverty", "life_expectancy"):
-            years = getattr(result, measure)
-            gap = (years[0,] - years[1,]).summary()
-            rows = rows_of(
-                {"age_start": mortality.table.ages}, **result.labels, **gap, measure=measure
-            )
-            yield contracts.STAGED_SEX_GAPS, rows
+    for measure, years in measures.items() if mortality.sexes == SEXES else ():
+        gap = years.at(sex="female") - years.at(sex="male")
+        yield gap.rows(contracts.PFLE_SEX_GAPS, **result.labels, measure=measure)
     for weighting in ("gap", "severity"):
-        if weighting in result.poverty.totals:
-            columns = result.columns(mortality.free_of(result.poverty, weighting))
-            yield contracts.STAGED_ADJUSTED, rows_of(mortality.axes, **columns, weighting=weighting)
-    if mortality.table.ages[0] == 0:
-        yield contracts.PFLE_DRAWS, _draws_at_birth(result)
+        if weighting in result.poverty.measures:
+            years = result.free_of(weighting)
+            yield years.rows(contracts.PFLE_ADJUSTED, **result.columns, weighting=weighting)
+    if mortality.ages[0] == 0:
+        yield _draws_at_birth(result)
 
 
 def counterfactual(own: Result, swapped: Result, scenario: str, lender: str) -> Piece:
     """The scenario at the sexes and ages that it shares with the place's own result."""
-    axes, own_part, part = _in_common(own.mortality, swapped.mortality)
-    return contracts.STAGED_COUNTERFACTUALS, rows_of(
-        axes,
-        **own.labels,
-        **swapped.pfle[part].summary(),
-        **(swapped.pfle[part] - own.pfle[own_part]).bounded("gain"),
-        life_expectancy=swapped.life_expectancy.estimate[part],
+    gain = swapped.pfle - own.pfle
+    return gain.rows(
+        contracts.PFLE_COUNTERFACTUALS,
+        **swapped.columns,
+        estimate=swapped.pfle,
+        gain=gain,
         scenario=scenario,
         borrowed_from=lender,
     )
 
 
 def source_difference(result: Result, other: Result) -> Piece:
-    axes, part, other_part = _in_common(result.mortality, other.mortality)
-    difference = (result.pfle[part] - other.pfle[other_part]).summary()
-    rows = rows_of(axes, **result.labels, **difference, other_source=other.labels["source"])
-    return contracts.STAGED_SOURCE_DIFFERENCES, rows
+    return (result.pfle - other.pfle).rows(
+        contracts.PFLE_SOURCE_DIFFERENCES, **result.labels, other_source=other.labels["source"]
+    )
 
 
 def subgroup(
-    mortality: Mortality, poverty: Profile, domain: Domain, labels: dict[str, Any]
+    mortality: Mortality, poverty: Tally, domain: Domain, labels: dict[str, Any]
 ) -> Iterator[Piece]:
     """A subgroup's PFLE, for the sexes that it has."""
     present = [sex for sex in mortality.sexes if poverty.has(sex)]
@@ -101,49 +94,42 @@ def subgroup(
         return
     if len(present) < len(mortality.sexes):
         mortality = mortality.of_sex(present[0])
-    result, ages = Result(mortality, poverty, labels | domain._asdict()), mortality.table.ages
-    people = np.array([poverty.people(sex) for sex in mortality.axes["sex"]])
+    result = Result(mortality, poverty, labels)
+    people = np.array([poverty.people(sex) for sex in result.pfle.axes["sex"]])
     older = people[:, ::-1].cumsum(axis=1)[:, ::-1]
-    rows = rows_of(
-        mortality.axes,
-        **result.columns(result.pfle),
+    yield result.pfle.rows(
+        contracts.PFLE_SUBGROUPS,
+        **result.columns,
+        poverty_line=domain.question,
+        dimension=domain.dimension,
+        subgroup=domain.subgroup,
         life_table_location=mortality.location,
-        sample_size=older[:, poverty.bands.searchsorted(ages, "right") - 1],
+        life_table_year=mortality.year,
+        sample_size=older[:, poverty.bands.searchsorted(mortality.ages, "right") - 1],
         sampling_units=poverty.sampling_units,
         is_unreliable=_is_unreliable(mortality, poverty),
     )
-    yield contracts.STAGED_SUBGROUPS, rows
 
 
-def _is_unreliable(mortality: Mortality, poverty: Profile) -> Any:
+def _is_unreliable(mortality: Mortality, poverty: Tally) -> Any:
     """Too few PSUs, or too many of the years left rest on cells with hardly anybody in them."""
-    ages = mortality.table.ages
-    spans = years_shared(ages, poverty.bands) > 0
+    spans = years_shared(mortality.ages, poverty.bands) > 0
     is_thin = np.array([poverty.people(sex) for sex in mortality.sexes]) @ spans < FEWEST_PEOPLE
-    thin_years = mortality.central().years(Drawn(is_thin[None].astype(float))).estimate
-    is_patchy = thin_years > MOST_YEARS_IN_THIN_CELLS * mortality.life_expectancy.estimate
+    thin_years = mortality.central().years(Drawn.of(is_thin.astype(float), mortality.axes))
+    is_patchy = thin_years.estimate > MOST_YEARS_IN_THIN_CELLS * mortality.life_expectancy.estimate
     return is_patchy | ((poverty.sampling_units or 0) < FEWEST_UNITS)
 
 
-def _draws_at_birth(result: Result) -> Any:
-    sexes, headcount = result.mortality.axes["sex"], None
+def _draws_at_birth(result: Result) -> Piece:
+    pfle, headcount = result.pfle.at(age_start=0), None
     if result.poverty.sample_size is not None:
-        headcount = as_lists(result.poverty.headcount().values[:, None].repeat(len(sexes), axis=1))
-    return rows_of(
-        {"sex": sexes},
+        shares = result.poverty.overall("poor").on(pfle.axes)
+        headcount = as_lists(shares.repeat(len(pfle.axes["sex"]), axis=1))
+    return contracts.PFLE_DRAWS, rows_of(
+        pfle.axes,
         **result.labels,
-        uncertainty=result.pfle.label,
-        pfle=as_lists(result.pfle.values[..., 0]),
-        life_expectancy=as_lists(result.life_expectancy.values[..., 0]),
+        uncertainty=pfle.label,
+        pfle=as_lists(pfle.values),
+        life_expectancy=as_lists(result.life_expectancy.at(age_start=0).values),
         headcount=headcount,
     )
-
-
-def _in_common(first: Mortality, second: Mortality) -> tuple[dict[str, Any], Any, Any]:
-    """The sexes and ages that two tables share, and where they are in each."""
-    shared = {
-        name: np.intersect1d(labels, second.axes[name], return_indices=True)
-        for name, labels in first.axes.items()
-    }
-    labels, in_first, in_second = zip(*shared.values(), strict=True)
-    return dict(zip(shared, labels, strict=True)), np.ix_(*in_first), np.ix_(*in_second)

@@ -1,134 +1,123 @@
-"""Poverty by sex and age, whether it comes from microdata, from a table or from one headcount."""
+"""A survey's totals by sex and age band, in the full sample and in every replicate."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from lifeyears.methods import Array, prevalence, uncertainty
-from lifeyears.models.drawn import CERTAIN, SURVEY, Drawn, side_by_side
-from lifeyears.models.life_tables.staged import Sampling
-from lifeyears.models.rows import as_lists, from_lists, joined, rows_of
+from lifeyears.contracts.surveys import REPLICATES
+from lifeyears.methods import Array, prevalence
+from lifeyears.models.drawn import CERTAIN, SURVEY, Drawn
+from lifeyears.models.rows import Piece, as_lists, rows_of
+from lifeyears.models.surveys.age_profile import AgeProfile
 
-SEXES = ("female", "male")
-MEASURES = ("weight", "poor", "gap", "severity")
+WEIGHT = "weight"
 
 
 class Domain(NamedTuple):
-    """A poverty line, and the subgroup under it. The whole survey has two empty names."""
+    """What is counted, such as a poverty line, and among whom. The whole survey has no names."""
 
-    poverty_line: str
+    question: str
     dimension: str = ""
     subgroup: str = ""
 
 
 @dataclass(frozen=True)
-class Profile:
-    """Weighted totals, each shaped (the full sample, then its replicates) × sexes × bands."""
+class Tally:
+    """Microdata give `weight` and each measure's weighted sum. A published table gives shares."""
 
-    sexes: tuple[str, ...]
-    bands: Array
-    totals: Mapping[str, Array]
+    totals: Drawn
+    """On the axes `measure`, `sex` and `age_start`."""
     sample_size: Array | None = None
-    """The people in each cell. Only microdata have it."""
+    """The people of each sex and band. Only microdata have it."""
     sampling_units: int | None = None
 
     @classmethod
-    def flat(cls, headcount: float) -> "Profile":
-        totals = {"weight": np.ones((1, 1, 1)), "poor": np.full((1, 1, 1), headcount)}
-        return cls(("both",), np.zeros(1), totals)
+    def flat(cls, measure: str, share: float) -> "Tally":
+        axes = {"measure": (measure,), "sex": ("both",), "age_start": np.zeros(1)}
+        return cls(Drawn(np.full((1, 1, 1, 1), share), axes))
 
     @classmethod
-    def tabulated(cls, rows: pd.DataFrame, survey: str, sampling: Sampling) -> "Profile":
+    def tabulated(cls, measure: str, rows: pd.DataFrame, quantiles: Array) -> "Tally":
         """From a table of prevalence that has the same bands for each of its sexes."""
         shares, errors = (
             rows.pivot(index="sex", columns="age_start", values=name)
             for name in ("prevalence", "standard_error")
         )
-        poor = shares.to_numpy(float)[None]
+        share, draws = shares.to_numpy(float)[None], None
         if errors.notna().any(axis=None):
-            quantiles = uncertainty.stream(sampling.seed, "survey", survey).random(sampling.draws)
-            draws = prevalence.draws_from_errors(poor[0], errors.to_numpy(float), quantiles)
-            poor = np.concatenate([poor, draws])
-        totals = {"weight": np.ones_like(poor), "poor": poor}
-        return cls(tuple(shares.index), shares.columns.to_numpy(float), totals)
+            draws = prevalence.draws_from_errors(share, errors.to_numpy(float)[None], quantiles)
+        bands = shares.columns.to_numpy(float)
+        axes = {"measure": (measure,), "sex": tuple(shares.index), "age_start": bands}
+        return cls(Drawn.of(share, axes, draws, SURVEY))
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        return self.totals.axes["measure"]
+
+    @property
+    def sexes(self) -> tuple[str, ...]:
+        return self.totals.axes["sex"]
+
+    @property
+    def bands(self) -> Array:
+        return self.totals.axes["age_start"]
+
+    @property
+    def weight(self) -> Array:
+        """The full sample's summed weights, by sex and band."""
+        return self.totals.at(measure=WEIGHT).estimate
+
+    def profile(self, measure: str) -> AgeProfile:
+        """The mean of a measure, such as the share who are poor."""
+        people = self.totals.at(measure=WEIGHT) if WEIGHT in self.measures else None
+        return AgeProfile(self.totals.at(measure=measure), people)
+
+    def overall(self, measure: str) -> Drawn:
+        """The mean of a measure over all ages and both sexes."""
+        everybody = {"sex": ["both"], "age_start": [0]}
+        return self.profile(measure).on(everybody).at(sex="both", age_start=0)
 
     def has(self, sex: str) -> bool:
-        return bool(self._total("weight", sex)[0].any())
+        return sex not in self.sexes or bool(self.weight[self.sexes.index(sex)].any())
 
     def people(self, sex: str) -> Array | None:
         """The people interviewed in each band."""
-        return None if self.sample_size is None else self._of_sex(self.sample_size, sex)
-
-    def bands_of(self, sex: str, ages: Array) -> Array:
-        """How much each band counts in each interval, bands × intervals."""
         if self.sample_size is None:
-            return prevalence.years_shared(ages, self.bands)
-        return prevalence.bands_of_intervals(ages, self._total("weight", sex)[0])
-
-    def share(self, sexes: Sequence[str], ages: Array, measure: str = "poor") -> Drawn:
-        """Prevalence, or the mean gap or severity, by sex in the intervals that start at `ages`."""
-        sources = SURVEY if len(self.totals["weight"]) > 1 else CERTAIN
-        shares = []
-        for sex in sexes:
-            pooled = self.bands_of(sex, ages)
-            part, whole = (self._total(name, sex) @ pooled for name in (measure, "weight"))
-            shares.append(Drawn(prevalence.replicate_shares(part, whole), sources))
-        return side_by_side(shares)
-
-    def headcount(self) -> Drawn:
-        return self.share(["both"], self.bands[:1])[0, 0]
-
-    def _total(self, measure: str, sex: str) -> Array:
-        return self._of_sex(self.totals[measure], sex)
-
-    def _of_sex(self, values: Array, sex: str) -> Array:
-        """A sex's own values, or else all together: for both, or from a table of `both` alone."""
+            return None
         if sex in self.sexes:
-            return values[..., self.sexes.index(sex), :]
-        together: Array = values.sum(axis=-2)
-        return together
+            return self.sample_size[self.sexes.index(sex)]
+        return self.sample_size.sum(axis=0)
 
 
-Profiles = Mapping[Domain, Profile]
+Tallies = Mapping[Domain, Tally]
 
 
-def replicate_rows(profiles: Profiles) -> pa.Table:
-    """`staging.poverty_replicates`."""
-    return joined(
-        [
-            rows_of(
-                {"sex": profile.sexes, "age_start": profile.bands},
-                **domain._asdict(),
-                sample_size=profile.sample_size,
-                sampling_units=profile.sampling_units,
-                **{name: as_lists(values) for name, values in profile.totals.items()},
-            )
-            for domain, profile in profiles.items()
-        ]
-    )
-
-
-def read_profiles(table: pa.Table) -> Iterator[tuple[Domain, Profile]]:
-    """The reverse of `replicate_rows`, from one survey's rows in the order of their key."""
-    start = 0
-    for key, run in groupby(
-        zip(*(table[name].to_pylist() for name in Domain._fields), strict=True)
-    ):
-        rows = table.slice(start, len(list(run)))
-        start += len(rows)
-        sexes = tuple(dict.fromkeys(rows["sex"].to_pylist()))
-        bands = np.unique(rows["age_start"].to_numpy()).astype(float)
-        totals = {
-            name: from_lists(rows[name]).reshape(-1, len(sexes), len(bands))
-            for name in MEASURES
-            if not rows[name].null_count
+def tally_rows(tallies: Tallies) -> Iterator[Piece]:
+    for domain, tally in tallies.items():
+        lists = {**tally.totals.axes, "totals": tally.totals.values, "people": tally.sample_size}
+        columns = {
+            name: None if each is None else as_lists(np.ravel(each)) for name, each in lists.items()
         }
-        people = rows["sample_size"]
-        sample_size = None if people.null_count else people.to_numpy().reshape(len(sexes), -1)
-        units = rows["sampling_units"][0].as_py()
-        yield Domain(*key), Profile(sexes, bands, totals, sample_size, units)
+        units = tally.sampling_units
+        yield REPLICATES, rows_of({}, **domain._asdict(), **columns, sampling_units=units)
+
+
+def read_tallies(table: pa.Table) -> Iterator[tuple[Domain, Tally]]:
+    """The reverse of `tally_rows`."""
+    for row in range(len(table)):
+        cell = {name: table[name][row] for name in table.column_names}
+        axes = {name: tuple(cell[name].as_py()) for name in ("measure", "sex")}
+        axes["age_start"] = cell["age_start"].values.to_numpy()
+        shape = tuple(map(len, axes.values()))
+        values = cell["totals"].values.to_numpy().reshape(-1, *shape)
+        people = cell["people"].values
+        tally = Tally(
+            Drawn(values, axes, SURVEY if len(values) > 1 else CERTAIN),
+            None if people is None else people.to_numpy().reshape(shape[1:]),
+            cell["sampling_units"].as_py(),
+        )
+        yield Domain(*(cell[name].as_py() for name in Domain._fields)), tally

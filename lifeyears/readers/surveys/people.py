@@ -1,6 +1,9 @@
-"""A household survey as one checked table, `people`, in the sample's own connection."""
+"""A survey's rows with their design: the checked table `people`, in the sample's own connection.
 
-from collections import Counter
+The files' rows become `members`, with a column for each expression. `answers` reads those as
+numbers and subgroups, `checked_answers` names the sexes, and `people` numbers the sampling units.
+"""
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,37 +14,23 @@ import numpy as np
 
 from lifeyears.methods import Indices
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, counted, listed
-from lifeyears.project.survey import Survey
-from lifeyears.quoting import identifier, literal
-from lifeyears.readers.surveys.checks import (
-    HOUSEHOLDS,
-    NUMBERS,
-    check_households,
-    check_members,
-    finite,
-)
+from lifeyears.problems import InputError, listed
+from lifeyears.project.microdata import Microdata
+from lifeyears.quoting import literal
+from lifeyears.readers.labels.ages import age_band_of
+from lifeyears.readers.surveys.checks import Census, check_answers
+from lifeyears.readers.surveys.dimensions import Dimension, dimensions_of
+from lifeyears.readers.surveys.questions import Questions
 from lifeyears.readers.surveys.sample import Sample, open_sample
 
-_MOST_SUBGROUPS = 500
 _ROWS_AT_ONCE = 1_000_000
-
-
-@dataclass(frozen=True)
-class Dimension:
-    """An entry of `groups`. Its `column` in `people` holds positions in `subgroups`."""
-
-    name: str
-    column: str
-    subgroups: list[str]
 
 
 @dataclass(frozen=True)
 class People:
     sample: Sample
     dimensions: list[Dimension]
-    """First the whole survey, whose one subgroup has no name."""
-    has_scale: bool
+    census: Census
 
     def arrays(self, query: str, **parameters: object) -> dict[str, Any]:
         """A query's columns, which must hold no NULL. They stream in, and are never held twice."""
@@ -55,88 +44,90 @@ class People:
                 column[-len(values) :] = values.to_numpy()
         return dict(zip(batches.schema.names, columns, strict=True))
 
+    def count(self, *conditions: str) -> tuple[int, ...]:
+        """The rows of `answers` that meet each condition."""
+        counts = ", ".join(f"count(*) FILTER ({condition})" for condition in conditions)
+        return tuple(self.sample.run(f"SELECT {counts} FROM answers").fetchall()[0])
+
     def strata(self) -> Indices:
         """The stratum of each PSU."""
         query = "SELECT any_value(stratum) AS stratum FROM people GROUP BY psu ORDER BY psu"
         stratum: Indices = self.arrays(query)["stratum"]
         return stratum
 
+    def replace_by(self, query: str, **parameters: object) -> None:
+        """Keep a query's rows as `people`, and free the memory of all that came before."""
+        self.sample.connection.execute(f"CREATE TEMP TABLE derived AS\n{query}", parameters)
+        self.sample.run("CREATE OR REPLACE TEMP VIEW people AS FROM derived; DROP TABLE members")
+
 
 @contextmanager
 def open_people(
-    survey: Survey, people_query: str, notes: Notes, scratch_in: Path | None = None
+    block: Microdata,
+    questions: Questions,
+    people_query: str,
+    notes: Notes,
+    scratch_in: Path | None = None,
 ) -> Iterator[People]:
     """Read the files once. `people_query` is the text of sql/staging/survey_people.sql."""
-    if not survey.sex:
-        raise InputError("the survey has no microdata.")
     expressions = {
-        "household": survey.household,
-        "psu": survey.psu or survey.household,
-        "age": survey.age,
-        "sex": survey.sex.column,
-        "weight": survey.weight,
-        "welfare": survey.welfare.value if survey.welfare else None,
-        "equivalence_scale": survey.equivalence_scale,
-        "national_line": survey.national_line,
-        "poor": survey.poor,
-        **{f"groups.{name}": expression for name, expression in survey.groups.items()},
+        "household": questions.household,
+        "psu": block.psu or questions.household,
+        "sex": questions.sex.column if questions.sex else None,
+        **questions.numbers,
+        **{f"groups.{name}": expression for name, expression in questions.groups.items()},
     }
-    with open_sample(survey, expressions, scratch_in, notes) as sample:
-        sample.create("members", where=sample.sql["where"])
+    with open_sample(block, expressions, scratch_in, notes) as sample:
+        sample.create("members", where="true" if questions.is_domain else sample.sql["where"])
         sample.release_files()
-        sex = check_members(sample, survey, survey.sex, notes)
-        is_per_household = bool(survey.welfare and survey.welfare.per == "household")
-        if survey.welfare and survey.household:
-            check_households(sample, survey, notes)
-        source = f"members LEFT JOIN {HOUSEHOLDS} USING (household)"
-        if not is_per_household and not survey.equivalence_scale:
-            source = "(SELECT *, 1 AS household_size FROM members)"
-
-        dimensions, selected = [Dimension("", "subgroup_0", [""])], ["0::SMALLINT AS subgroup_0"]
-        for name, expression in survey.groups.items():
-            subgroups, position = _subgroups(sample, name, expression, notes)
-            dimensions.append(Dimension(name, f"subgroup_{len(dimensions)}", subgroups))
-            selected.append(f"{position} AS {dimensions[-1].column}")
-        selected += [f"{finite(key)} AS {key}" for key in NUMBERS]
+        kept = 'coalesce("where"::BOOLEAN, false)' if questions.is_domain else "true"
+        if not sample.run(f"FROM members WHERE {kept} LIMIT 1").fetchall():
+            raise InputError(f"nobody is left in {sample.file_names} after `from` and `where`.")
+        dimensions = dimensions_of(sample, questions, kept)
+        numbers = {key: _number(key, key in questions.flags) for key in questions.numbers}
+        columns = {
+            **{key: key for key in ("stratum", "household", "sex")},
+            "psu": "psu" if expressions["psu"] else "rowid",
+            "kept": kept,
+            **numbers,
+            "age": _age(sample, questions, notes),
+            **{f"raw_{key}": f"members.{key}" for key in numbers},
+            **{each.column: each.position for each in dimensions},
+        }
+        selected = ", ".join(f"{sql} AS {name}" for name, sql in columns.items())
+        sample.run(f"CREATE TEMP VIEW answers AS SELECT {selected} FROM members")
+        census = check_answers(sample, block, questions)
+        sexes = "".join(f" WHEN {literal(code)} THEN '{sex}'" for code, sex in census.sexes.items())
+        sex = f"CASE sex{sexes} END" if sexes else "NULL::VARCHAR"
         sample.run(
-            f"CREATE TEMP VIEW checked_members AS SELECT stratum, psu, household_size, "
-            f"{sex} AS sex, {', '.join(selected)} FROM {source}"
+            f"CREATE TEMP VIEW checked_answers AS SELECT * REPLACE ({sex} AS sex) FROM answers"
         )
-        sample.connection.execute(
-            f"CREATE TEMP TABLE people AS\n{people_query}", {"is_per_household": is_per_household}
-        )
-        sample.run(f"DROP TABLE members; DROP TABLE IF EXISTS {HOUSEHOLDS}")
-        yield People(sample, dimensions, has_scale=bool(survey.equivalence_scale))
+        sample.run(f"CREATE TEMP VIEW people AS\n{people_query}")
+        yield People(sample, dimensions, census)
 
 
-def _subgroups(sample: Sample, name: str, expression: str, notes: Notes) -> tuple[list[str], str]:
-    """A dimension's labels, and SQL for each person's position among them."""
-    column = identifier(f"groups.{name}")
-    found = sample.run(
-        f"SELECT nullif({column}::VARCHAR, ''), count(*), any_value({column}) FROM members "
-        f"GROUP BY 1 ORDER BY 1 NULLS FIRST LIMIT {_MOST_SUBGROUPS + 2}"
+def _number(key: str, is_flag: bool = False) -> str:
+    """A text file holds a flag as TRUE or yes as often as it does as 1."""
+    number = f"TRY_CAST(members.{key} AS DOUBLE)"
+    if is_flag:
+        number = f"coalesce({number}, TRY_CAST(members.{key} AS BOOLEAN)::DOUBLE)"
+    return f"CASE WHEN isfinite({number}) THEN {number} END"
+
+
+def _age(sample: Sample, questions: Questions, notes: Notes) -> str:
+    """SQL for the age in years. A label such as "45 to 49" or "80+" gives its first."""
+    number = _number("age")
+    if sample.types("members")["age"] in ("DOUBLE", "BIGINT"):
+        return number
+    labels = sample.run(
+        f"SELECT DISTINCT age::VARCHAR FROM members WHERE age NOTNULL AND {number} ISNULL"
     ).fetchall()
-    if found[0][0] is None:
-        people = counted(found.pop(0)[1], "person", "people")
-        notes.add(f"`groups.{name}` is missing for {people}, left out of its subgroups only.")
-    if not 0 < len(found) <= _MOST_SUBGROUPS:
-        raise InputError(
-            f"`groups.{name}` has {f'over {_MOST_SUBGROUPS}' if found else 'no'} values. Name a "
-            "column such as region, or put numbers into bands with CASE."
-        )
-    value_labels = sample.value_labels(expression)
-    codes = [
-        text if isinstance(value, str) else text.removesuffix(".0") for text, _, value in found
-    ]
-    labels = [
-        value_labels.get(value) or code for code, (*_, value) in zip(codes, found, strict=True)
-    ]
-    spellings = Counter(" ".join(code.casefold().split()) for code in codes)
-    if twins := [spelling for spelling, count in spellings.items() if count > 1]:
-        notes.warn(
-            f"`groups.{name}` spells {listed(twins)} in several ways, each of which is a subgroup. "
-            "To merge them, write lower(...) around its expression."
-        )
-    texts = ", ".join(literal(text) for text, *_ in found)
-    position = f"(list_position([{texts}], {column}::VARCHAR) - 1)::SMALLINT"
-    return labels if len(set(labels)) == len(labels) else codes, position
+    bands = {label: band for (label,) in sorted(labels) if (band := age_band_of(label))}
+    if split := [
+        label
+        for label, (start, end) in bands.items()
+        if any(start < age < end for age in questions.age_bands)
+    ]:
+        notes.warn(f"The age bands cut through the ages {listed(split)}. Each counts as its first.")
+    cases = "".join(f" WHEN {literal(label)} THEN {band[0]}" for label, band in bands.items())
+    return f"CASE members.age::VARCHAR{cases} ELSE {number} END" if cases else number

@@ -50,6 +50,14 @@ def test_editing_a_survey_rebuilds_it_and_what_follows_even_at_the_same_size_and
     assert not rebuilt & {"surveys/other", "life_tables/own", "marts/life_tables"}
 
 
+@pytest.mark.parametrize("change", ["draws = 30\nseed = 1", "draws = 20\nseed = 2"])
+def test_other_draws_read_no_survey_again(built, change):
+    built.write("lifeyears.toml", TWO_SURVEYS.replace("draws = 20", change))
+    rebuilt = rebuild(built)
+    assert {"bootstrap/home", "bootstrap/other", "pfle/main"} <= rebuilt
+    assert not [key for key in rebuilt if opened(built)[1].steps[*key.split("/")].paths]
+
+
 def test_editing_a_block_rebuilds_its_step_alone_among_the_surveys(built):
     built.write("lifeyears.toml", TWO_SURVEYS.replace("line = 150", "line = 160", 1))
     outdated = opened(built)[1].outdated()

@@ -5,7 +5,8 @@ from published import Staged
 from pytest import approx
 from samples import own_life_tables
 
-from lifeyears.models.life_tables.staged import Sampling, drawn_tables
+from lifeyears.models.drawn import Sampling
+from lifeyears.models.life_tables.staged import staged_table
 from lifeyears.notes import Notes
 
 RATES = own_life_tables({"BOL": 1, "PER": 1})
@@ -19,7 +20,8 @@ def draws_of(project, rows, count=2001):
     """Each table's draws, by location and sex."""
     project.write("rates.csv", rows)
     tables = Staged(project, 'path = "rates.csv"').rows.groupby(["location", "sex"])
-    return {key: drawn_tables(table, Sampling(count, 1), Notes()) for key, table in tables}
+    found = {key: staged_table(table, Sampling(count, 1), Notes()) for key, table in tables}
+    return {key: each.table[1:] if each.sources else None for key, each in found.items()}
 
 
 def test_rates_alone_have_no_draws(project):

@@ -8,7 +8,7 @@ from samples import SURVEY, people
 from lifeyears.assets.engine.building import build
 from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
-from lifeyears.contracts.poverty import POVERTY_RATES
+from lifeyears.contracts.poverty import POVERTY_HEADCOUNT
 from lifeyears.contracts.provenance import STAGED_NOTES
 from lifeyears.project.loading import load_project
 
@@ -33,11 +33,11 @@ def survey_step(project, block):
     project.write("lifeyears.toml", f"draws = 2\n{block}")
     loaded = load_project(project.folder)
     store = Store(loaded.folders, project_steps(loaded))
-    build(step := store.steps["surveys", "home"], store)
-    rates, notes = (
-        pd.read_parquet(store.file(step, each)) for each in (POVERTY_RATES, STAGED_NOTES)
-    )
-    [estimate] = rates["estimate"][rates["age_start"].isna()]
+    steps = [step for step in store.steps.values() if step.subject == "surveys.home"]
+    for step in steps:
+        build(step, store)
+    notes = pd.concat(pd.read_parquet(store.file(step, STAGED_NOTES)) for step in steps)
+    [estimate] = pd.read_parquet(store.file(steps[-1], POVERTY_HEADCOUNT))["estimate"]
     return estimate, " ".join(notes["note"]), " ".join(notes["note"][notes["is_warning"]])
 
 

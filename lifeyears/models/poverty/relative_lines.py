@@ -1,0 +1,52 @@
+"""Lines at a share of median welfare, which are found again in each replicate."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from lifeyears.methods import Array
+from lifeyears.methods.relative_line import Ranking
+from lifeyears.models.poverty.lines import LocalLine
+from lifeyears.models.work import Work
+from lifeyears.problems import InputError
+from lifeyears.project.survey import Survey
+from lifeyears.readers.surveys.people import People
+
+
+class RelativeLines:
+    """`lines` are the given ones, with the full sample's amount for each relative line."""
+
+    def __init__(
+        self, people: People, survey: Survey, lines: list[LocalLine], units: int, work: Work
+    ) -> None:
+        query, has_scale = work.sql("staging/survey_ranking"), bool(survey.equivalence_scale)
+        welfare, weight, unit, *self.cells = people.arrays(query, is_equivalised=has_scale).values()
+        if not weight.any():
+            raise InputError(
+                "nobody has welfare, an age, a sex and a weight above 0. Check those keys."
+            )
+        self.ranking, self.notes = Ranking(welfare, weight, unit, units), work.notes
+        self.lines = [self._at_median(line) if line.of_median else line for line in lines]
+
+    def move(self, multipliers: Array, totals: list[Array]) -> None:
+        """Carry the totals of each line and dimension to each replicate's own median."""
+        medians = [self.ranking.median(each) for each in multipliers]
+        for (line, cell), block in zip(product(self.lines, self.cells), totals, strict=True):
+            if line.of_median and line.amount:
+                for own, multiplier, median in zip(block, multipliers, medians, strict=True):
+                    new_line = line.of_median * median
+                    own[1:] = self.ranking.moved(own[1:], line.amount, new_line, multiplier, cell)
+
+    def _at_median(self, line: LocalLine) -> LocalLine:
+        median = self.ranking.median(np.ones(self.ranking.units))
+        if median <= 0:
+            raise InputError(
+                f'median welfare is {median:g}, so there is no line "{line.text}". Check `welfare`.'
+            )
+        amount = line.of_median * median
+        self.notes.add(
+            f'The line "{line.text}" is {amount:,.2f} per person (or adult equivalent), in '
+            "welfare's currency and period."
+        )
+        return replace(line, amount=amount)

@@ -1,0 +1,88 @@
+"""A weight for each age band, and Sullivan's method, which lays it on a life table."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lifeyears.methods import Array, prevalence
+from lifeyears.models.drawn import Drawn
+from lifeyears.models.life_tables.mortality import Mortality
+from lifeyears.models.rows import Axes
+from lifeyears.notes import Notes
+from lifeyears.problems import listed
+
+
+def sullivan(mortality: Mortality, profile: "AgeProfile") -> Drawn:
+    """The years left at each age, each counted at the profile's weight (Sullivan 1971)."""
+    return mortality.years(profile.on(mortality.axes))
+
+
+@dataclass(frozen=True)
+class AgeProfile:
+    """Weights such as the share who are not poor, or quality of life. The last axis is `age_start`.
+
+    An interval of a life table takes the mean of the bands that it spans: by their `people`, or
+    without those by their years. Ages below the first band take that band's weight.
+    """
+
+    total: Drawn
+    """The weight itself; or with `people`, its sum over them."""
+    people: Drawn | None = None
+    """A survey's summed sampling weights, on the same axes."""
+    is_open_at_first_age: bool = False
+    """Whether an open interval takes the weight of its first age alone, whatever bands follow."""
+
+    @property
+    def bands(self) -> Array:
+        return np.asarray(self.total.axes["age_start"], float)
+
+    def complement(self) -> "AgeProfile":
+        """One minus each weight."""
+        return replace(self, total=self.people - self.total if self.people else 1 - self.total)
+
+    def on(self, axes: Axes) -> Drawn:
+        """The weights in the intervals of `age_start`, and by `sex` if both have that axis."""
+        ages = np.asarray(axes["age_start"], float)
+        if "sex" in self.total.axes and "sex" in axes:
+            by_sex = {sex: self._of_sex(sex).on(axes) for sex in axes["sex"]}
+            return Drawn.side_by_side("sex", by_sex)
+        laid = {**self.total.axes, "age_start": ages}
+        if self.people:
+            pooled = prevalence.bands_of_intervals(ages, self.bands, self.people.estimate)
+            whole = self.people.values @ pooled
+            return self.total.apply(lambda part: prevalence.shares(part @ pooled, whole), laid)
+        if np.array_equal(ages, self.bands):
+            return self.total
+        years = self._years(ages)
+        return self.total.apply(lambda weight: weight @ years / years.sum(axis=0), laid)
+
+    def note_misfits(self, ages: Array, name: str, notes: Notes) -> None:
+        """Say where the bands of the profile called `name` differ from a life table's."""
+        if wide := [f"{age:g}" for age in ages[np.count_nonzero(self._years(ages), axis=0) > 1]]:
+            notes.add(
+                f"The band from age {listed(wide)} spans several bands of {name}, and takes their "
+                "mean over its years."
+            )
+        if self.bands[0] > ages[0]:
+            notes.add(f"Ages below {self.bands[0]:g} take the weight of the first band of {name}.")
+        if self.is_open_at_first_age and self.bands[-1] > ages[-1]:
+            notes.warn(
+                f"The last band takes the weight of age {ages[-1]:g} throughout, though {name} has "
+                "older bands. End its bands at that age too."
+            )
+
+    def _years(self, ages: Array) -> Array:
+        end = ages[-1] + 1 if self.is_open_at_first_age else None
+        return prevalence.years_shared(ages, self.bands, end)
+
+    def _of_sex(self, sex: str) -> "AgeProfile":
+        """A sex's own weights; else all together, for `both` or from a profile of `both` alone."""
+        sexes = [sex] if sex in self.total.axes["sex"] else self.total.axes["sex"]
+
+        def together(values: Drawn) -> Drawn:
+            first, *others = (values.at(sex=each) for each in sexes)
+            return sum(others, first)
+
+        if self.people:
+            return replace(self, total=together(self.total), people=together(self.people))
+        return replace(self, total=together(self.total) * (1 / len(sexes)))

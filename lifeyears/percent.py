@@ -1,0 +1,29 @@
+"""Whether some values are shares or percent: the one rule that every reader applies."""
+
+from collections.abc import Iterable
+
+from lifeyears.notes import Notes
+from lifeyears.problems import counted
+
+SHARES, PERCENT = 1, 100
+
+
+def whole_of(values: Iterable[float]) -> int:
+    """The number that stands for everybody, where nothing says: 100 if any value is above 1."""
+    return PERCENT if any(value > 1 for value in values) else SHARES
+
+
+def noted_whole(values: Iterable[float], name: str, notes: Notes, usual: int | None = None) -> int:
+    """`whole_of`, with a note on the choice. `usual` is the scale that such values mostly have."""
+    values = list(values)
+    whole, above = whole_of(values), sum(value > 1 for value in values)
+    if whole == SHARES != usual:
+        (notes.warn if usual else notes.add)(
+            f"No value of {name} is above 1, so they were read as shares, not percent."
+        )
+    elif whole != usual:
+        (notes.add if above >= len(values) / 2 else notes.warn)(
+            f"{name} has {counted(above, 'value')} above 1 among {len(values):,}, so all were read "
+            "as percentages."
+        )
+    return whole

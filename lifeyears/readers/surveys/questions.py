@@ -1,0 +1,30 @@
+"""What an analysis asks of a survey's files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from lifeyears.methods.prevalence import AGE_BANDS
+from lifeyears.project.survey import SexCodes
+
+
+@dataclass(frozen=True)
+class Questions:
+    """The expressions are a project file's SQL. Conditions name the columns of `answers`."""
+
+    numbers: Mapping[str, str | None]
+    """`age`, `weight` and the analysis's own, each under its key. One that is None is NULL."""
+    flags: Sequence[str] = ()
+    """Those of the numbers that are true or false."""
+    sex: SexCodes | None = None
+    household: Sequence[str] | None = None
+    groups: Mapping[str, str] = field(default_factory=dict)
+    faults: Mapping[str, str] = field(default_factory=dict)
+    """What the analysis cannot take, as in "with a negative `age`", and the condition for it."""
+    counted: str = "weight > 0"
+    """The condition for those who must have a sampling unit and a stratum."""
+    is_domain: bool = False
+    """Whether the rows outside `where` stay in the design, with `kept` false."""
+    age_bands: Sequence[float] = tuple(AGE_BANDS)
+    most_subgroups: int = 500
+    no_labels: Sequence[str] = ("",)
+    """What stands in a group's column where a person has no label."""

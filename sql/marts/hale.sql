@@ -1,2 +1,0 @@
--- A row per analysis, stratum, distribution, subgroup and age.
-SELECT * FROM staging.hale

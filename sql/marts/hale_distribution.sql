@@ -1,2 +1,0 @@
--- A row per analysis, stratum, distribution and subgroup.
-SELECT * FROM staging.hale_distribution

@@ -1,2 +1,0 @@
--- A row per analysis, year, peer and sex.
-SELECT * FROM staging.peer_influence

@@ -1,2 +1,0 @@
--- A row per analysis, survey, life-table source, poverty line, sex and age.
-SELECT * FROM staging.pfle

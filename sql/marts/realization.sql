@@ -1,2 +1,0 @@
--- A row per analysis, year, location, sex, measure and statistic.
-SELECT * FROM staging.realization

@@ -1,2 +1,0 @@
--- A row per regression block, year, measure, statistic and term.
-SELECT * FROM staging.regression
