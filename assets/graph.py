@@ -1,5 +1,7 @@
 """Every step of a project, each after the steps that it needs."""
 
+from dataclasses import replace
+
 from lifeyears.assets import health, marts, mortality, poverty, sources
 from lifeyears.assets.engine.step import Step
 from lifeyears.project.model import Project
@@ -8,5 +10,10 @@ _PARTS = (sources, mortality, poverty, health)
 
 
 def project_steps(project: Project) -> list[Step]:
-    steps = [step for part in _PARTS for step in part.steps(project)]
+    accepted = project.accepted()
+    steps = [
+        replace(step, accepted=sorted(accepted[step.subject]))
+        for part in _PARTS
+        for step in part.steps(project)
+    ]
     return [*steps, *marts.steps(steps)]

@@ -53,7 +53,9 @@ def open_text(file: Path, name: str, stated: str | None, notes: Notes) -> TextIO
         return file.open(encoding=stated)
     if start.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(start + foreign):
         notes.warn(
-            f"{name} is UTF-8 with stray bytes, which were read as Windows-1252. Check its accents."
+            "doubtful_encoding",
+            f"{name} is UTF-8 with stray bytes, which were read as Windows-1252. Check its "
+            "accents.",
         )
         return file.open(encoding="utf-8-sig", errors="windows-1252")
     _vouch_for_windows_1252(foreign, name, notes)
@@ -110,7 +112,9 @@ def _vouch_for_windows_1252(content: bytes, name: str, notes: Notes) -> None:
             f'as in encoding = "{guess.encoding if guess else "cp1251"}".'
         )
     characters = listed(sorted(set("".join(runs))), 12) or "no-break spaces"
-    (notes.warn if _OUT_OF_PLACE.search(text) else notes.add)(
+    notes.warn(
+        "doubtful_encoding",
         f"{name} is not UTF-8, and was read as Windows-1252, which gives {characters}. If those "
-        "are wrong, name its code page with `encoding`."
+        "are wrong, name its code page with `encoding`.",
+        only_if=_OUT_OF_PLACE.search(text),
     )

@@ -7,6 +7,7 @@ class Note(NamedTuple):
     location: str | None
     note: str
     is_warning: bool
+    kind: str = "assumption"
 
 
 class Notes:
@@ -18,6 +19,11 @@ class Notes:
     def add(self, sentence: str, location: str | None = None) -> None:
         self.taken[Note(location, sentence, is_warning=False)] = None
 
-    def warn(self, sentence: str, location: str | None = None) -> None:
-        """Add a note that may mean a mistake in the inputs, so every run prints it too."""
-        self.taken[Note(location, sentence, is_warning=True)] = None
+    def warn(
+        self, kind: str, sentence: str, location: str | None = None, *, only_if: bool = True
+    ) -> None:
+        """Add a note that may mean a mistake in the inputs, so every run prints it too.
+
+        `kind` is one of those in warning_kinds/. Unless `only_if` holds, it is a plain note.
+        """
+        self.taken[Note(location, sentence, bool(only_if), kind)] = None

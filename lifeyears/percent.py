@@ -18,12 +18,16 @@ def noted_whole(values: Iterable[float], name: str, notes: Notes, usual: int | N
     values = list(values)
     whole, above = whole_of(values), sum(value > 1 for value in values)
     if whole == SHARES != usual:
-        (notes.warn if usual else notes.add)(
-            f"No value of {name} is above 1, so they were read as shares, not percent."
+        notes.warn(
+            "doubtful_scale",
+            f"No value of {name} is above 1, so they were read as shares, not percent.",
+            only_if=bool(usual),
         )
     elif whole != usual:
-        (notes.add if above >= len(values) / 2 else notes.warn)(
+        notes.warn(
+            "doubtful_scale",
             f"{name} has {counted(above, 'value')} above 1 among {len(values):,}, so all were read "
-            "as percentages."
+            "as percentages.",
+            only_if=above < len(values) / 2,
         )
     return whole

@@ -1,10 +1,10 @@
-"""Writes the two pages of docs/ that come from the code. `make docs` runs it."""
+"""Writes the pages of docs/ that come from the code. `make docs` runs it."""
 
 import ast
 import inspect
 import json
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
@@ -16,6 +16,7 @@ from lifeyears.contracts.table import Contract
 from lifeyears.contracts.views import VIEWS
 from lifeyears.project.block import Block
 from lifeyears.project.model import Project
+from lifeyears.warning_kinds import by_subject
 
 DOCS = Path(__file__).parent.parent / "docs"
 
@@ -38,12 +39,25 @@ unknown key is an error. Wherever a list is allowed, one value can stand alone.
 A path is a file, a folder or a glob. It starts at the project file's folder, and `~`, `${VAR}` and
 `${VAR:-default}` expand.
 """
+_PROBLEMS = """\
+# Common problems
+
+<!-- Written by `make docs` from lifeyears/warning_kinds/. -->
+
+A warning means that the run finished, but that something in the inputs looks unlikely. Each warning
+has a kind, which the run prints and `marts.data_notes` records. Look the kind up here.
+
+If the data are right as they are, name the kind in the block that the warning is about, as in
+`accept = ["distant_year"]`. It then becomes a plain note. Written at the top of the project file,
+`accept` holds for every block.
+"""
 
 
 def pages() -> dict[Path, str]:
     return {
         DOCS / "data-dictionary.md": data_dictionary(),
         DOCS / "project-file.md": project_file(),
+        DOCS / "problems.md": problems(),
     }
 
 
@@ -62,6 +76,14 @@ def _described(table: Contract) -> str:
     return f"### {table.table}\n\n{table.description}\n\n{_table(('column', 'type', ''), rows)}"
 
 
+def problems() -> str:
+    parts = [_PROBLEMS]
+    for subject, kinds in by_subject().items():
+        rows = [(f"`{kind}`", advice) for kind, advice in sorted(kinds.items())]
+        parts.append(f"## {subject}\n\n{_table(('kind', 'what it means, and what to do'), rows)}")
+    return "\n".join(parts)
+
+
 def project_file() -> str:
     sections = {
         name: block
@@ -73,7 +95,8 @@ def project_file() -> str:
     for name, block in sections.items():
         is_named = get_origin(Project.model_fields[name].annotation) is dict
         heading = f"[{name}.NAME]" if is_named else f"[{name}]"
-        parts.append(f"## `{heading}`\n\n{_keys(keys_of(block))}")
+        keys = (row for row in keys_of(block) if row[0] != "accept")
+        parts.append(f"## `{heading}`\n\n{_keys(keys)}")
     return "\n".join(parts)
 
 
@@ -129,7 +152,7 @@ def _default(field: FieldInfo) -> str:
     return "" if value in (None, [], {}) or isinstance(value, Block) else f"`{json.dumps(value)}`"
 
 
-def _table(header: tuple[str, ...], rows: list[tuple[str, str, str]]) -> str:
+def _table(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
     lines = [header, ("---",) * len(header), *rows]
     return "".join(
         "| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |\n" for line in lines

@@ -37,7 +37,9 @@ class Staged:
             if step.stage == "sources":
                 build(step, store)
         folder = store.folder(store.steps[section, "x"])
-        self.rows = pd.read_parquet(folder / f"{section}.parquet")
+        rows = pd.read_parquet(folder / f"{section}.parquet")
+        key = rows.filter(["location", "year", "sex", "age_start"]).columns
+        self.rows = rows.sort_values(list(key), ignore_index=True)
         self.places = pd.read_parquet(folder / "locations.parquet").set_index("location")
         self.layouts = set(pd.read_parquet(folder / "sources.parquet")["layout"])
         self.notes = "\n".join(pd.read_parquet(folder / "data_notes.parquet")["note"])

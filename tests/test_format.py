@@ -4,6 +4,7 @@ import inspect
 import shutil
 import tomllib
 
+import pytest
 import typer
 from pytest import approx
 from reference_pages import keys_of
@@ -35,17 +36,26 @@ def test_the_project_file_with_every_key_is_accepted(project):
     assert [each.log for each in loaded.frontier["main"].inputs] == [True, False]
 
 
-def test_that_file_leaves_no_key_out():
+@pytest.mark.parametrize("file", sorted(FROZEN.glob("*.toml")), ids=lambda file: file.stem)
+def test_the_keys_added_since_are_accepted(project, file):
+    project.write("data/a.csv", "")
+    shutil.copy(file, project.folder / "lifeyears.toml")
+    assert any(load_project(project.folder).blocks())
+
+
+def test_those_files_leave_no_key_out():
     def paths(value, start=()):
         for key, inner in value.items():
             yield (*start, key)
             for each in inner if isinstance(inner, list) else [inner]:
                 yield from paths(each, (*start, key)) if isinstance(each, dict) else ()
 
-    written = tomllib.loads((FROZEN / "lifeyears.toml").read_text(encoding="utf-8"))
+    files = [tomllib.loads(file.read_text(encoding="utf-8")) for file in FROZEN.glob("*.toml")]
     # Below a section other than [prices] comes the name of the block, which is no key.
-    used = {".".join(p if p[0] == "prices" else p[:1] + p[2:]) for p in paths(written)}
-    assert {key for key, _, _ in keys_of(Project)} - used == set()
+    every = (path for written in files for path in paths(written))
+    used = {".".join(p if p[0] == "prices" else p[:1] + p[2:]) for p in every}
+    # Every block inherits `accept`, so the one at the top stands for them all.
+    assert {key for key, _, _ in keys_of(Project) if not key.endswith(".accept")} - used == set()
 
 
 def test_keys_keep_their_defaults():

@@ -86,7 +86,8 @@ def _build(step: Step, store: Store) -> Manifest:
 def _records(step: Step, store: Store, work: Work) -> Iterator[Piece]:
     """The notes that the call has left by its end, and the files that it read."""
     notes = pd.DataFrame(list(work.notes.taken), columns=Note._fields)
-    yield STAGED_NOTES, notes.assign(subject=step.subject)
+    is_warning = notes["is_warning"].astype(bool) & ~notes["kind"].isin(step.accepted)
+    yield STAGED_NOTES, notes.assign(subject=step.subject, is_warning=is_warning)
     if work.origins:
         read = pd.DataFrame(work.origins, columns=Origin._fields).drop_duplicates("file")
         names = read.pop("address").fillna(read["file"].map(store.folders.relative))

@@ -37,6 +37,8 @@ class Step:
     """A name for its work that several kinds of block share, such as `monte_carlo`."""
     settings: object = None
     """Anything else that decides its result."""
+    accepted: Sequence[str] = ()
+    """The kinds of warning that it files as plain notes."""
     is_volatile: bool = False
     """Whether it must run every time, as a download must. What follows reruns only on a change."""
 

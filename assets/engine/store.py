@@ -77,7 +77,7 @@ class Store:
         settings = repr([step.call and (step.call.args, step.call.keywords), step.settings])
         settings = settings.replace(repr(f"{self.folders.root}{os.sep}")[1:-1], "")
         before = [(key, self._made_for(step, self.steps[key])) for key in step.needs]
-        return digest([code_version(), step.key, settings, before])
+        return digest([code_version(), step.key, settings, step.accepted, before])
 
     def _made_for(self, step: Step, earlier: Step) -> list[str | None] | None:
         """Notes and the record of files go to marts alone, so a change in them refits no model."""

@@ -36,7 +36,7 @@ def observed(step: Step, store: Store, manifest: Manifest) -> dict[str, Any]:
     metadata: dict[str, Any] = {"dagster/row_count": manifest.row_counts[main.name]}
     if manifest.sql:
         metadata["sql"] = _sql(manifest.sql)
-    if SOURCES in step.tables:
+    if SOURCES in step.tables and not step.mart:
         metadata["origin"] = _first_rows(store.file(step, SOURCES), _MOST_ORIGINS)
     if step.stage in _STAGES_PREVIEWED:
         scalars = [column.name for column in main.columns if not column.type.endswith("[]")]

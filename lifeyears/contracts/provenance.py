@@ -28,7 +28,10 @@ DATA_NOTES = Contract(
         LOCATION.but(description="The place, if the note is about one.", nullable=True),
         text("note", "What was done."),
     ),
-    values=(flag("is_warning", "Whether it may point to a mistake in the inputs."),),
+    values=(
+        flag("is_warning", "Whether it may point to a mistake in the inputs, and is not accepted."),
+        text("kind", "A stable name for a warning's cause; `assumption` for most other notes."),
+    ),
 )
 STAGED_NOTES = DATA_NOTES.staged()
 

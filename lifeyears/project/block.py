@@ -19,6 +19,7 @@ from pydantic.functional_validators import ModelWrapValidatorHandler
 from pydantic_core import InitErrorDetails, PydanticCustomError, ValidationError
 
 from lifeyears.problems import suggestion
+from lifeyears.warning_kinds import known_kinds
 
 Item = TypeVar("Item")
 
@@ -131,7 +132,22 @@ def _error(place: tuple[int | str, ...], message: str, kind: Any = "unknown") ->
     }
 
 
-class FileBlock(Block):
+def _known_kind(kind: str) -> str:
+    if kind not in known_kinds():
+        raise ValueError(f'"{kind}" is no kind of warning. {suggestion(kind, known_kinds())}')
+    return kind
+
+
+class Section(Block):
+    """A block with a heading of its own, under which its notes are filed."""
+
+    accept: AnyNumberOf[Annotated[str, AfterValidator(_known_kind)]] = Field(default_factory=list)
+    """The kinds of warning that you have looked into, which then become plain notes: see [Common
+    problems](problems.md). Any block takes this key too, for its own warnings and those of the
+    blocks that name it."""
+
+
+class FileBlock(Section):
     """A block that reads tables. Its keys settle what a file's contents leave ambiguous."""
 
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pydantic import Field
 
-from lifeyears.project.block import Block
+from lifeyears.project.block import Section
 from lifeyears.project.folders import Folders
 from lifeyears.project.health import Hale, Hrql
 from lifeyears.project.mortality import Frontier, Regression
@@ -16,7 +16,7 @@ from lifeyears.project.sources import IndicatorSource, LifeTableSource
 from lifeyears.project.survey import Survey
 
 
-class Project(Block):
+class Project(Section):
     folders: Folders = Field(Folders(Path()), exclude=True)
     text: str = Field("", exclude=True)
 
@@ -42,13 +42,22 @@ class Project(Block):
     hrql: dict[str, Hrql] = Field(default_factory=dict)
     hale: dict[str, Hale] = Field(default_factory=dict)
 
-    def blocks(self) -> Iterator[tuple[str, Block]]:
+    def blocks(self) -> Iterator[tuple[str, Section]]:
         """Every block with its heading, such as `surveys.bolivia`."""
         for section, value in self:
-            if isinstance(value, Block):
+            if isinstance(value, Section):
                 yield section, value
             elif isinstance(value, dict):
                 yield from ((f"{section}.{name}", block) for name, block in value.items())
+
+    def accepted(self) -> dict[str, set[str]]:
+        """The kinds of warning that count as plain notes, under each block's heading."""
+        blocks, accepted = dict(self.blocks()), {}
+        for heading, block in blocks.items():
+            named = [blocks[f"{each.section}.{each.name}"] for each in block.references()]
+            named += [self.prices] if self.prices and isinstance(block, Survey) else []
+            accepted[heading] = {kind for each in (self, block, *named) for kind in each.accept}
+        return accepted
 
     def lines_of(self, survey: str) -> list[PovertyLine]:
         users = (block for block in self.pfle.values() if survey in block.used(self.surveys))

@@ -11,6 +11,7 @@ from lifeyears.project.block import (
     OneOrMore,
     OrIndicatorName,
     Reference,
+    Section,
     Sex,
     Text,
     Year,
@@ -30,7 +31,7 @@ class FrontierInput(Block):
     """Whether to take its logarithm."""
 
 
-class Frontier(Block):
+class Frontier(Section):
     life_tables: Text
     """The name of a [life_tables] block."""
     years: OneOrMore[Year] | None = None
@@ -99,7 +100,7 @@ class Covariate(Block):
         return self.name or (f"log({series})" if self.log else series)
 
 
-class Regression(Block):
+class Regression(Section):
     frontier: Text
     """The name of the [frontier] block whose means and indices are regressed, a year at a time."""
     covariates: OneOrMore[OrIndicatorName[Covariate]]

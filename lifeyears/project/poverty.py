@@ -12,6 +12,7 @@ from lifeyears.project.block import (
     OneOrMore,
     OrIndicatorName,
     Reference,
+    Section,
     Text,
     Year,
 )
@@ -19,7 +20,7 @@ from lifeyears.project.poverty_line import LineText, PovertyLine
 from lifeyears.project.survey import Survey
 
 
-class Prices(Block):
+class Prices(Section):
     cpi: Text
     """The indicator that holds the consumer price index."""
     ppp: Text
@@ -44,7 +45,7 @@ class Comparator(Block):
     """Which value ranks first."""
 
 
-class Pfle(Block):
+class Pfle(Section):
     life_tables: OneOrMore[Text]
     """The sources of life tables: one name or several."""
     lines: OneOrMore[LineText] = Field(default_factory=lambda: ["national"])

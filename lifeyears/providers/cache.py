@@ -51,7 +51,8 @@ def download(resource: Resource, downloads: Path, notes: Notes) -> Download | No
             failure = f"{address} could not be downloaded: {error}"
             if copy.index:
                 notes.warn(
-                    f"{failure} The cached copy of {copy.index.retrieved_at:%Y-%m-%d} was used."
+                    "download_failed",
+                    f"{failure} The cached copy of {copy.index.retrieved_at:%Y-%m-%d} was used.",
                 )
             elif resource.is_needed:
                 raise InputError(
@@ -59,7 +60,7 @@ def download(resource: Resource, downloads: Path, notes: Notes) -> Download | No
                     "mirror, or save the file yourself and give its `path`."
                 ) from None
             else:
-                notes.warn(f"{failure} Places have no region or income group.")
+                notes.warn("download_failed", f"{failure} Places have no region or income group.")
         finally:
             copy.tidy()
     if index := copy.index:

@@ -43,8 +43,10 @@ def read_prevalence(
         raise InputError(f"{name} has rows for {listed(sorted(sexes))} only. Add the other sex's.")
     _refuse_faults(rows, name)
     if np.isfinite(end := rows["age_end"][rows["age_start"].idxmax()]):
-        (notes.add if end >= AGE_BANDS[-1] else notes.warn)(
-            f"{name} stops short of age {end:g}. Its last band stands for all older ages."
+        notes.warn(
+            "ages_not_covered",
+            f"{name} stops short of age {end:g}. Its last band stands for all older ages.",
+            only_if=end < AGE_BANDS[-1],
         )
     if rows["standard_error"].notna().any():
         notes.add(
@@ -69,7 +71,10 @@ def _read(table: Table, notes: Notes) -> pd.DataFrame:
     if column := table.find("standard_error", "se", "std_err", "std_error"):
         numbers["standard_error"] = column
     elif table.has("lower", "upper"):
-        notes.warn(f"{table.name}: bounds are not used. For an interval, add `standard_error`.")
+        notes.warn(
+            "errors_unused",
+            f"{table.name}: bounds are not used. For an interval, add `standard_error`.",
+        )
 
     heading = numbers["prevalence"] + table.variable_labels.get(numbers["prevalence"], "")
     has_signs = table.read({"cell": numbers["prevalence"]})["cell"].str.endswith("%").all()

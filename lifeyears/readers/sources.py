@@ -96,7 +96,7 @@ def _read_all(
     if not found:
         raise InputError(*strays or [f"{listed(file.name for file in files)} holds no table."])
     for stray in strays:
-        notes.warn(f"{stray} It was left out.")
+        notes.warn("file_left_out", f"{stray} It was left out.")
     for name in recognition.given_keys(source):
         if not any(name in each.agreed for each in found):
             raise InputError(
@@ -112,8 +112,9 @@ def warn_of_missing_pages(parts: list[Rows], notes: Notes) -> None:
     for total in sorted({total for _, total in pages}):
         if len(held := sorted(page for page, of in pages if of == total)) < total:
             notes.warn(
+                "pages_missing",
                 f"The files hold only page {listed(held)} of the World Bank's {total} pages, so "
-                'places are missing. Save the others too, or use provider = "wdi".'
+                'places are missing. Save the others too, or use provider = "wdi".',
             )
 
 

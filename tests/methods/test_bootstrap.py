@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from lifeyears.methods.bootstrap import merge_lonely_strata, multipliers, unit_table
-from lifeyears.methods.prevalence import bands_of_intervals, replicate_shares
+from lifeyears.methods.prevalence import AGE_BANDS, bands_of_intervals, shares
 
 
 def test_replicates_have_the_mean_and_variance_of_stratified_sampling():
@@ -44,11 +44,11 @@ def test_lonely_strata_are_pooled_or_join_the_smallest(stratum, merged, lonely):
 def test_an_interval_takes_the_bands_that_it_spans_or_borrows_a_younger():
     weight = np.ones(17)
     weight[2] = 0
-    pooled = bands_of_intervals(np.array([0.0, 1, 5, 10, 15, 70, 85]), weight)
+    pooled = bands_of_intervals(np.array([0.0, 1, 5, 10, 15, 70, 85]), AGE_BANDS, weight)
     peopled = [np.flatnonzero(column * weight).tolist() for column in pooled.T]
     assert peopled == [[0], [0], [1], [1], list(range(3, 14)), [14, 15, 16], [16]]
 
 
 def test_a_cell_that_a_replicate_leaves_empty_keeps_its_full_sample_value():
-    shares = replicate_shares(np.array([[3.0], [1], [0]]), np.array([[5.0], [4], [0]]))
-    assert shares.ravel() == approx([0.6, 0.25, 0.6])
+    found = shares(np.array([[3.0], [1], [0]]), np.array([[5.0], [4], [0]]))
+    assert found.ravel() == approx([0.6, 0.25, 0.6])

@@ -6,7 +6,6 @@ from samples import ABRIDGED, gompertz_rates
 
 from lifeyears.methods.life_table import (
     LifeTable,
-    female_share,
     from_rates_and_years_lived,
     from_survivors,
 )
@@ -41,14 +40,9 @@ def test_a_rate_too_high_for_the_midpoint_becomes_a_constant_hazard():
     assert table.life_expectancy == approx([1 / 0.9, 1 / 0.9])
 
 
-def test_women_are_100_of_every_205_born_and_more_as_men_die():
-    men = LifeTable(BY_HAND.ages, np.array([0.4, 0.5, 1]), BY_HAND.years_lived)
-    assert female_share(BY_HAND, men) == approx([100 / 205, 80 / 143, 40 / 71.5])
-
-
 @given(st.floats(0.2, 8), st.sampled_from([5, 50, 80]))
 def test_closing_a_table_keeps_every_life_expectancy(level, open_age):
     table = from_rates(ABRIDGED, gompertz_rates(level=level), "male")
-    closed = table.closed_at(open_age)
+    closed = table.abridged(ABRIDGED[open_age >= ABRIDGED])
     assert closed.ages[-1] == open_age
     assert closed.life_expectancy == approx(table.life_expectancy[: len(closed.ages)])

@@ -58,7 +58,7 @@ def test_the_page_has_sql_and_origins_and_previews_only_aggregates(demo):
     assert {store.steps[key].stage for key in previewed} == {"sources", "marts"}
     assert shown["marts", "pfle"]["dagster/row_count"] == len(demo.query("FROM marts.pfle"))
     assert "staging.life_tables" in shown["marts", "life_tables"]["sql"].value
-    [origin] = shown["bootstrap", "brenvia"]["origin"].records
+    [origin] = shown["surveys", "brenvia"]["origin"].records
     assert origin.data["sha256"] == demo.value(
         "SELECT sha256 FROM marts.sources WHERE source = 'surveys.brenvia'"
     )

@@ -110,7 +110,7 @@ def test_the_lineage_page_shows_the_demo_and_launches_a_run(served, demo, browse
     page.goto(f"{served.address}/asset-groups")
     # The graph draws only what is in view, so look in the list beside it, from the bottom up.
     for stage, asset in {
-        "staging": "frontier_sample__main",
+        "staging": "surveys__brenvia",
         "sources": "life_tables__who",
         "models": "dea__main",
     }.items():

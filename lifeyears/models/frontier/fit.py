@@ -108,8 +108,9 @@ def note_weak_points(fits: Sequence[Fit], notes: Notes) -> None:
             notes.add(f"For {years}, {sentence}.", location)
     if len(open_ages := sorted({int(fit.sample.tables.ages[-1]) for fit in fits})) > 1:
         notes.warn(
+            "open_ages_differ",
             f"The years' tables end at different ages ({listed(open_ages)}), so their results do "
-            f"not compare. Close them all with open_age = {open_ages[0]}."
+            f"not compare. Close them all with open_age = {open_ages[0]}.",
         )
 
 
@@ -139,5 +140,8 @@ def _stochastic(sample: Sample, enveloped: Array, notes: Notes) -> tuple[Array, 
             sex, band = divmod(group, len(ages))
             remarks.setdefault((sample.sexes[sex], remark), []).append(int(ages[band]))
     for (whose, remark), bands in remarks.items():
-        notes.warn(f"SFA for {sample.year}, {whose}, from ages {listed(bands, None)}: {remark}.")
+        notes.warn(
+            "sfa_fallback",
+            f"SFA for {sample.year}, {whose}, from ages {listed(bands, None)}: {remark}.",
+        )
     return local, has_fit

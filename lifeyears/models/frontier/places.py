@@ -124,6 +124,7 @@ def _with_population(block: Frontier, places: pd.MultiIndex, work: Work) -> pd.D
     for location, years in years_by_place(population.isna()):
         barred = ", and may not be a peer" if block.min_population else ""
         notes.warn(
+            "no_population",
             f"For {years}, it has no {block.population}, so it is in no pooled group{barred}.",
             location,
         )
@@ -161,7 +162,7 @@ def _excluded(block: Frontier, known: set[str], notes: Notes) -> set[str]:
         if location in known:
             notes.add("Left out of the frontier by `exclude`.", location)
         else:
-            notes.warn(f"`exclude` names {location}, which has no life table.")
+            notes.warn("unknown_name", f"`exclude` names {location}, which has no life table.")
     return excluded
 
 
@@ -185,4 +186,4 @@ def _check_years(
             f"{cause}. An input needs values for both sexes together, in {window}: see "
             "`years_before`, and `log = false` for an input that is not positive."
         )
-    notes.warn(f"Some years have no frontier: {cause}.")
+    notes.warn("year_left_out", f"Some years have no frontier: {cause}.")

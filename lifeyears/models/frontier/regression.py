@@ -53,7 +53,7 @@ def analyse(block: Regression, years_before: int, work: Work) -> Iterator[Piece]
         why = f"The commonest reason to leave a place out is that {commonest}."
         raise InputError(*sentences, *([] if is_in.all() else [why]))
     for sentence in sentences:
-        notes.warn(sentence[0].upper() + sentence[1:])
+        notes.warn("year_left_out", sentence[0].upper() + sentence[1:])
     yield REGRESSION, pd.concat(fits).assign(frontier=block.frontier, sex=block.sex)
 
 

@@ -23,13 +23,17 @@ def complete_cells(block: Hale, work: Work) -> pd.DataFrame:
             )
         if (early := cells[(cells["age_start"] == open_age) & (open_age < last_age)]).size:
             notes.warn(
+                "open_band_without_deaths",
                 "An open band with no deaths has no life expectancy, so it was pooled with the "
-                f"bands before it: {_cells(early, 'from')}."
+                f"bands before it: {_cells(early, 'from')}.",
             )
     if (empty := cells[(cells["population"] == 0) & cells["death_rate"].notna()]).size:
-        notes.warn(f"A death rate with zero population is used as given: {_cells(empty)}.")
+        notes.warn(
+            "zero_population",
+            f"A death rate with zero population is used as given: {_cells(empty)}.",
+        )
     if (high := cells[(cells["death_rate"] > 1) & (cells["age_start"] < 90)]).size:
-        notes.warn(f"Deaths exceed the population: {_cells(high)}.")
+        notes.warn("deaths_exceed_population", f"Deaths exceed the population: {_cells(high)}.")
     is_needed = cells["death_rate"].isna() & (cells["age_start"] < open_age)
     return cells.assign(death_rate=_borrowed(cells, is_needed, notes).fillna(0))
 
@@ -39,7 +43,10 @@ def _inhabited(cells: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     if is_empty.all():
         raise InputError("the population is zero in every row. Check the `population` column.")
     if is_empty.any():
-        notes.warn(f"The group {_names(cells[is_empty])} has zero population, and is left out.")
+        notes.warn(
+            "zero_population",
+            f"The group {_names(cells[is_empty])} has zero population, and is left out.",
+        )
     return cells[~is_empty]
 
 
@@ -54,8 +61,9 @@ def _borrowed(cells: pd.DataFrame, is_needed: pd.Series, notes: Notes) -> pd.Ser
             "age. Merge the band with its neighbour, or pool more years."
         )
     notes.warn(
+        "zero_population",
         "A band with zero population takes the death rate of all groups together: "
-        f"{_cells(cells[is_needed])}."
+        f"{_cells(cells[is_needed])}.",
     )
     return cells["death_rate"].mask(is_needed, overall)
 

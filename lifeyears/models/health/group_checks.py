@@ -64,16 +64,21 @@ def check_repeats(rows: pd.DataFrame, block: Hale, notes: Notes) -> None:
     if (is_uneven := per_group.min() < per_group.max()).any():
         uneven = is_uneven[is_uneven].index.to_frame()
         notes.warn(
+            "uneven_pooling",
             f"The group {_names(uneven)} pools more rows at some ages than at others. A row may "
-            "be missing, or there twice."
+            "be missing, or there twice.",
         )
     elif rows.duplicated(keep=False).all():
-        notes.warn("Every row is there more than once, which overstates deaths and population.")
+        notes.warn(
+            "repeated_rows",
+            "Every row is there more than once, which overstates deaths and population.",
+        )
     elif _holds_totals(rows):
         notes.warn(
+            "total_among_parts",
             "One of the pooled rows has as many people as the rest, as a total such as Persons "
             "has. If it is one, everybody counts twice and the intervals are too narrow: leave "
-            "it out with `where`."
+            "it out with `where`.",
         )
     elif counts.groupby(level=0).nunique().max() > 1:
         notes.add(
@@ -87,9 +92,10 @@ def check_shared_estimates(rows: pd.DataFrame, family: pd.Series, notes: Notes) 
     estimates = rows[["hrql", "hrql_se"]].assign(family=family)[rows["hrql_se"] > 0]
     if estimates.duplicated().mean() >= 0.4:
         notes.warn(
+            "shared_estimate",
             "Many rows repeat a weight and its standard error, and each is drawn independently. "
             "If they share one estimate the intervals are wrong: give it once, in a wider band, "
-            "or use an [hrql] model."
+            "or use an [hrql] model.",
         )
 
 
@@ -126,9 +132,11 @@ def _check_last_band(start: float, end: float, block: Hale, notes: Notes) -> Non
                 '99. Name its column as `age_end` in `columns`, or set convention = "chiang".'
             )
     elif np.isfinite(end):
-        (notes.warn if end < 85 else notes.add)(
+        notes.warn(
+            "last_band_not_open",
             f"The last band, {start:g} to {end - 1:g}, is treated as open: its death rate holds "
-            "for the rest of life."
+            "for the rest of life.",
+            only_if=end < 85,
         )
 
 

@@ -56,8 +56,9 @@ def analyse(block: Hale, sampling: Sampling, work: Work) -> Iterator[Piece]:
     _report_capping(block, dict(chain(*(each.above_one.items() for each in found))), notes)
     if incomplete := [each.stratum for each in found if each.is_incomplete]:
         notes.warn(
+            "group_absent",
             f"Some group in `order` is absent from {listed(incomplete)}. The measures there "
-            "compare the groups that remain."
+            "compare the groups that remain.",
         )
     pieces = [piece for each in found for piece in each.pieces]
     groups = [rows for table, rows in pieces if table is contracts.HALE_DISTRIBUTION]
@@ -173,16 +174,17 @@ def _report_capping(block: Hale, highest: dict[str, float], notes: Notes) -> Non
     )
     if max(highest.values()) > 2:
         raise InputError(f"{finding} Put the model on the scale from 0 to 1.")
-    notes.warn(f"{finding} They are capped at 1.")
+    notes.warn("weight_above_one", f"{finding} They are capped at 1.")
 
 
 def _report_long_lives(groups: pd.DataFrame, notes: Notes) -> None:
     age_at_death = groups["age_start"] + groups["life_expectancy"]
     if (long := groups[age_at_death > _OLDEST_MEAN_AGE]).size:
         notes.warn(
+            "implausible_life_expectancy",
             f"The group {group_names(long['stratum'], long['subgroup'])} is expected to live past "
             f"{_OLDEST_MEAN_AGE}, up to {age_at_death.max():,.0f}. Check that the oldest ages are "
-            "there and that `deaths` are counts. If deaths are few, pool years or groups."
+            "there and that `deaths` are counts. If deaths are few, pool years or groups.",
         )
 
 

@@ -58,14 +58,18 @@ def _fitted(
     estimate, covariance = survey_regression.fit(design, weight, total, stratum)
     terms = pd.DataFrame({"term": dummies.columns, "estimate": estimate, "standard_error": np.nan})
     if np.isnan(covariance).any():
-        notes.warn("The survey has a single PSU, so the model has no standard errors.")
+        notes.warn(
+            "few_sampling_units",
+            "The survey has a single PSU, so the model has no standard errors.",
+        )
         return staged_terms(terms, None, references)
     if lonely:
         notes.add(f"{counted(lonely, 'stratum', 'strata')} with a single PSU joined another.")
     if (freedom := len(stratum) - len(set(stratum))) < len(terms):
         notes.warn(
+            "few_sampling_units",
             f"The design has {counted(freedom, 'degree')} of freedom (PSUs less strata) for "
-            f"{len(terms)} terms, so its standard errors are rough."
+            f"{len(terms)} terms, so its standard errors are rough.",
         )
     terms["standard_error"] = np.sqrt(covariance.diagonal().clip(0))
     return staged_terms(terms, covariance, references)

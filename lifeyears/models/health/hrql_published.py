@@ -86,13 +86,21 @@ def _implied_age(bands: pd.DataFrame, notes: Notes) -> dict[str, str]:
     starts, ends = bands["age_start"].to_numpy(), bands["age_end"].to_numpy()
     if len(found := [*starts[is_zero(bands)], *_gaps(bands)]):
         if found[0] > starts[0]:
-            notes.warn(f"The band from age {found[0]:g} is taken as the reference. {_NAME_IT}")
+            notes.warn(
+                "reference_assumed",
+                f"The band from age {found[0]:g} is taken as the reference. {_NAME_IT}",
+            )
         return {AGE: f"{found[0]:g}"}
     stated = np.where(np.isnan(ends), np.nan, np.append(starts[1:], np.inf))
     if len(starts) > 1 and (fault := band_fault(starts, stated, starts)):
-        notes.warn(f"The model {fault}, so the term before it goes on. {_NAME_IT}")
+        notes.warn(
+            "ages_not_covered", f"The model {fault}, so the term before it goes on. {_NAME_IT}"
+        )
     if ends[-1] < 100:
-        notes.warn(f"No term covers ages from {ends[-1]:g}, so they take the last. {_NAME_IT}")
+        notes.warn(
+            "ages_not_covered",
+            f"No term covers ages from {ends[-1]:g}, so they take the last. {_NAME_IT}",
+        )
     if starts[0] == 0:
         return {}
     notes.add(f"Ages below {starts[0]:g} have no term, and are taken as the reference band.")
@@ -111,5 +119,7 @@ def _covariance(terms: pd.DataFrame, notes: Notes) -> Array | None:
         return None
     notes.add("The coefficients are drawn independently, since their covariances are not known.")
     if (fixed := terms["term"][errors.isna() & (terms["estimate"] != 0)]).size:
-        notes.warn(f"Terms with no standard error are held fixed: {listed(fixed)}.")
+        notes.warn(
+            "errors_unused", f"Terms with no standard error are held fixed: {listed(fixed)}."
+        )
     return np.diag(errors.fillna(0) ** 2)

@@ -78,9 +78,11 @@ class Predictor:
             )
         elif unseen:
             is_doubtful = bool(levels.keys() - found.values())
-            (self.notes.warn if is_doubtful else self.notes.add)(
+            self.notes.warn(
+                "reference_assumed",
                 f'{self.heading} has no term for {variable} "{unseen[0]}", so that is taken as its '
-                "reference level. Name the model's `reference` to have this checked."
+                "reference level. Name the model's `reference` to have this checked.",
+                only_if=is_doubtful,
             )
         return {
             label: _NO_TERM if level is None else levels[level] for label, level in found.items()

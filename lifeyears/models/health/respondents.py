@@ -68,9 +68,15 @@ def _note_left_out(
             f"design but not in the fit: {found}."
         )
     if above:
-        notes.warn(f"`score` is above 1, which is full health, in {counted(above, 'row')}.")
+        notes.warn(
+            "weight_above_one",
+            f"`score` is above 1, which is full health, in {counted(above, 'row')}.",
+        )
     if minus_one:
-        notes.warn(f"`score` is −1 in {counted(minus_one, 'row')}. Is that a code for missing?")
+        notes.warn(
+            "missing_code",
+            f"`score` is −1 in {counted(minus_one, 'row')}. Is that a code for missing?",
+        )
     if not block.weight:
         notes.add("No `weight` is given, so everybody counts equally.")
     if not block.psu:

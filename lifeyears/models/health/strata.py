@@ -132,7 +132,9 @@ def _windows(block: Hale, labels: pd.DataFrame, strata: pd.DataFrame, notes: Not
         f"{windows['year'].min()} to {windows['year'].max()}. Partial windows are left out."
     )
     if unused := sorted(set(strata["row_stratum"]) - set(windows["row_stratum"])):
-        notes.warn(f"No full window of years holds {listed(unused)}, which is left out.")
+        notes.warn(
+            "year_left_out", f"No full window of years holds {listed(unused)}, which is left out."
+        )
     return windows
 
 
@@ -140,4 +142,7 @@ def _note_absences(rows: pd.DataFrame, windows: pd.DataFrame, length: int, notes
     present = rows[["row_stratum", "subgroup"]].drop_duplicates().merge(windows)
     years = present.groupby(["subgroup", "stratum"]).size()
     if partial := [f'"{group}" in {stratum}' for group, stratum in years.index[years < length]]:
-        notes.warn(f"Some years are missing from the window of the group {listed(partial)}.")
+        notes.warn(
+            "uneven_pooling",
+            f"Some years are missing from the window of the group {listed(partial)}.",
+        )

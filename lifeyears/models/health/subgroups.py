@@ -97,7 +97,9 @@ class Grouping:
             )
         keys = set(map(label_key, found))
         if absent := [label for label in order if label_key(label) not in keys]:
-            self.notes.warn(f"`order` for {column} names {listed(absent)}, which the data lack.")
+            self.notes.warn(
+                "unknown_name", f"`order` for {column} names {listed(absent)}, which the data lack."
+            )
         return {label: places.get(label_key(label), 0) for label in found}
 
     def _check_pair(self, pair: tuple[str, str], labels: pd.DataFrame, problems: Problems) -> None:

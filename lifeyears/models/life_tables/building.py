@@ -70,7 +70,11 @@ def _with_central_tables(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
 def _with_rates(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     from_counts = rows["basis"] == "counts"
     for location in rows.loc[from_counts & (rows["population"] == 0), "location"].unique():
-        notes.warn("Some age bands have no population, and were given no deaths.", location)
+        notes.warn(
+            "zero_population",
+            "Some age bands have no population, and were given no deaths.",
+            location,
+        )
     counted_rate = (rows["deaths"] / rows["population"]).fillna(0)
     rate = rows["death_rate"].mask(from_counts, counted_rate)
     has_rate = rate.notna() & ~rows["basis"].isin(["probabilities", "survivors"])

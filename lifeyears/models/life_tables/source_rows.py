@@ -138,11 +138,13 @@ def _band_faults(rows: pd.DataFrame, notes: Notes, every_start: Array | None) ->
             faults.append(f"{table} {fault}. Correct the ages, or leave the table out.")
         elif np.isfinite(ends[first[-1]]):
             notes.warn(
-                f"The last band, {starts[first[-1]]:g}-{ends[first[-1]] - 1:g}, was taken as open."
+                "last_band_not_open",
+                f"The last band, {starts[first[-1]]:g}-{ends[first[-1]] - 1:g}, was taken as open.",
             )
         elif np.isnan(ends[first[-1]]) and starts[first[-1]] < every_start[-1]:
             notes.warn(
+                "last_band_not_open",
                 f"Other tables go on to age {every_start[-1]:g}, but {table} ends at "
-                f"{starts[first[-1]]:g}, which was taken as its open interval."
+                f"{starts[first[-1]]:g}, which was taken as its open interval.",
             )
     return faults

@@ -101,7 +101,9 @@ class _Analysis:
                 self._without_table[place.survey, source].append(place.location)
             else:
                 self.notes.warn(
-                    f"{source} has no life table for surveys.{place.survey}.", place.location
+                    "no_life_table",
+                    f"{source} has no life table for surveys.{place.survey}.",
+                    place.location,
                 )
         if not found and place.basis != "headcount":
             raise InputError(
@@ -119,7 +121,9 @@ class _Analysis:
                 f"no source in `life_tables` has a table for {lender}, which `mortality_of` names."
             )
         for source in sorted(set(self.block.life_tables) - set(tables.rows["source"])):
-            self.notes.warn(f"{source} has no life table to lend to `mortality_of`.", lender)
+            self.notes.warn(
+                "no_life_table", f"{source} has no life table to lend to `mortality_of`.", lender
+            )
         return tables
 
     @property
@@ -169,13 +173,16 @@ class _Analysis:
         for (indicator, source), locations in self._without_table.items():
             missing = sorted(set(locations))
             has_none = len(locations) == sum(each.survey == indicator for each in places)
-            (self.notes.warn if has_none else self.notes.add)(
+            self.notes.warn(
+                "no_life_table",
                 f"{source} has no life table for {counted(len(missing), 'place')} of "
-                f"indicators.{indicator}: {listed(missing, None)}."
+                f"indicators.{indicator}: {listed(missing, None)}.",
+                only_if=has_none,
             )
         for location, users in self._users_of_table.items():
             if len(users) > 1:
                 self.notes.warn(
+                    "shared_life_table",
                     f"Subgroups in {listed(sorted(users))} all took this life table. If it is one "
                     f'country\'s, label it as in "{min(users)} / {location}".',
                     location,
@@ -194,8 +201,11 @@ class _Analysis:
         mortality = tables.get(source, location, year)
         if mortality and year not in (mortality.year, _LATEST):
             is_far = abs(year - mortality.year) > _FAR_YEARS and place.basis != "headcount"
-            (self.notes.warn if is_far else self.notes.add)(
-                f"{source} has no life table for {year}, so {mortality.year}'s was used.", location
+            self.notes.warn(
+                "distant_year",
+                f"{source} has no life table for {year}, so {mortality.year}'s was used.",
+                location,
+                only_if=is_far,
             )
         return mortality
 

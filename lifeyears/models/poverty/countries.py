@@ -138,9 +138,11 @@ def _indicator(results: pd.DataFrame, name: str, work: Work) -> Array:
     values = work.among("indicator", [name]).query("staging/pfle_indicators", {"results": wanted})
     found = wanted.merge(values, "left")
     if lacking := sorted(set(found["location"][found["value"].isna()])):
-        (notes.add if found["value"].notna().any() else notes.warn)(
+        notes.warn(
+            "indicator_lacking",
             f"indicators.{name} lacks a value for {listed(lacking, 30)}, left out of the averages "
-            "that it weights and of comparisons with it."
+            "that it weights and of comparisons with it.",
+            only_if=not found["value"].notna().any(),
         )
     if len(moved := found[found["years_away"] > 0]):
         notes.add(

@@ -55,9 +55,10 @@ def _by_age(tally: Tally, sexes: tuple[str, ...], line: str) -> Piece:
 def _compare(headcount: Drawn, line: str, published: float | None, notes: Notes) -> None:
     if published is not None and abs(headcount.estimate - published) > _ONE_POINT + 1e-12:
         notes.warn(
+            "headcount_differs",
             f'The headcount under the line "{line}" is {headcount.estimate:.1%}, and '
             f"`published_headcount` is {published:.1%}: more than a point away. Check welfare's "
-            "`period`, `per` and currency, the line and the weights."
+            "`period`, `per` and currency, the line and the weights.",
         )
 
 
@@ -66,8 +67,10 @@ def _note_empty_bands(tally: Tally, notes: Notes) -> None:
         if not weight.any():
             raise InputError(f"nobody with a weight is {sex}. Check `sex` and `where`.")
         if (empty := tally.bands[weight == 0]).size:
-            (notes.add if empty[0] >= _OLD_AGE else notes.warn)(
+            notes.warn(
+                "empty_age_band",
                 f"Nobody {sex} is in {counted(empty.size, 'age band')} (from age "
                 f"{listed(map(int, empty), None)}). An empty band takes the prevalence of the "
-                "nearest younger one (or else older)."
+                "nearest younger one (or else older).",
+                only_if=empty[0] < _OLD_AGE,
             )

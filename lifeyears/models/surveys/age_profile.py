@@ -67,8 +67,9 @@ class AgeProfile:
             notes.add(f"Ages below {self.bands[0]:g} take the weight of the first band of {name}.")
         if self.is_open_at_first_age and self.bands[-1] > ages[-1]:
             notes.warn(
+                "ages_not_covered",
                 f"The last band takes the weight of age {ages[-1]:g} throughout, though {name} has "
-                "older bands. End its bands at that age too."
+                "older bands. End its bands at that age too.",
             )
 
     def _years(self, ages: Array) -> Array:

@@ -78,7 +78,10 @@ def _multipliers(
     stratum: Indices, survey: str, sampling: Sampling, notes: Notes
 ) -> Iterator[Array]:
     if len(stratum) < 2:
-        notes.warn("The survey has one sampling unit, so its sampling error is unknown.")
+        notes.warn(
+            "few_sampling_units",
+            "The survey has one sampling unit, so its sampling error is unknown.",
+        )
         return
     stratum, lonely = bootstrap.merge_lonely_strata(stratum)
     if lonely:

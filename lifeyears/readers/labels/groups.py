@@ -45,8 +45,9 @@ def one_spelling(labels: pd.Series, column: str, notes: Notes) -> pd.Series:
     spelling = {label: commonest.setdefault(label_key(label), label) for label in counts.index}
     if merged := [f'"{label}" as "{kept}"' for label, kept in spelling.items() if label != kept]:
         notes.warn(
+            "label_spellings",
             f'Column "{column}" spells a label in several ways, so it reads {listed(merged)}. '
-            "If they are different groups, rename one."
+            "If they are different groups, rename one.",
         )
     return labels.map(spelling) if merged else labels
 
@@ -66,8 +67,9 @@ def is_total(labels: pd.Series, population: pd.Series, column: str, notes: Notes
             )
         elif is_named or is_half:
             notes.warn(
+                "total_among_parts",
                 f'"{label}" in column "{column}" may be a total of other groups. If so its people '
-                "count twice: leave it out with `where`."
+                "count twice: leave it out with `where`.",
             )
     return labels.isin(totals)
 

@@ -78,8 +78,9 @@ def locate(labels: pd.Series, file: str, notes: Notes, *, countries: bool) -> pd
     if 0 < len(others) < len(codes):
         matched = [f"{label} as {code}" for label, code in codes.items() if code]
         notes.warn(
+            "mixed_places",
             f"{file} mixes countries ({listed(matched)}) with places kept as written "
-            f"({listed(others, 50)}). If none is a country, set countries = false."
+            f"({listed(others, 50)}). If none is a country, set countries = false.",
         )
     return mapped(labels, {label: code or label for label, code in codes.items()})
 

@@ -61,7 +61,8 @@ def places_of(pairs: pd.DataFrame, file: str, notes: Notes, *, countries: bool) 
     location = country.fillna(written.mask(is_group).fillna(coded))
     if country.notna().any() and (others := location[country.isna() & ~is_group]).size:
         notes.warn(
+            "mixed_places",
             f"{file} mixes countries with places kept as written ({listed(others, 50)}). "
-            "If none is a country, set countries = false."
+            "If none is a country, set countries = false.",
         )
     return pairs.assign(location=location, is_aggregate=is_group)

@@ -83,7 +83,9 @@ def _value_column(table: Table, code: str | None, has_series: bool, notes: Notes
     columns = value_columns(table)
     if len(columns) == 1:
         if code and not has_series and plain(columns[0]) != "value":
-            notes.warn(f'{table.name} has no column "{code}", so "{columns[0]}" was used.')
+            notes.warn(
+                "unknown_name", f'{table.name} has no column "{code}", so "{columns[0]}" was used.'
+            )
         return columns[0]
     if (value := table.find("value")) and (has_series or not code):
         return value

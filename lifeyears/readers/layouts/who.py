@@ -30,8 +30,9 @@ def life_table_rows(rows: pd.DataFrame, file: str, notes: Notes) -> Rows:
     for name in ("death_rate", "death_probability"):
         if name in values and "person_years" not in values and _is_rounded(values[name]):
             notes.warn(
+                "rounded_values",
                 f"{file} rounds {name} to three decimals. For a precise life table, download lx "
-                "and nLx as well."
+                "and nLx as well.",
             )
     expectancies = keys.drop(columns="age_end").assign(life_expectancy=rows["value"])
     expectancies = expectancies[rows["series"] == EXPECTANCY]

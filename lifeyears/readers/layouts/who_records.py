@@ -139,6 +139,7 @@ def _without_miscoded_places(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
         return rows
     for location in rows.loc[is_double, "location"].unique():
         notes.warn(
+            "conflicting_values",
             f"WHO's export gives {location} two different values for one year and sex, so both "
             'were left out. duplicates = "first" or "last" keeps one.',
             location,

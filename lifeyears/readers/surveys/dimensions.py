@@ -33,8 +33,9 @@ class Dimension:
         spellings = Counter(" ".join(code.casefold().split()) for code in self.codes)
         if twins := [spelling for spelling, count in spellings.items() if count > 1]:
             notes.warn(
+                "label_spellings",
                 f"{key} spells {listed(twins)} in several ways, each of which is a subgroup. To "
-                "merge them, write lower(...) around its expression."
+                "merge them, write lower(...) around its expression.",
             )
 
 

@@ -60,8 +60,9 @@ def _check_households(sample: Sample, survey: Survey, notes: Notes) -> None:
     ).fetchall()
     if on_one_row and on_one_row > shared / 2:
         notes.warn(
+            "welfare_on_one_row",
             f"In {counted(on_one_row, 'household')} only one member has `welfare`, and the others "
-            'were left out. To share it, write "max(income) OVER (PARTITION BY household_id)".'
+            'were left out. To share it, write "max(income) OVER (PARTITION BY household_id)".',
         )
     if not count or not survey.welfare:
         return
@@ -72,7 +73,10 @@ def _check_households(sample: Sample, survey: Survey, notes: Notes) -> None:
             "`household`. If it is each person's own income, write "
             '"sum(income) OVER (PARTITION BY household_id)" with per = "household".'
         )
-    notes.warn(f"The {fault}. It should be the household's per head, not each person's own.")
+    notes.warn(
+        "welfare_disagrees",
+        f"The {fault}. It should be the household's per head, not each person's own.",
+    )
 
 
 def _note_incomplete(missing: dict[str, int], people: int, notes: Notes) -> None:
@@ -80,9 +84,11 @@ def _note_incomplete(missing: dict[str, int], people: int, notes: Notes) -> None
         if count == people:
             raise InputError(f"`{key}` is missing for everybody. Check its expression.")
         if count:
-            (notes.warn if count > people / 10 else notes.add)(
+            notes.warn(
+                "many_missing",
                 f"`{key}` is missing for {counted(count, 'person', 'people')} of {people:,}. They "
-                "count toward their household's size, and are left out wherever it is needed."
+                "count toward their household's size, and are left out wherever it is needed.",
+                only_if=count > people / 10,
             )
 
 

@@ -42,9 +42,11 @@ class Join:
                 "the whole key, or reduce that table to one row for each in a subquery."
             )
         if 0 < (lost := people - found) < people:
-            (notes.warn if lost > people / 10 else notes.add)(
+            notes.warn(
+                "join_lost_people",
                 f"The join in `from` lost {counted(lost, 'person', 'people')} of the {people:,} "
-                f"in {table}, who have no match."
+                f"in {table}, who have no match.",
+                only_if=lost > people / 10,
             )
         return int(rows or 0)
 

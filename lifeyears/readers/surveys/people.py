@@ -128,6 +128,9 @@ def _age(sample: Sample, questions: Questions, notes: Notes) -> str:
         for label, (start, end) in bands.items()
         if any(start < age < end for age in questions.age_bands)
     ]:
-        notes.warn(f"The age bands cut through the ages {listed(split)}. Each counts as its first.")
+        notes.warn(
+            "ages_cut_through",
+            f"The age bands cut through the ages {listed(split)}. Each counts as its first.",
+        )
     cases = "".join(f" WHEN {literal(label)} THEN {band[0]}" for label, band in bands.items())
     return f"CASE members.age::VARCHAR{cases} ELSE {number} END" if cases else number

@@ -58,9 +58,10 @@ class Body:
             notes.add(f"{self.name}: {what} was left out ({_lines(lines)}).")
         if self.short:
             notes.warn(
+                "short_rows",
                 f"{self.name} has {counted(len(self.short), 'row')} with fewer cells than its "
                 f"header ({_lines(self.short)}). The cells that they lack were taken to be the "
-                "last ones, and empty."
+                "last ones, and empty.",
             )
 
     def _copy(self, block: str) -> bool:

@@ -133,9 +133,11 @@ def _decimal_mark(rows: list[list[str]], dialect: Dialect) -> str | None:
 
 def _note_frame(frame: framing.Frame, name: str, notes: Notes) -> None:
     if units := [cell for cell in frame.units if cell]:
-        (notes.warn if _SCALE.search(" ".join(units)) else notes.add)(
+        notes.warn(
+            "doubtful_scale",
             f"{name}: the row under the header ({listed(dict.fromkeys(units), 3)}) was taken for "
-            "units or descriptions and left out. No value was rescaled."
+            "units or descriptions and left out. No value was rescaled.",
+            only_if=_SCALE.search(" ".join(units)),
         )
     if frame.has_row_names:
         notes.add(
@@ -144,4 +146,7 @@ def _note_frame(frame: framing.Frame, name: str, notes: Notes) -> None:
         )
     wide = [row for row in frame.above[:-1] if framing.filled(row) > max(2, len(frame.header) / 2)]
     if any(sum(map(cells.is_number, row)) > 1 for row in wide):
-        notes.warn(f"{name}: {counted(len(frame.above), 'row')} above the header were left out.")
+        notes.warn(
+            "rows_above_header",
+            f"{name}: {counted(len(frame.above), 'row')} above the header were left out.",
+        )

@@ -94,8 +94,9 @@ class Opener:
             self.notes.add(f"Left out, for lack of the block's columns: {listed(others)}.")
         if len(wanted) > 1:
             self.notes.warn(
+                "tables_stacked",
                 f"{listed(table.name for table in wanted)} were stacked as one table. To use one "
-                "alone, name it with `sheet` or `member`."
+                "alone, name it with `sheet` or `member`.",
             )
         return wanted
 
@@ -258,4 +259,7 @@ def opening(
         yield opener
         for key in sorted(opener.unused):
             kind = "workbook" if key == "sheet" else "zip archive"
-            opener.notes.warn(f"`{key}` had no effect: it applies to no {kind} among the files.")
+            opener.notes.warn(
+                "key_without_effect",
+                f"`{key}` had no effect: it applies to no {kind} among the files.",
+            )

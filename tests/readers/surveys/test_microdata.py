@@ -67,7 +67,7 @@ def test_files_join_on_ids_that_differ_only_in_leading_zeros(project):
             '`age` names the column "agee", which is not in people.csv. Did you mean "age"?',
         ),
         ("female = 2", "female = 6", "with the value 2, which is neither male (1) nor female (6)"),
-        ('"age"', "\"if(age > 84, '85+', age::TEXT)\"", '`age` is not a number, such as "85+"'),
+        ('"age"', "\"if(age > 84, 'old', age::TEXT)\"", '`age` is not a number, such as "old"'),
         ("= 150", "= 150\nwhere = \"sex = 'Male'\"", "`where` fails on the data"),
         ('"weight"', "\"(weight || 'g')::INT\"", "`weight` fails on the data"),
         ('"age"', '"age - 1"', "with a negative `age`"),
