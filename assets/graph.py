@@ -16,4 +16,4 @@ def project_steps(project: Project) -> list[Step]:
         for part in _PARTS
         for step in part.steps(project)
     ]
-    return [*steps, *marts.steps(steps)]
+    return [*steps, *marts.steps(project, steps)]

@@ -13,10 +13,11 @@ from lifeyears.contracts.provenance import WRITTEN_AT_PUBLISHING
 from lifeyears.contracts.table import Contract
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Work
+from lifeyears.project.model import Project
 from lifeyears.sql import has_sql, sql_text, tables_read
 
 
-def steps(earlier: Sequence[Step]) -> Iterator[Step]:
+def steps(project: Project, earlier: Sequence[Step]) -> Iterator[Step]:
     makers: dict[str, list[Step]] = {}
     for step in earlier:
         for table in step.tables:

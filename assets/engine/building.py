@@ -15,7 +15,7 @@ from lifeyears.assets.engine.writing import write_pieces
 from lifeyears.contracts.provenance import SOURCES, STAGED_NOTES
 from lifeyears.expectations.validation import validate
 from lifeyears.models.rows import Piece
-from lifeyears.models.work import Work
+from lifeyears.models.work import Keeper, Work
 from lifeyears.notes import Note
 from lifeyears.problems import StepError, listed
 from lifeyears.project.file_names import find_files
@@ -49,10 +49,10 @@ def require(keys: Iterable[Key], store: Store) -> None:
             raise NotReadyError(f"{'/'.join(step.asset_path)} {state}. Materialize all the assets.")
 
 
-def build(step: Step, store: Store) -> Manifest:
+def build(step: Step, store: Store, keep_draws: Keeper | None = None) -> Manifest:
     store.clear(step)
     try:
-        manifest = _build(step, store)
+        manifest = _build(step, store, keep_draws)
     except BaseException as error:
         # Scratch files may hold microdata, or be what filled the disk.
         shutil.rmtree(store.folder(step), ignore_errors=True)
@@ -63,10 +63,10 @@ def build(step: Step, store: Store) -> Manifest:
     return manifest
 
 
-def _build(step: Step, store: Store) -> Manifest:
+def _build(step: Step, store: Store, keep_draws: Keeper | None) -> Manifest:
     recipe, inputs, folder = store.recipe(step), store.input_hashes(step), store.folder(step)
     with memory_database(spill=folder / "spill") as connection:
-        work = Work(store.parts(step), connection, find_files(list(step.paths)), folder)
+        work = Work(store.parts(step), connection, find_files(list(step.paths)), folder, keep_draws)
         counts, verdicts = {}, []
         if step.call:
             files = {table: store.file(step, table) for table in step.tables}

@@ -1,6 +1,6 @@
 """What an analysis works with: its input tables, the SQL files, and a place for its notes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -11,11 +11,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from lifeyears.contracts.table import Contract
+from lifeyears.models.drawn import Drawn
 from lifeyears.notes import Notes
 from lifeyears.problems import StepError
 from lifeyears.quoting import identifier, parquet
 from lifeyears.readers.tables.origin import Origin
 from lifeyears.sql import sql_text, tables_read
+
+Keeper = Callable[[Contract, Drawn, Mapping[str, object]], None]
+"""Takes the draws behind a mart's headline estimates, and the labels that they share."""
 
 
 class Part(NamedTuple):
@@ -35,6 +39,8 @@ class Work:
     """The files that the block's paths name."""
     scratch: Path | None = None
     """A folder for temporary files; by default, the system's."""
+    keep_draws: Keeper | None = None
+    """Set by a caller who wants the draws themselves."""
     notes: Notes = field(default_factory=Notes)
     origins: list[Origin] = field(default_factory=list)
     """The analysis adds each file that it reads."""

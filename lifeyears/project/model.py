@@ -6,9 +6,10 @@ from pathlib import Path
 from pydantic import Field
 
 from lifeyears.project.block import Section
+from lifeyears.project.checks import Check
 from lifeyears.project.folders import Folders
 from lifeyears.project.health import Hale, Hrql
-from lifeyears.project.mortality import Frontier, Regression
+from lifeyears.project.mortality import Frontier, Gaps, Regression
 from lifeyears.project.poverty import Pfle, Prices
 from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.project.schedule import Cron
@@ -34,6 +35,7 @@ class Project(Section):
 
     frontier: dict[str, Frontier] = Field(default_factory=dict)
     regression: dict[str, Regression] = Field(default_factory=dict)
+    gaps: dict[str, Gaps] = Field(default_factory=dict)
 
     prices: Prices | None = None
     surveys: dict[str, Survey] = Field(default_factory=dict)
@@ -41,6 +43,8 @@ class Project(Section):
 
     hrql: dict[str, Hrql] = Field(default_factory=dict)
     hale: dict[str, Hale] = Field(default_factory=dict)
+
+    checks: dict[str, Check] = Field(default_factory=dict)
 
     def blocks(self) -> Iterator[tuple[str, Section]]:
         """Every block with its heading, such as `surveys.bolivia`."""

@@ -120,3 +120,8 @@ class Regression(Section):
         for each in self.covariates:
             for name in each.indicator:
                 yield Reference("covariates", "indicators", name)
+
+
+class Gaps(Section):
+    between: Literal["sexes", "years", "places", "frontier"]
+    """What is compared."""

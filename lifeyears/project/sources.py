@@ -52,6 +52,12 @@ class LifeTableSource(Source):
     rates_per: float | None = Field(None, gt=0)
     """How many people the rates or probabilities of your own tables are per, such as 1000. With
     counts, 1000 says that the population is in thousands."""
+    open_age: int | None = Field(None, gt=0)
+    """Close each table at this age. Life expectancy at the ages that remain does not change."""
+    abridge: bool = False
+    """Whether to turn single years of age into the bands 0, 1-4, 5-9 and so on."""
+    intervals: bool = False
+    """Whether to give life expectancy an interval, from the source's draws, bounds or deaths."""
 
 
 class IndicatorSource(Source):

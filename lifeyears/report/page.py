@@ -7,7 +7,7 @@ import duckdb
 from altair.utils.schemapi import debug_mode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from lifeyears.report import health, mortality, poverty
+from lifeyears.report import health, life_tables, mortality, poverty
 from lifeyears.report.figures import Section
 from lifeyears.report.geography import world
 from lifeyears.report.marts import Marts
@@ -48,5 +48,5 @@ def sections_of(marts: Marts) -> list[Section]:
     """A section for each analysis that the project has."""
     # Checking each chart against Vega-Lite's schema takes seconds; the tests do it instead.
     with debug_mode(False):
-        sections = [module.section(marts) for module in (mortality, poverty, health)]
+        sections = [module.section(marts) for module in (life_tables, mortality, poverty, health)]
     return [section for section in sections if section]

@@ -43,4 +43,5 @@ def analyse(block: Frontier, sampling: Sampling, work: Work) -> Iterator[Piece]:
             realization.staged_frontiers(sample, frontiers.get_group(sample.year)),
             realization.pooled_areas(sample, areas, work.notes),
             drawn_sample(sample, sampling, work) if sample.year in uncertain else None,
+            work.keep_draws,
         )

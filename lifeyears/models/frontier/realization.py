@@ -15,6 +15,7 @@ from lifeyears.models.drawn import MORTALITY, Drawn
 from lifeyears.models.frontier.sample import Sample
 from lifeyears.models.life_tables.mortality import Mortality
 from lifeyears.models.rows import Piece
+from lifeyears.models.work import Keeper
 from lifeyears.notes import Notes
 from lifeyears.problems import listed
 from lifeyears.project.mortality import Frontier
@@ -39,6 +40,7 @@ def measure_realization(
     frontiers: Frontiers,
     areas: Sequence[Area],
     drawn: tuple[Mortality, Mask] | None,
+    keep_draws: Keeper | None,
 ) -> Iterator[Piece]:
     """`drawn` is the sample's tables with their draws, and which of them have any."""
     scores = _scores(block, sample.tables, frontiers)
@@ -58,6 +60,9 @@ def measure_realization(
 
     by_place = result(of_places, place_draws, _MEASURES, location=sample.locations)
     yield by_place.rows(contracts.REALIZATION, year=sample.year)
+    if keep_draws:
+        means = by_place.at(statistic="mean")
+        keep_draws(contracts.REALIZATION, means, {"year": sample.year, "statistic": "mean"})
     average = _average(of_places[None], np.isfinite(of_places))[0]
     yield result(average, average_draws, _MEASURES).rows(contracts.AVERAGE_BOUNDS, year=sample.year)
     deaths = realization.kinds_of_death(sample.tables, frontiers, scores["reply"])

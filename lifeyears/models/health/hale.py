@@ -21,7 +21,7 @@ from lifeyears.models.health.hrql_weights import Predictor
 from lifeyears.models.health.subgroups import Grouping, Subgroups
 from lifeyears.models.rows import Piece
 from lifeyears.models.surveys.age_profile import sullivan
-from lifeyears.models.work import Work
+from lifeyears.models.work import Keeper, Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.project.health import Hale
@@ -49,7 +49,9 @@ def analyse(block: Hale, sampling: Sampling, work: Work) -> Iterator[Piece]:
     predictor = Predictor(block.hrql, labels, sampling, work) if block.hrql else None
     found = list(
         in_threads(
-            lambda own: _measure_stratum(Stratum(block, own, predictor, sampling), grouping),
+            lambda own: _measure_stratum(
+                Stratum(block, own, predictor, sampling), grouping, work.keep_draws
+            ),
             (own for _, own in cells.groupby("stratum")),
         )
     )
@@ -66,17 +68,19 @@ def analyse(block: Hale, sampling: Sampling, work: Work) -> Iterator[Piece]:
     yield from pieces
 
 
-def _measure_stratum(stratum: Stratum, grouping: Grouping) -> _Measured:
+def _measure_stratum(stratum: Stratum, grouping: Grouping, keep: Keeper | None) -> _Measured:
     pieces = [
         piece
         for subgroups in grouping.subgroups(stratum.labels)
-        for piece in _measure_distribution(stratum, subgroups)
+        for piece in _measure_distribution(stratum, subgroups, keep)
     ]
     is_incomplete = grouping.lacks_ordered_group(stratum.labels)
     return _Measured(stratum.key[1], pieces, _above_full_health(stratum), is_incomplete)
 
 
-def _measure_distribution(stratum: Stratum, subgroups: Subgroups) -> Iterator[Piece]:
+def _measure_distribution(
+    stratum: Stratum, subgroups: Subgroups, keep: Keeper | None
+) -> Iterator[Piece]:
     block, key = stratum.block, {**stratum.columns, "distribution": subgroups.distribution}
     population = np.array([stratum.population[each].sum(0) for each in subgroups.members])
     first_age, life_expectancy = [], []
@@ -89,6 +93,8 @@ def _measure_distribution(stratum: Stratum, subgroups: Subgroups) -> Iterator[Pi
         first_age.append(hale.values[..., 0].copy())
         life_expectancy.append(life.estimate[:, 0])
     health = Drawn(np.concatenate(first_age, axis=1), {"subgroup": subgroups.names}, hale.sources)
+    if keep:
+        keep(contracts.HALE, health, {**key, "age_start": stratum.ages[0]})
     people = population.sum(axis=1)
     share = people / people.sum()
     groups = Distribution(health.values, share, subgroups.is_ordered, subgroups.reference)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import Any
 
+from lifeyears.contracts.poverty import PFLE
 from lifeyears.contracts.sources import STAGED_LOCATIONS
 from lifeyears.contracts.surveys import REPLICATES
 from lifeyears.models.drawn import Sampling
@@ -78,6 +79,12 @@ class _Analysis:
                     result = Result(mortality, poverty, labels)
                     results[domain.question].append(result)
                     yield from own_results(result)
+                    if keep := self.work.keep_draws:
+                        keep(
+                            PFLE,
+                            result.pfle.at(age_start=mortality.ages[0]),
+                            {**labels, "age_start": mortality.ages[0]},
+                        )
                     yield from self._counterfactuals(place, result, lent_tables)
         for of_line in results.values():
             yield from (source_difference(b, a) for a, b in combinations(of_line, 2))
