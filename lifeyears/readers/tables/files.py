@@ -19,6 +19,7 @@ from lifeyears.decoding import NotATable, open_text, tidy
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed, suggestion
 from lifeyears.project.block import FileBlock
+from lifeyears.project.codebooks import codebook_of, data_of, is_codebook
 from lifeyears.project.file_names import is_document
 from lifeyears.quoting import parquet
 from lifeyears.readers.tables import archives
@@ -26,6 +27,8 @@ from lifeyears.readers.tables.body import FaultyRows
 from lifeyears.readers.tables.delimited import read_delimited
 from lifeyears.readers.tables.json_tables import read_json
 from lifeyears.readers.tables.separators import Dialect
+from lifeyears.readers.tables.statistical.dispatch import read_statistical
+from lifeyears.readers.tables.statistical.request import Alternative, Request
 from lifeyears.readers.tables.table import Table
 from lifeyears.readers.tables.workbooks import open_workbook
 
@@ -33,7 +36,6 @@ MEMORY_LIMIT = "800MB"
 """What DuckDB may hold of the files before it spills to the scratch folder."""
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01")
 _JSON = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(\{\s*["}]|\[\s*[{\[\]])')
 _UNREADABLE = {
     rb"%PDF": "is a PDF. Save its table as CSV or Excel",
@@ -58,6 +60,7 @@ class _Part:
     member: str | None
     allowance: archives.Allowance
     depth: int = 0
+    codebook: Path | None = None
 
 
 class Opener:
@@ -77,7 +80,9 @@ class Opener:
             for choice in (self.block.sheet, self.block.member)
         )
         try:
-            return self._tables(_Part(file, file.name, sheet, member, archives.Allowance(file)))
+            file = data_of(file) if is_codebook(file) else file
+            part = _Part(file, file.name, sheet, member, archives.Allowance(file))
+            return self._tables(replace(part, codebook=codebook_of(file)))
         except _DAMAGE as error:
             cause = getattr(error, "strerror", None) or error
             raise InputError(
@@ -88,10 +93,19 @@ class Opener:
         self, file: Path, is_wanted: Callable[[Table], bool], key: str | None = None
     ) -> list[Table]:
         """A file's tables of data, without its codebook. If none is wanted, the first stands in."""
+        if is_codebook(file):
+            return []  # `find_files` lists its data file too.
         tables = self.tables(file, key)
         wanted = [table for table in tables if is_wanted(table)] or tables[:1]
         if others := [table.name for table in tables if all(table is not each for each in wanted)]:
             self.notes.add(f"Left out, for lack of the block's columns: {listed(others)}.")
+        if len(wanted) > 1 and isinstance(wanted[0], Alternative):
+            names = [table.name.rpartition("/")[2] for table in wanted]
+            choice = f'{{ {key} = "{names[0]}" }}' if key else f'"{names[0]}"'
+            raise InputError(
+                f"{file.name} holds several data frames with the block's columns "
+                f"({listed(names)}). Name one, as in member = {choice}."
+            )
         if len(wanted) > 1:
             self.notes.warn(
                 "tables_stacked",
@@ -114,19 +128,29 @@ class Opener:
             return self._sheets(part)
         if start.startswith(b"PAR1"):
             return [self._parquet(part)]
-        if start.startswith((b"$FL2", b"$FL3")) or _STATA.match(start):
-            from lifeyears.readers.tables.labelled import read_labelled
-
-            kind = "sav" if start.startswith(b"$") else "dta"
-            return [
-                read_labelled(part.file, part.name, kind, self.block, self.connection, self.scratch)
-            ]
+        if tables := read_statistical(self._request(part), start):
+            return tables
         if _JSON.match(start.replace(b"\0", b"")):
             return read_json(part.file, part.name, self.connection)
         for pattern, cause in _UNREADABLE.items():
             if re.match(pattern, start):
                 raise NotATable(f"{part.name} {cause}.")
         return self._text(part)
+
+    def _request(self, part: _Part) -> Request:
+        pick = None
+        if part.member:
+            pick = partial(self._picked, choice=part.member, key="member", file=part.name)
+        return Request(
+            part.file,
+            part.name,
+            self.block,
+            self.connection,
+            self.scratch,
+            self.notes,
+            pick,
+            part.codebook,
+        )
 
     def _zipped(self, part: _Part) -> list[Table]:
         with zipfile.ZipFile(part.file) as archive:
@@ -258,7 +282,7 @@ def opening(
         opener = Opener(block, connection, Path(scratch), notes or Notes())
         yield opener
         for key in sorted(opener.unused):
-            kind = "workbook" if key == "sheet" else "zip archive"
+            kind = "workbook" if key == "sheet" else "zip archive or R workspace"
             opener.notes.warn(
                 "key_without_effect",
                 f"`{key}` had no effect: it applies to no {kind} among the files.",

@@ -9,15 +9,14 @@ from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any
 
-import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pyreadstat
 
 from lifeyears.decoding import tidy
 from lifeyears.problems import InputError
-from lifeyears.project.block import FileBlock
 from lifeyears.quoting import file_name
+from lifeyears.readers.tables.statistical.request import Request
 from lifeyears.readers.tables.table import Table
 
 # pyreadstat makes a Python object of each cell, so a chunk of this many takes about 150 MB.
@@ -25,15 +24,9 @@ _CELLS_AT_ONCE = 3_000_000
 _DATE_FORMAT = re.compile(r"%-?(d|t[dcC])|[AEJS]?DATE|D?TIME|YMDHMS")
 
 
-def read_labelled(
-    file: Path,
-    name: str,
-    kind: str,
-    block: FileBlock,
-    connection: duckdb.DuckDBPyConnection,
-    scratch: Path,
-) -> Table:
+def read_labelled(request: Request, kind: str) -> Table:
     """A `dta` or `sav` file, of which only the columns that are asked for are ever loaded."""
+    file, name, block = request.file, request.name, request.block
     encoding = None
     if block.encoding and not _is_unicode(file):
         encoding = codecs.lookup(block.encoding).name
@@ -58,7 +51,7 @@ def read_labelled(
 
     @cache
     def load(positions: tuple[int, ...]) -> str:
-        folder, size = Path(mkdtemp(dir=scratch)), max(1, _CELLS_AT_ONCE // len(positions))
+        folder, size = Path(mkdtemp(dir=request.scratch)), max(1, _CELLS_AT_ONCE // len(positions))
         for part in count():
             wanted = [names[at] for at in positions]
             chunk, _ = read(usecols=wanted, row_offset=part * size, row_limit=size)
@@ -74,7 +67,7 @@ def read_labelled(
 
     return Table(
         name,
-        connection,
+        request.connection,
         relation,
         tuple(map(tidy, names)),
         types,

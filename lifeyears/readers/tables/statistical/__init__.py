@@ -1,0 +1,1 @@
+"""The files of statistical programs: Stata, SPSS, SAS and R, and fixed-width extracts."""
