@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from lifeyears.assets.engine.step import Step, referenced
+from lifeyears.assets.engine.step import Key, Step, referenced
 from lifeyears.contracts import health as tables
 from lifeyears.models.drawn import Sampling
 from lifeyears.models.health import hale, hrql_fitted, hrql_published, strata
@@ -26,6 +26,11 @@ def steps(project: Project) -> Iterator[Step]:
         )
     for name, block in project.hale.items():
         yield from _hale_steps(name, block, Sampling(project.draws, project.seed))
+
+
+def behind_hale(name: str, block: Hale) -> list[Key]:
+    """The steps whose tables `HaleResults` reads to make a `[hale]` block's draws again."""
+    return [("groups", name), *referenced(block)]
 
 
 def _hale_steps(name: str, block: Hale, sampling: Sampling) -> Iterator[Step]:
@@ -52,7 +57,7 @@ def _hale_steps(name: str, block: Hale, sampling: Sampling) -> Iterator[Step]:
             tables.HALE_DECOMPOSITION,
             *[tables.HALE_INEQUALITY] * bool(block.columns.population),
         ],
-        needs=[("groups", name), *referenced(block)],
+        needs=behind_hale(name, block),
         may_be_empty=[tables.HALE_DECOMPOSITION],  # One group alone has no gap.
         subject=f"hale.{name}",
         kinds=["numpy"],

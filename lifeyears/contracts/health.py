@@ -62,6 +62,7 @@ GROUP_CELLS = Contract(
     ),
     values=(
         *_YEAR_AND_SEX,
+        text("by_labels", "The stratum's label in each `by` column, as JSON."),
         text("name", "The group and its stratum, as messages name them."),
         integer("age_end", "The age at which the next band starts.", nullable=True),
         _POPULATION,

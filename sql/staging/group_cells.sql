@@ -14,6 +14,7 @@ SELECT
     age_start,
     year,
     sex,
+    by_labels,
     '"' || subgroup || '"' || if(stratum = 'all', '', ' in ' || stratum) AS name,
     max(age_end) FILTER (isfinite(age_end)) AS age_end,
     sum(population) AS population,

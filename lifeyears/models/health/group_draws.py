@@ -6,7 +6,7 @@ and can be made again when they are too many to keep.
 """
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,13 +14,30 @@ import pandas as pd
 from lifeyears.methods import Array
 from lifeyears.methods.uncertainty import rates_from_counts
 from lifeyears.models.drawn import CERTAIN, SURVEY, Drawn, Sampling
+from lifeyears.models.health.group_cells import complete_cells
 from lifeyears.models.health.hrql_weights import Predictor
+from lifeyears.models.health.subgroups import Grouping, Subgroups
 from lifeyears.models.life_tables.mortality import Mortality
-from lifeyears.models.surveys.age_profile import AgeProfile
+from lifeyears.models.surveys.age_profile import AgeProfile, sullivan
+from lifeyears.models.work import Work
 from lifeyears.project.health import Hale
 
 _VALUES_KEPT = 4_000_000
 _VALUES_PER_BLOCK = 200_000
+
+
+class Strata:
+    """What all of a block's strata share."""
+
+    def __init__(self, block: Hale, sampling: Sampling, work: Work) -> None:
+        self.block, self.sampling, self.cells = block, sampling, complete_cells(block, work)
+        distinct = self.cells["labels"].unique()
+        labels = pd.DataFrame(map(json.loads, distinct), range(len(distinct)))
+        self.grouping = Grouping(block, labels, work.notes)
+        self.predictor = Predictor(block.hrql, labels, sampling, work) if block.hrql else None
+
+    def stratum(self, cells: pd.DataFrame) -> "Stratum":
+        return Stratum(self.block, cells, self.predictor, self.sampling)
 
 
 class Stratum:
@@ -51,6 +68,15 @@ class Stratum:
         """How many subgroups to take at a time."""
         self._room = _VALUES_KEPT // size
         self._kept: dict[int, tuple[Array, Array]] = {}
+
+    def expectancies(self, subgroups: Subgroups) -> Iterator[tuple[slice, Drawn, Drawn]]:
+        """A few subgroups at a time: their positions, their life expectancy and their HALE."""
+        positions = range(len(subgroups.names))
+        for start in positions[:: self.block_size]:
+            part = slice(start, start + self.block_size)
+            mortality, quality = self.lives(subgroups.chosen(positions[part]))
+            hale = sullivan(mortality.discounted(self.block.discount_rate, self.final_age), quality)
+            yield part, mortality.central().life_expectancy, hale
 
     def lives(self, subgroups: Mapping[str, list[int]]) -> tuple[Mortality, AgeProfile]:
         """The tables and weights of some subgroups, each named with the groups that it pools."""

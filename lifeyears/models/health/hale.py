@@ -1,6 +1,5 @@
 """Each group's health-adjusted life expectancy, the inequality between groups, and its sources."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
@@ -15,12 +14,9 @@ from lifeyears.methods import Array, inequality
 from lifeyears.methods.decomposition import decompose
 from lifeyears.methods.measures import Distribution, measure_all
 from lifeyears.models.drawn import Drawn, Sampling
-from lifeyears.models.health.group_cells import complete_cells
-from lifeyears.models.health.group_draws import Stratum
-from lifeyears.models.health.hrql_weights import Predictor
+from lifeyears.models.health.group_draws import Strata, Stratum
 from lifeyears.models.health.subgroups import Grouping, Subgroups
 from lifeyears.models.rows import Piece
-from lifeyears.models.surveys.age_profile import sullivan
 from lifeyears.models.work import Keeper, Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
@@ -42,17 +38,11 @@ class _Measured:
 
 def analyse(block: Hale, sampling: Sampling, work: Work) -> Iterator[Piece]:
     """From `staging.group_cells`, and the HRQL model's terms if the block names one."""
-    cells, notes = complete_cells(block, work), work.notes
-    distinct = cells["labels"].unique()
-    labels = pd.DataFrame(map(json.loads, distinct), range(len(distinct)))
-    grouping = Grouping(block, labels, notes)
-    predictor = Predictor(block.hrql, labels, sampling, work) if block.hrql else None
+    strata, notes = Strata(block, sampling, work), work.notes
     found = list(
         in_threads(
-            lambda own: _measure_stratum(
-                Stratum(block, own, predictor, sampling), grouping, work.keep_draws
-            ),
-            (own for _, own in cells.groupby("stratum")),
+            lambda own: _measure_stratum(strata.stratum(own), strata.grouping, work.keep_draws),
+            (own for _, own in strata.cells.groupby("stratum")),
         )
     )
     _report_capping(block, dict(chain(*(each.above_one.items() for each in found))), notes)
@@ -84,11 +74,7 @@ def _measure_distribution(
     block, key = stratum.block, {**stratum.columns, "distribution": subgroups.distribution}
     population = np.array([stratum.population[each].sum(0) for each in subgroups.members])
     first_age, life_expectancy = [], []
-    for start in range(0, len(population), stratum.block_size):
-        part = slice(start, start + stratum.block_size)
-        mortality, quality = stratum.lives(subgroups.chosen(range(len(population))[part]))
-        hale = sullivan(mortality.discounted(block.discount_rate, stratum.final_age), quality)
-        life = mortality.central().life_expectancy
+    for part, life, hale in stratum.expectancies(subgroups):
         yield hale.rows(contracts.HALE, **key, population=population[part], life_expectancy=life)
         first_age.append(hale.values[..., 0].copy())
         life_expectancy.append(life.estimate[:, 0])

@@ -54,6 +54,7 @@ def _stratify(
         {
             "row_stratum": rows["row_stratum"],
             "stratum": rows["row_stratum"],
+            "by_labels": _as_json(strata),
             "year": _years(block, strata, notes),
             "sex": _sexes(block, strata, notes),
         },
@@ -118,8 +119,8 @@ def _windows(block: Hale, labels: pd.DataFrame, strata: pd.DataFrame, notes: Not
     length, parts = block.pool_years, []
     for place in range(length):
         middle = strata["year"] - place + (length - 1) // 2
-        name = joined(labels.assign(**{str(block.year_column): middle.astype(str)}))
-        parts.append(strata.assign(year=middle, stratum=name))
+        moved = labels.assign(**{str(block.year_column): middle.astype(str)})
+        parts.append(strata.assign(year=middle, stratum=joined(moved), by_labels=_as_json(moved)))
     windows = pd.concat(parts, ignore_index=True)
     windows = windows[windows.groupby("stratum")["year"].transform("size") == length]
     if windows.empty:
