@@ -23,6 +23,8 @@ from lifeyears.warning_kinds import known_kinds
 
 Item = TypeVar("Item")
 
+VARIABLE = re.compile(r"\$\{(\w+)(?::-([^}]*))?\}")
+
 
 def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
@@ -57,7 +59,7 @@ def expanded(text: str) -> str:
             raise ValueError(f"the variable {name} is not set. Set it, or write ${{{name}:-value}}")
         return found
 
-    return re.sub(r"\$\{(\w+)(?::-([^}]*))?\}", value, text)
+    return VARIABLE.sub(value, text)
 
 
 def _anchored(text: str, info: ValidationInfo) -> str:

@@ -75,5 +75,8 @@ class Folders:
         return self.work / "published.json"
 
     def relative(self, file: Path | str) -> str:
-        """A file's path from the project's folder."""
-        return Path(os.path.relpath(file, self.root)).as_posix()
+        """A file's path from the project's folder, or in full if it is on another drive."""
+        try:
+            return Path(os.path.relpath(file, self.root)).as_posix()
+        except ValueError:
+            return Path(file).as_posix()
