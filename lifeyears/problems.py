@@ -16,6 +16,18 @@ class InputError(ValueError):
         return "\n".join(self.problems)
 
 
+class CheckError(RuntimeError):
+    """A mart failed one of its checks, so there are no results."""
+
+
+class DataWarning(UserWarning):
+    """Something in the inputs is possible but unlikely. A block's `accept` can name its `kind`."""
+
+    def __init__(self, sentence: str, kind: str = "") -> None:
+        super().__init__(sentence)
+        self.kind = kind
+
+
 class StepError(RuntimeError):
     """A mistake in a step's own code, such as reading a table that it does not need."""
 

@@ -1,11 +1,8 @@
 """Writes the pages of docs/ that come from the code. `make docs` runs it."""
 
-import ast
 import inspect
 import json
-import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -15,6 +12,7 @@ from lifeyears.contracts import MARTS
 from lifeyears.contracts.table import Contract
 from lifeyears.contracts.views import VIEWS
 from lifeyears.project.block import Block
+from lifeyears.project.keys import meanings
 from lifeyears.project.model import Project
 from lifeyears.warning_kinds import by_subject
 
@@ -107,7 +105,7 @@ def _keys(keys: Iterable[tuple[str, str, str]]) -> str:
 
 def keys_of(block: type[Block], prefix: str = "") -> Iterator[tuple[str, str, str]]:
     """Each key with its default and meaning: the required first, and inner keys after their own."""
-    meanings = _docstrings(block)
+    explained = meanings(block)
     fields = {name: field for name, field in block.model_fields.items() if not field.exclude}
     depth = {
         name: sum(name in getattr(each, "model_fields", ()) for each in block.__mro__)
@@ -115,7 +113,7 @@ def keys_of(block: type[Block], prefix: str = "") -> Iterator[tuple[str, str, st
     }
     for name in sorted(fields, key=lambda name: (not fields[name].is_required(), depth[name])):
         field = fields[name]
-        key, meaning = prefix + (field.alias or name), meanings.get(name, "")
+        key, meaning = prefix + (field.alias or name), explained.get(name, "")
         if get_origin(field.annotation) is Literal:
             choices = [json.dumps(each) for each in get_args(field.annotation)]
             if not all(each.strip('"') in meaning for each in choices):
@@ -130,19 +128,6 @@ def _blocks(annotation: Any) -> Iterator[type[Block]]:
         yield annotation
     for argument in get_args(annotation):
         yield from _blocks(argument)
-
-
-def _docstrings(block: type[Block]) -> dict[str, str]:
-    """The string under each field, in this class or the nearest that it inherits from."""
-    found = {}
-    for each in reversed(block.__mro__):
-        if issubclass(each, Block):
-            definition: Any = ast.parse(textwrap.dedent(inspect.getsource(each))).body[0]
-            for pair in pairwise(definition.body):
-                match pair:
-                    case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
-                        found[name] = " ".join(text.split())
-    return found
 
 
 def _default(field: FieldInfo) -> str:
