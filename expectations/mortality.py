@@ -1,4 +1,4 @@
-"""The identities of avoidable mortality."""
+"""The identities of avoidable mortality, and of gaps and changes in life expectancy."""
 
 from lifeyears.expectations.rule import equal, in_order
 
@@ -17,6 +17,36 @@ RULES = {
             "global_frontier",
             "coalesce(local_frontier, global_frontier)",
             "death_probability",
+        ),
+    ],
+    "marts.partial_frontier": [
+        equal(
+            "comparators_give_a_frontier",
+            "A place has an order-m frontier just when it has a comparator.",
+            "(expected_minimum IS NOT NULL)::INTEGER",
+            "(comparators > 0)::INTEGER",
+        ),
+    ],
+    "marts.life_expectancy_gaps": [
+        equal(
+            "ages_add_up_to_the_gap",
+            "The parts of all ages add up to the gap in life expectancy.",
+            f"sum(estimate) OVER ({_PLACE}, comparator)",
+            "gap",
+        ),
+        in_order(
+            "nobody_outlives_a_frontier",
+            "A gap to a frontier is never positive.",
+            "CASE WHEN comparator IN ('local_frontier', 'global_frontier') THEN gap END",
+            "0",
+        ),
+    ],
+    "marts.life_expectancy_change": [
+        equal(
+            "causes_add_up_to_the_change",
+            "Technology, resources, performance and the remainder add up to the change.",
+            "technology + resources + performance + remainder",
+            "change",
         ),
     ],
     "marts.frontier_peers": [

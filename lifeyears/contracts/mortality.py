@@ -1,4 +1,4 @@
-"""Avoidable mortality."""
+"""Avoidable mortality, and gaps and changes in life expectancy."""
 
 from dataclasses import replace
 
@@ -16,6 +16,7 @@ from lifeyears.contracts.table import (
     number,
     share,
     text,
+    years,
 )
 
 _ONE_SEX = SEX.but(choices=("female", "male"))
@@ -37,8 +38,8 @@ FRONTIER_PLACES = Contract(
         flag("may_be_peer", "Whether it may set a frontier: false if `min_population` bars it."),
         flag(
             "is_poorest",
-            "Whether DEA makes it its own frontier because no mix of other peers is poorer, so "
-            "that its RCPLY means nothing. False under a stochastic frontier that could be fitted.",
+            "Whether it is its own frontier for want of anybody poorer, so that its RCPLY means "
+            "nothing. False under a stochastic frontier that could be fitted.",
         ),
     ),
 )
@@ -69,6 +70,22 @@ MORTALITY_FRONTIER = Contract(
     ),
 )
 STAGED_FRONTIER = MORTALITY_FRONTIER.staged(without=("efficiency", "is_set_by_zero"))
+
+PARTIAL_FRONTIER = Contract(
+    "marts.partial_frontier",
+    "The order-m frontier in the closed intervals, before it is capped at the place's own risk. "
+    "Only that method fills it.",
+    key=_INTERVAL,
+    values=(
+        integer("comparators", "The allowed peers that have no more of any input.", low=0),
+        share(
+            "expected_minimum",
+            "The lowest risk to expect among m comparators; NULL with none.",
+            nullable=True,
+        ),
+        flag("beats_frontier", "Whether the place's own risk is lower still.", nullable=True),
+    ),
+)
 
 FRONTIER_PEERS = Contract(
     "marts.frontier_peers",
@@ -191,5 +208,50 @@ REGRESSION = Contract(
         share("p_value", "Two-sided, from Student's t.", nullable=True),
         share("r_squared", "The variance explained; NULL if there is none.", nullable=True),
         integer("sample_size", "The places in the regression.", low=1),
+    ),
+)
+
+LIFE_EXPECTANCY_GAPS = Contract(
+    "marts.life_expectancy_gaps",
+    "The gap between two life expectancies, and the part of it that arises at each age (Arriaga).",
+    key=(
+        ANALYSIS,
+        LOCATION,
+        YEAR,
+        SEX,
+        text(
+            "comparator",
+            "What the table is compared with: `male`, an earlier year, a place's code, "
+            "`local_frontier` or `global_frontier`.",
+        ),
+        AGE_START,
+    ),
+    values=(
+        years("gap", "Life expectancy at the first age, less the comparator's.", low=None),
+        years("estimate", "The part of the gap that arises in this interval.", low=None),
+    ),
+)
+
+CAUSES_OF_CHANGE = {
+    "technology": "The part that came from the frontier's own movement.",
+    "resources": "The part that came from moving along the frontier, with other inputs.",
+    "performance": "The part that came from moving toward the frontier, or away from it.",
+    "remainder": "The part from when in an interval people die, and from life in the open one.",
+}
+LIFE_EXPECTANCY_CHANGE = Contract(
+    "marts.life_expectancy_change",
+    "Why each place's life expectancy changed between two years (Shapley). The four parts are NULL "
+    "where one year's frontier does not reach the other year's inputs.",
+    key=(ANALYSIS, LOCATION, SEX),
+    values=(
+        YEAR.but(name="from_year", description="The earlier year."),
+        YEAR.but(name="to_year", description="The later year."),
+        years("change", "The later life expectancy at the first age, less the earlier.", low=None),
+        *(years(*cause, low=None, nullable=True) for cause in CAUSES_OF_CHANGE.items()),
+        flag(
+            "is_extended",
+            "Whether its input in one year is below that of every peer in the other, so that this "
+            "frontier was read at its poorest peer.",
+        ),
     ),
 )

@@ -1,4 +1,4 @@
-"""The demo's analysis of avoidable mortality."""
+"""The demo's analyses of avoidable mortality, and of gaps in life expectancy."""
 
 from pathlib import Path
 
@@ -15,6 +15,23 @@ path = "synthetic/immunization.csv"
 life_tables = "who"
 inputs = ["gdp"]
 population = "population"
+change = [2005, 2020]
+
+[frontier.robust]
+life_tables = "who"
+years = [2020]
+inputs = ["gdp"]
+method = "order_m"
+m = 10
+
+[gaps.sexes]
+between = "sexes"
+life_tables = "who"
+
+[gaps.frontier]
+between = "frontier"
+frontier = "main"
+years = [2020]
 
 [regression.main]
 frontier = "main"

@@ -6,7 +6,7 @@
 import numpy as np
 
 from lifeyears.methods import Array, Indices, Mask
-from lifeyears.methods.mixes import Mixes
+from lifeyears.methods.frontiers import Mixes
 
 _ROUNDING = 1e-10
 _GROUPS_IN_A_MODEL = 64

@@ -1,4 +1,7 @@
-"""The gap between two health expectancies, by age and by what differs at that age."""
+"""The gap between two expectancies: by age, and by what differs between the two."""
+
+from itertools import product
+from math import comb
 
 import numpy as np
 
@@ -19,6 +22,41 @@ def decompose(
     ) / 2
     quality = (first.person_years + second.person_years) / 2 * (first_weight - second_weight)
     return mortality, quality
+
+
+def arriaga(first: LifeTable, second: LifeTable) -> Array:
+    """Each age's part of the first life expectancy minus the second (Arriaga 1984), both ways."""
+    whole = np.ones(len(first.ages))
+    return decompose(first, whole, second, whole)[0]
+
+
+def shapley(outcomes: Array, things: int) -> Array:
+    """Each thing's part of a change: its own move, averaged over every order of the moves.
+
+    The first axes of `outcomes` are the things', each before and after its move (Shapley 1953).
+    """
+    parts = np.zeros((things, *outcomes.shape[things:]))
+    for thing, others in product(range(things), product((0, 1), repeat=things - 1)):
+        before, after = np.moveaxis(outcomes, thing, 0)[:, *others]
+        parts[thing] += (after - before) / (things * comb(things - 1, sum(others)))
+    return parts
+
+
+def causes_of_change(tables: LifeTable, frontier: Array) -> Array:
+    """The parts of technology, resources, performance and the remainder in life expectancy.
+
+    The first axis of `tables` is the earlier year and the later. `frontier` has the closed
+    intervals' risks on each year's frontier (its first axis) at each year's inputs (its second).
+    """
+    own = tables.death_probability[..., :-1]
+    offered = 1 - frontier[[0, 1], [0, 1]]
+    performance = np.divide(1 - own, offered, out=np.ones_like(own), where=offered > 0)
+    risk = np.ones((2, 2, *tables.death_probability.shape))
+    risk[..., :-1] = np.maximum(0, 1 - performance * (1 - frontier[:, :, None]))
+    # The formula gives these too, unless a place outlives a frontier on which everybody dies.
+    risk[[0, 1], [0, 1], [0, 1]] = tables.death_probability
+    mixed = LifeTable(tables.ages, *np.broadcast_arrays(risk[:, :, :, None], tables.years_lived))
+    return shapley(mixed.life_expectancy[..., 0], things=4)
 
 
 def _mortality_part(own: LifeTable, other: LifeTable, other_weight: Array) -> Array:

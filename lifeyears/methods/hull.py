@@ -3,7 +3,7 @@
 import numpy as np
 
 from lifeyears.methods import Array, Mask
-from lifeyears.methods.mixes import Mixes
+from lifeyears.methods.frontiers import Mixes
 
 
 def best_mixes(inputs: Array, risk: Array, may_be_peer: Mask) -> Mixes:
@@ -36,7 +36,10 @@ def _corners(resources: Array, risk: Array) -> Mask:
     corner_before = np.empty(risk.shape, dtype=np.intp)
     last = np.full(risk.shape[1], -1)
     lowest = np.full(risk.shape[1], np.inf)
-    for place, own in enumerate(risk):
+    record = np.minimum.accumulate(risk)
+    # Only a place that beats every poorer one can be a corner, and of thousands few do.
+    for place in [0, *1 + np.flatnonzero((record[1:] < record[:-1]).any(axis=1))]:
+        own = risk[place]
         improved = np.flatnonzero(own < lowest)
         groups = improved[last[improved] >= 0]
         while groups.size:

@@ -1,10 +1,11 @@
-"""The `[frontier.NAME]` and `[regression.NAME]` blocks."""
+"""The `[frontier.NAME]`, `[regression.NAME]` and `[gaps.NAME]` blocks."""
 
 from collections.abc import Iterator
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from lifeyears.problems import listed
 from lifeyears.project.block import (
     AnyNumberOf,
     Block,
@@ -18,6 +19,12 @@ from lifeyears.project.block import (
 )
 
 CONSTANT = "constant"
+_KEYS_OF_GAPS = {
+    "sexes": ("life_tables",),
+    "years": ("life_tables", "years"),
+    "places": ("life_tables", "reference"),
+    "frontier": ("frontier",),
+}
 
 
 def _repeated(names: list[str]) -> str | None:
@@ -54,11 +61,18 @@ class Frontier(Section):
     as one population."""
     min_population: float | None = Field(None, ge=0)
     """Places with fewer people than this are measured, but set no frontier."""
-    method: Literal["dea", "sfa"] = "dea"
-    """Data envelopment analysis, or a stochastic frontier."""
+    method: Literal["dea", "sfa", "order_m"] = "dea"
+    """Data envelopment analysis (DEA), a stochastic frontier, or an order-m frontier, which no one
+    place can set."""
+    m: int = Field(25, ge=1, lt=2**63)
+    """For `order_m`: the frontier is the lowest risk to expect among this many places, drawn from
+    those with no more resources. The higher it is, the nearer the frontier is to their best."""
     solver: Literal["pyomo", "hull"] = "pyomo"
     """How DEA is solved: as a linear program, or for one input as a convex hull, which gives the
     same frontier sooner."""
+    change: OneOrMore[Year] | None = None
+    """Two of the block's years. The change in each place's life expectancy between them is split
+    into what the frontier gained, what its resources bought, and its own performance."""
 
     @property
     def is_within_interval(self) -> bool:
@@ -68,10 +82,27 @@ class Frontier(Section):
     def _keys_agree(self) -> Self:
         if name := _repeated([each.indicator for each in self.inputs]):
             raise ValueError(f'`inputs` names "{name}" twice. Keep one')
-        if self.solver == "hull" and len(self.inputs) > 1:
+        if "m" in self.model_fields_set and self.method != "order_m":
+            raise ValueError('`m` needs method = "order_m". Set that, or delete `m`')
+        if self.solver == "hull" and len(self.inputs) > 1 and self.method != "order_m":
             raise ValueError('the solver "hull" takes one input. For several, use "pyomo"')
         if self.min_population is not None and not self.population:
             raise ValueError("`min_population` needs `population`, the name of an indicator")
+        return self
+
+    @model_validator(mode="after")
+    def _change_can_be_split(self) -> Self:
+        if self.change is None:
+            return self
+        if len(self.change) != 2:
+            raise ValueError("`change` takes two different years, such as [2000, 2013]")
+        if self.method == "sfa":
+            raise ValueError(
+                "`change` reads one year's frontier at another's inputs, which the method \"sfa\" "
+                'cannot do. Use "dea" or "order_m"'
+            )
+        if self.years and (absent := sorted(set(self.change) - set(self.years))):
+            raise ValueError(f"`change` names {listed(absent)}, which `years` lacks. Add it there")
         return self
 
     def references(self) -> Iterator[Reference]:
@@ -124,4 +155,32 @@ class Regression(Section):
 
 class Gaps(Section):
     between: Literal["sexes", "years", "places", "frontier"]
-    """What is compared."""
+    """What is compared: women with men, a later year with an earlier, every place with one, or
+    each place with its frontiers."""
+    life_tables: Text | None = None
+    """The name of a [life_tables] block. Every comparison needs it but that with a frontier."""
+    years: OneOrMore[Year] | None = None
+    """The years to compare in; by default, all. Between years, exactly two, in any order."""
+    reference: Text | None = None
+    """Between places: the one that every other is compared with."""
+    frontier: Text | None = None
+    """For a comparison with the frontiers: the name of a [frontier] block."""
+
+    @model_validator(mode="after")
+    def _keys_fit_the_comparison(self) -> Self:
+        needed, comparison = _KEYS_OF_GAPS[self.between], f'between = "{self.between}"'
+        given = [key for key in ("life_tables", "reference", "frontier") if getattr(self, key)]
+        if extra := [f"`{key}`" for key in given if key not in needed]:
+            takes = listed(f"`{key}`" for key in dict.fromkeys([*needed, "years"]))
+            raise ValueError(f"{comparison} takes {takes}. Delete {listed(extra)}")
+        if lacking := [f"`{key}`" for key in needed if not getattr(self, key)]:
+            raise ValueError(f"{comparison} needs {listed(lacking)}")
+        if self.between == "years" and len(self.years or ()) != 2:
+            raise ValueError(f"{comparison} takes two different `years`, such as [2000, 2013]")
+        return self
+
+    def references(self) -> Iterator[Reference]:
+        if self.life_tables:
+            yield Reference("life_tables", "life_tables", self.life_tables)
+        if self.frontier:
+            yield Reference("frontier", "frontier", self.frontier)

@@ -1,5 +1,5 @@
 -- A row per analysis, year, sex, closed age interval and place on its frontier, ties included.
--- A stochastic frontier has no peers, so only its global frontier has setters.
+-- A stochastic or order-m frontier has no peers, so only its global frontier has setters.
 WITH served AS (
     SELECT
         analysis, year, sex, age_start, peer AS location,

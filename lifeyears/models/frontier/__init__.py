@@ -1,1 +1,1 @@
-"""Avoidable mortality: the `[frontier]` and `[regression]` blocks."""
+"""Avoidable mortality: the `[frontier]`, `[regression]` and `[gaps]` blocks."""

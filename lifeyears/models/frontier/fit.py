@@ -1,23 +1,24 @@
 """The local and global frontiers of one year's sample, and the peers that set them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from scipy.special import expit, logit
 
-from lifeyears.contracts.mortality import FRONTIER_PEERS, STAGED_FRONTIER
-from lifeyears.methods import Array, Mask, dea, hull, stochastic_frontier
-from lifeyears.methods.frontiers import Frontiers, bounded, by_group
-from lifeyears.methods.mixes import Mixes
-from lifeyears.models.frontier.places import PLACE, years_by_place
+from lifeyears.contracts.mortality import FRONTIER_PEERS, PARTIAL_FRONTIER, STAGED_FRONTIER
+from lifeyears.methods import Array, Indices, Mask, dea, hull, order_m, stochastic_frontier
+from lifeyears.methods.frontiers import Frontiers, Mixes, bounded, by_group, by_place
 from lifeyears.models.frontier.sample import Sample
-from lifeyears.models.rows import Piece
+from lifeyears.models.rows import Piece, rows_of
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.project.mortality import Frontier
+
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,11 @@ class Fit:
     sample: Sample
     frontiers: Frontiers
     mixes: Mixes | None
-    """None for a stochastic frontier, which has no peers."""
+    """None for a stochastic or an order-m frontier, which have no peers."""
     is_poorest: Mask
-    """The places that DEA makes their own frontier, for want of anybody poorer."""
+    """The places that are their own frontier, for want of anybody poorer."""
+    partial: tuple[Indices, Array] | None = None
+    """Under order-m: each place's count of comparators, and its frontier before any cap."""
 
     def rows(self) -> Iterator[Piece]:
         yield self.sample.by_interval(
@@ -36,12 +39,27 @@ class Fit:
             local_frontier=self.frontiers.local,
             global_frontier=self.frontiers.lowest,
         )
-        if not self.mixes:
-            return
-        sample, used = self.sample, self.mixes.weight > 0
+        if self.partial:
+            yield self._partial_frontier(*self.partial)
+        if self.mixes:
+            yield self._peers(self.mixes)
+
+    def _partial_frontier(self, comparators: Indices, expected: Array) -> Piece:
+        sample = self.sample
+        beats = sample.tables.death_probability[..., :-1] < expected - _ROUNDING
+        return PARTIAL_FRONTIER, rows_of(
+            {**sample.mortality.labels, "age_start": sample.tables.ages[:-1]},
+            year=sample.year,
+            comparators=comparators[:, None],
+            expected_minimum=expected,
+            beats_frontier=pa.array(beats.ravel(), mask=np.isnan(expected).ravel()),
+        )
+
+    def _peers(self, mixes: Mixes) -> Piece:
+        sample, used = self.sample, mixes.weight > 0
         group, place, _ = np.nonzero(used)
         sex, band = np.divmod(group, len(sample.tables.ages) - 1)
-        yield (
+        return (
             FRONTIER_PEERS,
             pd.DataFrame(
                 {
@@ -49,8 +67,8 @@ class Fit:
                     "location": sample.locations[place],
                     "sex": pd.Index(sample.sexes)[sex],
                     "age_start": sample.tables.ages[band],
-                    "peer": sample.locations[self.mixes.peer[used]],
-                    "weight": self.mixes.weight[used],
+                    "peer": sample.locations[mixes.peer[used]],
+                    "weight": mixes.weight[used],
                 }
             ),
         )
@@ -58,6 +76,13 @@ class Fit:
 
 def fit_frontier(block: Frontier, sample: Sample, notes: Notes) -> Fit:
     risk = sample.tables.death_probability
+    if block.method == "order_m":
+        count, local = order_m.frontier(sample.inputs, by_group(risk), sample.may_be_peer, block.m)
+        frontiers, uncapped = (
+            bounded(risk, local, sample.may_be_peer),
+            by_place(local, (len(risk),)),
+        )
+        return Fit(sample, frontiers, None, sample.may_be_peer & (count == 1), (count, uncapped))
     solve = hull.best_mixes if block.solver == "hull" else dea.best_mixes
     with solving(sample):
         mixes = solve(sample.inputs, by_group(risk), sample.may_be_peer)
@@ -83,35 +108,6 @@ def solving(sample: Sample) -> Iterator[None]:
         raise InputError(
             f"the solver failed on the frontier of {sample.year} ({error}). {way_out}"
         ) from None
-
-
-def note_weak_points(fits: Sequence[Fit], notes: Notes) -> None:
-    """Name the places whose results, or whose frontiers, should not be taken at face value."""
-    flags = {
-        "it is the poorest peer, and so its own frontier: its RCPLY means nothing": [
-            fit.is_poorest for fit in fits
-        ],
-        "it is poorer than every allowed peer, so it has no local frontier and no RCPLY": [
-            np.isnan(fit.frontiers.local[0, :, 0]) for fit in fits
-        ],
-        "its zero deaths at some ages set a frontier. `min_population` can bar small places": [
-            fit.sample.may_be_peer & (fit.sample.tables.death_probability == 0).any(axis=(0, 2))
-            for fit in fits
-        ],
-    }
-    places = pd.MultiIndex.from_tuples(
-        [(fit.sample.year, each) for fit in fits for each in fit.sample.locations.tolist()],
-        names=PLACE,
-    )
-    for sentence, applies in flags.items():
-        for location, years in years_by_place(pd.Series(np.concatenate(applies), places)):
-            notes.add(f"For {years}, {sentence}.", location)
-    if len(open_ages := sorted({int(fit.sample.tables.ages[-1]) for fit in fits})) > 1:
-        notes.warn(
-            "open_ages_differ",
-            f"The years' tables end at different ages ({listed(open_ages)}), so their results do "
-            f"not compare. Close them all with open_age = {open_ages[0]}.",
-        )
 
 
 def _stochastic(sample: Sample, enveloped: Array, notes: Notes) -> tuple[Array, bool]:

@@ -7,8 +7,7 @@ import pandas as pd
 
 from lifeyears.contracts.mortality import PEER_INFLUENCE
 from lifeyears.methods import Array, Indices, dea, hull, realization
-from lifeyears.methods.frontiers import bounded, by_group
-from lifeyears.methods.mixes import Mixes
+from lifeyears.methods.frontiers import Mixes, bounded, by_group
 from lifeyears.models.frontier.fit import Fit, solving
 from lifeyears.models.frontier.sample import Sample
 from lifeyears.models.rows import Piece

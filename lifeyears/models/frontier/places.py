@@ -1,6 +1,6 @@
 """Which places enter a frontier in each year, and which may be peers. The rest get a note."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -44,11 +44,7 @@ def _candidates(
     block: Frontier, tables: pd.DataFrame, aggregates: set[str], notes: Notes
 ) -> pd.DataFrame:
     """The rows of sql/staging/frontier_candidates.sql that the block asks for, by place."""
-    if absent := sorted(set(block.years or ()) - set(tables["year"])):
-        raise InputError(
-            f"`years` asks for {listed(absent)}, but life_tables.{block.life_tables} holds "
-            f"{years_text(tables['year'])}."
-        )
+    require_years("years", block.years, f"life_tables.{block.life_tables}", tables["year"])
     known = set(tables["location"])
     if totals := sorted(known & aggregates):
         notes.add(f"Aggregates are left out of the frontier: {listed(totals, None)}.")
@@ -139,6 +135,13 @@ def _with_population(block: Frontier, places: pd.MultiIndex, work: Work) -> pd.D
             f"indicators.{block.population} counts people, not thousands."
         )
     return pd.DataFrame({"population": population, "may_be_peer": may_be_peer})
+
+
+def require_years(key: str, asked: list[int] | None, holder: str, held: Collection[int]) -> None:
+    if absent := sorted(set(asked or ()) - set(held)):
+        raise InputError(
+            f"`{key}` asks for {listed(absent)}, but {holder} holds {years_text(held)}."
+        )
 
 
 def years_by_place(applies: pd.Series) -> Iterator[tuple[str, str]]:

@@ -1,21 +1,22 @@
 """AAD, RePLY and RCPLY for one year's sample: by place, by age, and for areas as one population."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from lifeyears.contracts import mortality as contracts
-from lifeyears.methods import Array, Indices, Mask, hull, realization
+from lifeyears.methods import Array, Indices, hull, order_m, realization
 from lifeyears.methods.frontiers import Frontiers, bounded, by_group
 from lifeyears.methods.life_table import LifeTable
 from lifeyears.methods.realization import STATISTICS, Scores
 from lifeyears.models.drawn import MORTALITY, Drawn
 from lifeyears.models.frontier.sample import Sample
-from lifeyears.models.life_tables.mortality import Mortality
+from lifeyears.models.frontier.sample_draws import SampleDraws
+from lifeyears.models.frontier.spilling import DrawsByPlace, blocks_of_places, draws_by_place
 from lifeyears.models.rows import Piece
-from lifeyears.models.work import Keeper
+from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import listed
 from lifeyears.project.mortality import Frontier
@@ -24,7 +25,6 @@ from lifeyears.threads import in_threads
 _MEASURES = ("aad", "reply", "rcply")
 _POOLED_MEASURES = ("aad", "reply")
 _AAD = 0
-_CELLS_AT_ONCE = 400_000
 _SEX_AXIS, _PLACE_AXIS = -3, -2
 
 
@@ -39,34 +39,34 @@ def measure_realization(
     sample: Sample,
     frontiers: Frontiers,
     areas: Sequence[Area],
-    drawn: tuple[Mortality, Mask] | None,
-    keep_draws: Keeper | None,
+    drawn: SampleDraws | None,
+    work: Work,
 ) -> Iterator[Piece]:
-    """`drawn` is the sample's tables with their draws, and which of them have any."""
     scores = _scores(block, sample.tables, frontiers)
     of_places, of_areas = _by_place(scores), _by_area(scores, sample, areas)
-    place_draws = area_draws = average_draws = None
-    if drawn and drawn[1].any():
-        place_draws, area_draws = _draws(block, sample, areas, drawn[0].table[1:])
-        average_draws = _average(place_draws, np.isfinite(of_places))
-        is_drawn = np.vstack([drawn[1], drawn[1].any(axis=0)])[: len(of_places)]
-        place_draws[:, ~is_drawn, _AAD] = np.nan
-        for position, area in enumerate(areas):
-            area_draws[:, ~is_drawn[:, area.places].any(axis=1), position, _AAD] = np.nan
+    deaths = realization.kinds_of_death(sample.tables, frontiers, scores["reply"])
+    yield sample.by_interval(contracts.AVOIDABLE_DEATHS, **deaths)
 
     def result(estimate: Array, draws: Array | None, measure: object, **axis: object) -> Drawn:
         axes = {"sex": sample.reported_sexes, **axis, "measure": measure, "statistic": STATISTICS}
         return Drawn.of(estimate, axes, draws, MORTALITY)
 
-    by_place = result(of_places, place_draws, _MEASURES, location=sample.locations)
-    yield by_place.rows(contracts.REALIZATION, year=sample.year)
-    if keep_draws:
-        means = by_place.at(statistic="mean")
-        keep_draws(contracts.REALIZATION, means, {"year": sample.year, "statistic": "mean"})
+    area_draws = average_draws = None
+    shape = (drawn.count if drawn else 0, *of_places.swapaxes(0, 1).shape)
+    with draws_by_place(shape, work.scratch) as kept:
+        if drawn:
+            area_draws, average_draws = _draw(block, sample, areas, drawn, of_places, kept)
+        for places in blocks_of_places(shape):
+            draws = kept[:, places].swapaxes(1, 2) if drawn else None
+            found = result(
+                of_places[:, places], draws, _MEASURES, location=sample.locations[places]
+            )
+            yield found.rows(contracts.REALIZATION, year=sample.year)
+            if work.keep_draws:
+                shared = {"year": sample.year, "statistic": "mean"}
+                work.keep_draws(contracts.REALIZATION, found.at(statistic="mean"), shared)
     average = _average(of_places[None], np.isfinite(of_places))[0]
     yield result(average, average_draws, _MEASURES).rows(contracts.AVERAGE_BOUNDS, year=sample.year)
-    deaths = realization.kinds_of_death(sample.tables, frontiers, scores["reply"])
-    yield sample.by_interval(contracts.AVOIDABLE_DEATHS, **deaths)
     for position, area in enumerate(areas):
         draws = None if area_draws is None else area_draws[:, :, position]
         yield result(of_areas[:, position], draws, _POOLED_MEASURES).rows(
@@ -77,13 +77,6 @@ def measure_realization(
             places=len(area.places),
             population=sample.population[area.places].sum(),
         )
-
-
-def staged_frontiers(sample: Sample, rows: pd.DataFrame) -> Frontiers:
-    """That year's rows of `staging.mortality_frontier`, in order of its key, back as arrays."""
-    shape = (len(sample.locations), len(sample.sexes), -1)
-    columns = (rows[name].to_numpy(float) for name in ("local_frontier", "global_frontier"))
-    return Frontiers(*(column.reshape(shape).swapaxes(0, 1) for column in columns))
 
 
 def pooled_areas(sample: Sample, rows: pd.DataFrame, notes: Notes) -> list[Area]:
@@ -102,28 +95,14 @@ def pooled_areas(sample: Sample, rows: pd.DataFrame, notes: Notes) -> list[Area]
 
 def why_no_intervals(block: Frontier) -> str | None:
     """Why the frontier cannot be redone in each draw, if it cannot."""
-    if block.method == "dea" and len(block.inputs) == 1:
+    if block.method == "order_m" or (block.method == "dea" and len(block.inputs) == 1):
         return None
     kind = "a stochastic frontier (SFA)" if block.method == "sfa" else "several inputs"
     return (
         "The life tables carry uncertainty, but the intervals (`lower` and `upper`) are NULL: only "
-        f"the hull of one input is quick enough to redo in every draw, and this block has {kind}."
+        "the hull of one input and the order-m frontier are quick enough to redo in every draw, "
+        f"and this block has {kind}."
     )
-
-
-def note_ages_past_the_bound(block: Frontier, samples: Iterable[Sample], notes: Notes) -> None:
-    oldest = max(
-        realization.age_at_death(each.tables, within_interval=block.is_within_interval).max(
-            where=each.tables.deaths > 0, initial=0
-        )
-        for each in samples
-    )
-    if oldest > block.max_age:
-        notes.add(
-            f"Ages at death reach {oldest:.1f}, above `max_age` ({block.max_age:g}), which AAD's "
-            "Wagstaff and Erreygers indices take as the longest life. Nothing is capped, so they "
-            "can pass 1, and Wagstaff's is NULL where the mean reaches the bound."
-        )
 
 
 def _scores(block: Frontier, table: LifeTable, frontiers: Frontiers) -> dict[str, Scores]:
@@ -166,24 +145,41 @@ def _with_both_sexes(scores: Scores) -> Array:
     return np.concatenate([by_sex, np.expand_dims(both, _SEX_AXIS)], axis=_SEX_AXIS)
 
 
-def _draws(
-    block: Frontier, sample: Sample, areas: Sequence[Area], tables: LifeTable
+def _draw(
+    block: Frontier,
+    sample: Sample,
+    areas: Sequence[Area],
+    drawn: SampleDraws,
+    estimates: Array,
+    kept: DrawsByPlace,
 ) -> tuple[Array, Array]:
-    """Every statistic in every draw, each against that draw's own frontiers."""
+    """Every statistic in every draw, each against that draw's own frontiers.
+
+    The places' go into `kept`. Those of the areas and of the average place are returned.
+    """
+    inputs, may_be_peer, is_defined = sample.inputs, sample.may_be_peer, np.isfinite(estimates)
 
     def measure(table: LifeTable) -> tuple[Array, Array]:
         risk = by_group(table.death_probability)
-        local = hull.best_mixes(sample.inputs, risk, sample.may_be_peer).of(risk)
-        scores = _scores(block, table, bounded(table.death_probability, local, sample.may_be_peer))
+        if block.method == "order_m":
+            _, local = order_m.frontier(inputs, risk, may_be_peer, block.m)
+        else:
+            local = hull.best_mixes(inputs, risk, may_be_peer).of(risk)
+        scores = _scores(block, table, bounded(table.death_probability, local, may_be_peer))
         return _by_place(scores), _by_area(scores, sample, areas)
 
-    of_places, of_areas = zip(*in_threads(measure, _in_batches(tables)), strict=True)
-    return np.concatenate(of_places), np.concatenate(of_areas)
-
-
-def _in_batches(tables: LifeTable) -> Iterator[LifeTable]:
-    size = max(1, _CELLS_AT_ONCE // tables.years_lived[0].size)
-    return (tables[start : start + size] for start in range(0, len(tables.years_lived), size))
+    is_drawn = np.vstack([drawn.is_drawn, drawn.is_drawn.any(axis=0)])[: len(estimates)]
+    batches, by_area, averages = drawn.batches(), [], []
+    measured = in_threads(measure, map(drawn.tables, batches))
+    for batch, (of_places, of_areas) in zip(batches, measured, strict=True):
+        by_area.append(of_areas)
+        averages.append(_average(of_places, is_defined))
+        of_places[:, ~is_drawn, _AAD] = np.nan
+        kept[batch, :] = of_places.swapaxes(1, 2)
+    area_draws = np.concatenate(by_area)
+    for position, area in enumerate(areas):
+        area_draws[:, ~is_drawn[:, area.places].any(axis=1), position, _AAD] = np.nan
+    return area_draws, np.concatenate(averages)
 
 
 def _average(draws: Array, is_defined: Array) -> Array:

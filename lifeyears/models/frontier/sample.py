@@ -1,6 +1,6 @@
 """One year's places, with their life tables and inputs as arrays."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,15 +8,14 @@ import numpy as np
 import pandas as pd
 
 from lifeyears.contracts.mortality import FRONTIER_INPUTS, FRONTIER_SAMPLE
-from lifeyears.contracts.sources import STAGED_LIFE_TABLES
 from lifeyears.contracts.table import Contract
 from lifeyears.methods import Array, Indices, Mask
+from lifeyears.methods.frontiers import Frontiers
 from lifeyears.methods.life_table import LifeTable, concatenated
-from lifeyears.models.drawn import Sampling
 from lifeyears.models.frontier.places import PLACE
 from lifeyears.models.life_tables.mortality import Mortality
 from lifeyears.models.life_tables.stacks import stacks
-from lifeyears.models.life_tables.staged import central_tables, staged_table
+from lifeyears.models.life_tables.staged import central_tables
 from lifeyears.models.rows import Piece, rows_of
 from lifeyears.models.work import Work
 from lifeyears.problems import InputError, listed
@@ -55,10 +54,14 @@ class Sample:
         return table, rows_of(self.mortality.axes, year=self.year, **columns)
 
 
-def samples(block: Frontier, work: Work) -> Iterator[Sample]:
-    """Each year's sample, on common age bands."""
+def sampled_years(work: Work) -> list[int]:
+    return sorted(work.as_written(FRONTIER_SAMPLE)["year"].unique().to_pylist())
+
+
+def samples(block: Frontier, years: Sequence[int], work: Work) -> Iterator[Sample]:
+    """These years' samples, earliest first, each on common age bands."""
     places, inputs = work.read(FRONTIER_SAMPLE), work.read(FRONTIER_INPUTS)
-    tables = work.query("staging/frontier_tables")
+    tables = work.query("staging/frontier_tables", years=list(years))
     values = inputs.pivot(index=PLACE, columns="indicator", values="value")
     values = values.reindex(pd.MultiIndex.from_frame(places[PLACE]))
     resources = np.column_stack(
@@ -77,23 +80,13 @@ def samples(block: Frontier, work: Work) -> Iterator[Sample]:
         )
 
 
-def drawn_sample(sample: Sample, sampling: Sampling, work: Work) -> tuple[Mortality, Mask]:
-    """A sample's tables with their draws, and which of them, by sex and place, have any."""
-    rows, ages = work.read(STAGED_LIFE_TABLES, year=int(sample.year)), sample.tables.ages
-    positions = rows.groupby(["sex", "location"]).indices
-    parts = [
-        staged_table(rows.iloc[positions[sex, location]], sampling, work.notes).abridged(ages)
-        for sex in sample.sexes
-        for location in sample.locations
-    ]
-    is_drawn = np.reshape([each.count > 1 for each in parts], (len(sample.sexes), -1))
-    for location in sample.locations[~is_drawn.all(axis=0) & is_drawn.any()]:
-        work.notes.add(
-            "Some of its life tables carry no uncertainty. They are the same in every draw, and "
-            "their AAD has no interval.",
-            location,
-        )
-    return Mortality.stacked(sample.mortality.labels, parts), is_drawn
+def fitted(block: Frontier, years: Sequence[int], work: Work) -> Iterator[tuple[Sample, Frontiers]]:
+    """These years' samples, each with the frontiers that an earlier step found for it."""
+    found = work.query("staging/frontier_risks", years=list(years)).groupby("year")
+    for sample in samples(block, years, work):
+        rows, shape = found.get_group(sample.year), sample.tables.death_probability.shape
+        columns = (rows[name].to_numpy(float) for name in ("local_frontier", "global_frontier"))
+        yield sample, Frontiers(*(column.reshape(shape) for column in columns))
 
 
 def _on_common_ages(

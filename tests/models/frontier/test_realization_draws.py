@@ -9,6 +9,8 @@ from sandbox import Sandbox
 
 DRAWS = 6
 KEYS = ('solver = "hull"', 'population = "people"', "min_population = 60000", "open_age = 80")
+ORDER_M = (*KEYS, 'method = "order_m"', "m = 3")
+TWO = '["gdp", "schooling"]'
 RESULT = ["sex", "measure", "statistic"]
 
 
@@ -26,7 +28,9 @@ def world(tmp_path_factory):
         + frontier("years", *KEYS)
         + frontier("draws", *KEYS, source="draws")
         + frontier("bounds", 'solver = "hull"', source="bounds")
-        + frontier("two", inputs='["gdp", "schooling"]', source="draws"),
+        + frontier("order_m_years", *ORDER_M, inputs=TWO)
+        + frontier("order_m_draws", *ORDER_M, inputs=TWO, source="draws")
+        + frontier("two", inputs=TWO, source="draws"),
         checks=False,
     )
 
@@ -44,6 +48,12 @@ def assert_bounds_are_percentiles(drawn, each_draw):
 def test_the_frontier_and_every_statistic_are_redone_in_each_draw(world, table, unit):
     drawn = mart(world, table, "draws", unit, *RESULT).dropna(subset="estimate")
     assert_bounds_are_percentiles(drawn, mart(world, table, "years", unit, *RESULT)["estimate"])
+
+
+def test_an_order_m_frontier_is_redone_in_each_draw_with_several_inputs(world):
+    drawn = mart(world, "realization", "order_m_draws", "location", *RESULT).dropna()
+    each_draw = mart(world, "realization", "order_m_years", "location", *RESULT)["estimate"]
+    assert_bounds_are_percentiles(drawn.query("upper > 0"), each_draw)
 
 
 def test_the_average_place_is_taken_in_each_draw_over_the_places_with_an_estimate(world):
