@@ -45,7 +45,7 @@ def open_text(file: Path, name: str, stated: str | None, notes: Notes) -> TextIO
     if len(re.findall(rb"[\x00-\x08\x0e-\x19]", start)) > 1 + len(start) / 100:
         raise NotATable(
             f"{name} is not text, nor a format that can be read. Save it as CSV, Excel, Parquet, "
-            "Stata or SPSS."
+            "Stata, SPSS, SAS or R."
         )
     if (foreign := _first_chunk_outside_utf8(file)) is None:
         return file.open(encoding="utf-8-sig")

@@ -2,21 +2,27 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 JOINER = " / "
 ALL = "all"
 """The name of a combination of no labels."""
 
-# Spanish H and M are left out: their M is a woman.
+# Spanish H and M are left out: their M is a woman. `sexes_of` tells them from the two together.
 _SEXES = {
-    "female": "f|fem|females?|fmle|w|wom[ae]n|girls?|mujer(es)?|fem[ei]nino|femmes?|feminin"
-    "|mulher(es)?|weiblich|frauen",
-    "male": "m|males?|mle|m[ae]n|boys?|hombres?|varon(es)?|masculino?|hommes?|homem|homens"
-    "|mannlich|manner",
-    "both": "b|t|mf|both(sex(es)?|genders)?(combined)?|btsx|total|all(sexes|persons|people)?"
-    "|persons?|people|combined|males?(and)?females?|ambos(sexos)?|ensemble|insgesamt",
+    "female": "f|fem|females?|fmle|w|wom[ae]n|girls?|mujer(es)?|fem[ei]nin[oae]?|femmes?"
+    "|mulher(es)?|weiblich(e[nr]?)?|frauen|femmin[ae]|femminile|donne",
+    "male": "m|males?|mle|m[ae]n|boys?|hombres?|varon(es)?|masculin[oae]?|hommes?|homem|homens"
+    "|mae?nnlich(e[nr]?)?|mae?nner|maschio?|maschile|uomini",
+    "both": "b|t|mf|both(sex(es)?|genders)?(combined)?|btsx|totale?|all(sexes|persons|people)?"
+    "|persons?|people|combined|males?(and)?females?|menandwomen|ambos((os|los)?sexos)?|ensemble"
+    "|(les)?deuxsexes|hommesetfemmes|(ins)?gesamt|zusammen|beidegeschlechter|mannerundfrauen"
+    "|maschiefemmine|unisex",
 }
+_SUPERSCRIPTS = "¹²³⁰⁴-⁹⁽⁾ᵃ-ᶻʰʲʳʷʸˡˢˣⁱⁿ"
+FOOTNOTE_MARK = rf"[*†‡§{_SUPERSCRIPTS}]+\)?|\(\w\)|\(\d\d\)|\[(note )?\w{{1,3}}\]| \w\)"
+"""A pattern that both Python and DuckDB understand."""
 
 
 @lru_cache(maxsize=1 << 14)
@@ -25,10 +31,27 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name).casefold())
 
 
+def unmarked(label: str) -> str:
+    """A label without the footnote marks at its end."""
+    return re.sub(rf"(?<=.)( ?({FOOTNOTE_MARK})){{1,3}}$", "", label.strip()).strip()
+
+
 def sex_of(label: str) -> str | None:
     """The sex that a word names, also after its code (`1. Male`). A code alone could be either."""
-    word = plain(label).removeprefix("sex").lstrip("0123456789")
-    return next((sex for sex, words in _SEXES.items() if re.fullmatch(words, word)), None)
+    word, lead = plain(unmarked(label)), r"(sex[eo]?|sesso)?\d*"
+    return next(
+        (sex for sex, words in _SEXES.items() if re.fullmatch(f"{lead}({words})", word)), None
+    )
+
+
+def sexes_of(labels: Iterable[str]) -> dict[str, str | None]:
+    """Each label's sex. H is a man; beside it M is a woman, as in Spanish and Portuguese."""
+    found = {label: sex_of(label) for label in labels}
+    letters = set(map(plain, found))
+    if "h" in letters and len(letters & {"m", "f"}) == 1:
+        latin = {"h": "male", "m": "female"}
+        return {label: latin.get(plain(label), sex) for label, sex in found.items()}
+    return found
 
 
 def year_of(label: str) -> int | None:
@@ -38,9 +61,10 @@ def year_of(label: str) -> int | None:
 
 def period_of(label: str) -> tuple[int, int] | None:
     """The first and the last year that a label names."""
-    label = re.sub(r"^([12])[,. ](?=\d{3}$)", r"\1", label.strip())
+    label = re.sub(r"^([12])[,. ](?=\d{3}$)", r"\1", unmarked(label))
+    label = re.sub(r"^(\d{4}) ?[bepr]$|^(\d{4})-01-01$", r"\1\2", label)  # flagged, or a date
     label = re.sub(r"^(\d{4})[ _.]((19|20|21)\d\d)$", r"\1-\2", label)  # as R renames 1950-1955
-    match = re.fullmatch(r"(\d{4})(?:[.,]0*)?(?: ?(?:[-–—/]|to) ?(\d{4}|\d\d))?", label)
+    match = re.fullmatch(r"(\d{4})(?:[.,]0*)?(?: ?(?:[-–—/]|to|bis|[aà]) ?(\d{4}|\d\d))?", label)
     if not match:
         return None
     first, last = int(match[1]), int(match[2] or match[1])

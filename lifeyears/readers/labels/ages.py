@@ -7,16 +7,28 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
+from lifeyears.spelling import plain, unmarked
+
 Band = tuple[float, float]
 
+OLDEST = 130
+"""A greater number is a code, such as 999."""
 _FILLER = re.compile(
-    r"age_?group|aged?s?|years?|yrs?|\bold\b|\bof\b|\bde\b|anos?|\bans?\b|jahren?|jahr"
+    r"age_?group|aged?s?|years?|yrs?|\bold\b|\bof\b|\bd[ei]\b|\bd'|\bfrom\b|\bvon\b|\bda\b"
+    r"|ann[io]\b|anos?|\bans?\b|jahren?|jahr|\b(?:edad|idade|alter|eta)\b(?= ?\d)"
     r"|^y(?=[_\d])|(?<=\d)y$|[\s'\"]|^="
 )
-_UNDER = r"<|lt|under|below|lessthan|menos|menor(?:es)?|moins|unter"
+_UNDER = r"<|lt|under|below|lessthan|menos|meno|menor(?:es)?|moins|unter"
 _OR_MORE = (
-    r"\+|plus|-|-\+|-inf|-w|-ω|(?:and|or|&)(?:over|older|above|more|up)|[yoe]ma[i]?s|(?:et|ou)plus"
-    r"|und(?:mehr|alter)"
+    r"\+|plus|-|-\+|-inf|-w|-ω|(?:and|or|&)(?:over|older|above|more|up)|(?:[yoe]|ou)ma[i]?s"
+    r"|(?:et|ou)plus|(?:und|oder|u\.)(?:mehr|alter|daruber)|[eo](?:piu|oltre)"
+)
+_ALL = r"(age\w*?)?(totale?|all|todas?|tous|ensemble|(ins)?gesamt|zusammen)(las|as)?"
+_ALL += r"(ages?|edades|idades)?"
+_UNKNOWN = (
+    r"(age|y)?(unk|unknown|ns|not(stated|known|specified|reported)|unspecified|unstated|missing"
+    r"|inconnue?|nondeclare|desconocid[ao]|noconsta|noespecificad[ao]|(idade)?ignorad[ao]"
+    r"|(alter)?unbekannt|ohneangabe|ignot[ao]|nonindicat[ao])(age)?"
 )
 # English, Spanish, Portuguese, French, German and Italian, as spreadsheets shorten them.
 _MONTHS = {
@@ -44,7 +56,7 @@ _MONTHS = {
 
 def age_band_of(label: str) -> Band | None:
     """A band's first age, and the next band's: infinite when open, NaN when the label is silent."""
-    text = unicodedata.normalize("NFKD", html.unescape(label)).casefold().strip()
+    text = unicodedata.normalize("NFKD", unmarked(html.unescape(label))).casefold().strip()
     text = re.sub(r"[\u0300-\u036f]", "", re.sub(r"[\u2010-\u2015−]", "-", text))
     if ends := _from_date(text):
         return ends[0], ends[1] + 1
@@ -85,7 +97,23 @@ def fitted_together(bands: Mapping[str, Band]) -> dict[str, Band]:
 
 
 def is_all_ages(label: str) -> bool:
-    return bool(re.fullmatch(r"(age\w*?_)?(total|all|todas)([ _]?ages?)?", label.strip(), re.I))
+    return bool(re.fullmatch(_ALL, plain(unmarked(label))))
+
+
+def is_unknown_age(label: str) -> bool:
+    """Whether a label says that the age was not recorded, in words or by a code such as 999."""
+    code = re.fullmatch(r"(\d{3}|9999)(\.0*)?", label.strip())
+    return int(code[1]) > OLDEST if code else bool(re.fullmatch(_UNKNOWN, plain(unmarked(label))))
+
+
+def is_the_rest(label: str) -> bool:
+    """Whether a label is Eurostat's for the open band, which starts where the others end."""
+    return plain(label) in ("yopen", "openendedageclass")
+
+
+def is_age(label: str) -> bool:
+    """Whether a label may stand in a column of ages."""
+    return any(test(label) for test in (age_band_of, is_all_ages, is_unknown_age, is_the_rest))
 
 
 def _from_date(text: str) -> tuple[int, int] | None:

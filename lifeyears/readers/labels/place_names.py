@@ -2,11 +2,12 @@
 
 BEYOND_ISO = {"XKX": "Kosovo", "CHI": "Channel Islands"}
 
-# The UN's codes for those two, and the codes in the World Bank's older files.
+# The UN's codes for those two, Eurostat's for Greece, and the World Bank's older ones.
 OTHER_CODES = {
     "412": "XKX",
     "830": "CHI",
     "ADO": "AND",
+    "EL": "GRC",
     "IMY": "IMN",
     "KSV": "XKX",
     "ROM": "ROU",
@@ -75,7 +76,9 @@ WORLD_BANK_AGGREGATES = frozenset(
 
 # A whole label, in lower case, that names a group of countries.
 AGGREGATE_NAME = r"""(?x)
-    world | global | arab\ world | european\ union.* | euro\ area | african\ union | g20 | oecd.*
+    world | global | arab\ world | european\ union.* | african\ union | g20 | oecd.*
+    | european\ (economic\ area|free\ trade).* | euro\ ?(area|zone).* | g7
+    | (eu|ea|eea|efta)[-\ ]?(\d\d\w*|\(.*)? | eastern\ mediterranean | western\ pacific
     | caribbean | melanesia | polynesia | australasia | australia/new\ zealand | commonwealth.*
     | .*\b(income|sdi|world\ bank|wb|ibrd|ida|dividend|countries|regions|health\ system)\b.*
     | .*small\ states | .*human\ development | fragile\ and.* | not\ classified

@@ -1,7 +1,8 @@
 """Countries by code or name. A match is exact or there is none: Niger never becomes Nigeria."""
 
+import gettext
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 
 import pandas as pd
@@ -10,7 +11,7 @@ import pycountry
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.readers.labels import mapped, place_names
-from lifeyears.spelling import plain
+from lifeyears.spelling import plain, unmarked
 
 _IN_FULL = {"st": "saint", "rep": "republic", "dem": "democratic", "fed": "federated"}
 _IN_FULL |= {"sts": "states", "the": "", "of": "", "and": ""}
@@ -29,7 +30,13 @@ def country_code(label: str) -> str | None:
 
 def country_named(name: str) -> str | None:
     """The ISO3 code for a country's name, in any publisher's spelling."""
+    name = re.sub(r"(?i) *\((until|since|from|under) [^()]*\)$", "", unmarked(name))
     return _names().get(plain(name)) or _names().get(_words(name))
+
+
+def country_in_any_language(name: str) -> str | None:
+    """The same, also in French, German, Italian, Portuguese or Spanish."""
+    return country_named(name) or _translations().get(plain(unmarked(name)))
 
 
 def place_name(location: str) -> str:
@@ -69,20 +76,33 @@ def locate(labels: pd.Series, file: str, notes: Notes, *, countries: bool) -> pd
     if not countries:
         return labels
     codes = {label: country_code(label) for label in labels.unique()}
+    # One such name proves nothing: Granada is a province of Spain, and Spanish for Grenada.
+    translated = {label: code or country_in_any_language(label) for label, code in codes.items()}
+    if sum(map(bool, translated.values())) > max(2, 0.6 * len(codes)):
+        codes = translated
     for label in [label for label in codes if plain(label) == "micronesia"]:
         if list(codes.values()).count("FSM") > 1:
             codes[label] = None
         else:
             notes.add("Micronesia was taken as the Federated States, not the region.", "FSM")
-    others = [label for label, code in codes.items() if not code]
-    if 0 < len(others) < len(codes):
-        matched = [f"{label} as {code}" for label, code in codes.items() if code]
+    located = {label: code or label for label, code in codes.items()}
+    warn_of_mixed_places(located, f"{file} mixes", notes)
+    return mapped(labels, located)
+
+
+def warn_of_mixed_places(located: Mapping[str, str], subject: str, notes: Notes) -> None:
+    """Warn where only some labels are countries, since a province may have passed for one."""
+    matched = {label: each for label, each in located.items() if country_code(each) == each}
+    others = [label for label in located if label not in matched]
+    # Totals belong among countries. Beside a single one, "Central America" may be a province.
+    others = [label for label in others if len(matched) < 2 or not is_aggregate(label)]
+    if matched and others:
+        pairs = (f"{label} as {code}" for label, code in matched.items())
         notes.warn(
             "mixed_places",
-            f"{file} mixes countries ({listed(matched)}) with places kept as written "
+            f"{subject} countries ({listed(pairs)}) with places kept as written "
             f"({listed(others, 50)}). If none is a country, set countries = false.",
         )
-    return mapped(labels, {label: code or label for label, code in codes.items()})
 
 
 def _words(name: str) -> str:
@@ -108,3 +128,15 @@ def _names() -> dict[str, str]:
             if name := getattr(country, kind, None):
                 names.append((name, country.alpha_3))
     return {key(name): code for name, code in names for key in (plain, _words)}
+
+
+@cache
+def _translations() -> dict[str, str]:
+    names = {}
+    for language in ("de", "es", "fr", "it", "pt", "pt_BR"):
+        words = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
+        for country in pycountry.countries:
+            for kind in ("name", "common_name", "official_name"):
+                if name := getattr(country, kind, None):
+                    names[plain(words.gettext(name))] = country.alpha_3
+    return names

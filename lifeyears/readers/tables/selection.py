@@ -13,6 +13,7 @@ import pyarrow as pa
 from lifeyears.problems import InputError, Problems, listed
 from lifeyears.quoting import identifier
 from lifeyears.readers.tables import cells
+from lifeyears.readers.tables.runaway import Guard
 from lifeyears.readers.tables.table import Table
 
 _NUMBER = "number of the row"
@@ -34,13 +35,18 @@ def selected(table: Table, where: str | None, values: Iterable[str] = ()) -> tup
     rows = _typed(table, mentioned(table, sql))
     condition, *terms = (_by_case(table, each) for each in sql)
     with duckdb.connect(config={**_SEALED}) as sealed:
-        with _explaining("`where`", "one SQL condition", table):
+        guard = Guard(sealed, len(rows))
+        sealed.register("rows of the file", rows)
+        for key, each in [("where", condition), *(("columns", term) for term in terms)]:
+            guard.examine(key, f'SELECT ({each}\n) FROM "rows of the file"')
+        with _explaining("`where`", "one SQL condition", table), guard.watching():
             kept = sealed.from_arrow(rows).filter(_parsed(condition)).to_arrow_table()
         is_kept = np.isin(np.arange(len(rows)), kept[_NUMBER])
         added = {"kept": pa.array(is_kept)}
         source = pa.array(np.cumsum(is_kept) - 1, mask=~is_kept)
         for expression, term in zip(expressions, terms, strict=True):
-            with _explaining(f"`columns` has {expression!r}, which", "a header, or SQL", table):
+            subject = f"`columns` has {expression!r}, which"
+            with _explaining(subject, "a header, or SQL", table), guard.watching():
                 pairs = sealed.from_arrow(kept).select(
                     _parsed(identifier(_NUMBER)).alias("row"), _parsed(term).alias("value")
                 )
@@ -114,9 +120,10 @@ def _joined(table: Table, added: pa.Table, names: Sequence[str]) -> Table:
     table.connection.register(view := f"selection {uuid4().hex}", added)
     width = len(table.header) + len(names)
     blanked = ", ".join(f"if(kept, c{at}, NULL) AS c{at}" for at in range(width))
+    joined = f"(FROM {table.rows()}) POSITIONAL JOIN {identifier(view)}"
     return replace(
         table,
-        relation=f"(SELECT {blanked} FROM (FROM {table.rows()}) POSITIONAL JOIN {identifier(view)})",
+        relation=f"(SELECT {blanked} FROM {joined})",
         header=(*table.header, *names),
         types=(*table.types, *map(str, table.connection.from_arrow(added).types[1:])),
     )
