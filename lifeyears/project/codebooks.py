@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from defusedxml import DefusedXmlException
@@ -16,8 +17,14 @@ _PACKED = re.compile(r"\.(gz|bz2|xz|zip)$", re.I)
 _FIXED_WIDTH = (".dat", ".txt", ".asc", ".raw", ".fwf")
 
 
+class Description(NamedTuple):
+    codebook: Path
+    part: str
+    """The identifier of one data file, among those that the codebook describes."""
+
+
 def is_codebook(file: Path) -> bool:
-    if file.suffix.lower() != ".xml":
+    if file.suffix.lower() != ".xml" or not file.is_file():
         return False
     with file.open("rb") as stream:
         return bool(re.search(rb"<(!DOCTYPE\s+|\w+:)?codeBook\b", stream.read(4096)))
@@ -63,14 +70,14 @@ def data_of(codebook: Path) -> Path:
     )
 
 
-def codebook_of(file: Path) -> Path | None:
+def codebook_of(file: Path) -> Description | None:
     """The codebook beside a fixed-width file that says where its columns lie."""
     if not _unpacked_name(file).endswith(_FIXED_WIDTH):
         return None
     for codebook in sorted(file.parent.glob("*.[xX][mM][lL]")):
         try:
-            if codebook.is_file() and is_codebook(codebook) and part_of(codebook, file) is not None:
-                return codebook
+            if is_codebook(codebook) and (part := _part_of(codebook, file)) is not None:
+                return Description(codebook, part)
         except InputError:
             # Another file's faulty codebook is no reason to refuse this one.
             if _stem(codebook) == _stem(file):
@@ -78,7 +85,7 @@ def codebook_of(file: Path) -> Path | None:
     return None
 
 
-def part_of(codebook: Path, file: Path) -> str | None:
+def _part_of(codebook: Path, file: Path) -> str | None:
     """The identifier under which a codebook gives the positions of a file's columns."""
     described, has_positions = _described(codebook)
     for part, found in _found(codebook, described).items():
@@ -88,14 +95,17 @@ def part_of(codebook: Path, file: Path) -> str | None:
 
 
 def with_companions(files: list[Path]) -> list[Path]:
-    """The files, with each codebook's data and each fixed-width file's codebook."""
+    """The files, with each codebook's data and each fixed-width file's codebook.
+
+    A codebook that a pattern matches along with data files counts only if one of them needs it.
+    """
     found = []
+    has_data = not all(map(is_codebook, files))
     for file in files:
         if not is_codebook(file):
-            found += filter(None, [file, codebook_of(file)])
-        elif any(part_of(file, each) is not None for each in files):
-            found.append(file)
-        else:
+            description = codebook_of(file)
+            found += [file, description.codebook] if description else [file]
+        elif not has_data:
             found += [data_of(file), file]
     return list(dict.fromkeys(found))
 

@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from lifeyears.decoding import tidy
 from lifeyears.problems import Problems
+from lifeyears.project.codebooks import with_companions
 
 _DOCUMENT = re.compile(
     r".*\.(pdf|docx?|rtf|odt|pptx?|html?|xml|md|png|jpe?g|gif|do|sps|sas|r|py|dct|log)"
@@ -16,12 +17,15 @@ _DOCUMENT = re.compile(
 
 
 def find_files(paths: list[str]) -> list[Path]:
-    """The files that some paths name, in a fixed order. A folder's documents do not count."""
+    """The files that some paths name, in a fixed order. A folder's documents do not count.
+
+    A fixed-width file and its codebook come as a pair, so that both are hashed, watched and cited.
+    """
     found: list[Path] = []
     problems = Problems()
     for text in paths:
         try:
-            files = _files_at(as_stored(Path(text)))
+            files = with_companions(_files_at(as_stored(Path(text))))
         except OSError as error:
             problems.add(f"{os.path.normpath(text)} cannot be reached: {error.strerror}.")
             continue

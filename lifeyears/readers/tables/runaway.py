@@ -153,8 +153,8 @@ def _excesses(step: dict[str, Any], most: int) -> Iterator[str]:
         )
     elif "JOIN" in step["name"] and _estimate(step) > most:
         yield (
-            "has a join or a subquery that matches each row with many others, and multiplies "
-            f"them to about {_estimate(step):,}. {_JOIN_ON_A_KEY}"
+            "has a join or a subquery that seems to match each row with many others, and so to "
+            f"give about {_estimate(step):,} rows. {_JOIN_ON_A_KEY}"
         )
 
 

@@ -108,7 +108,7 @@ def write_sav(file):
 
 @pytest.mark.parametrize("write", [write_dta, write_sav])
 def test_stata_and_spss_give_labels_and_no_special_missing_values(tmp_path, monkeypatch, write):
-    monkeypatch.setattr("lifeyears.readers.tables.statistical.labelled._CELLS_AT_ONCE", 9)
+    monkeypatch.setattr("lifeyears.readers.tables.statistical.spooling.CELLS_AT_ONCE", 9)
     write(file := tmp_path / "people")
     with opening(FileBlock(encoding="latin-1")) as opener:
         [table] = opener.tables(file)

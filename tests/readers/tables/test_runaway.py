@@ -33,7 +33,7 @@ def run(monkeypatch):
         ("people, homes", "no condition, which pairs each of about 200,000 rows with each of 100,"),
         ("people JOIN homes ON true", "no condition"),
         ("people JOIN homes ON people.home <> homes.home", "no equality"),
-        ("people JOIN homes USING (sex)", "matches each row with many others"),
+        ("people JOIN homes USING (sex)", "match each row with many others"),
     ],
 )
 def test_a_join_that_runs_away_is_stopped_with_its_cause(run, source, cause):
