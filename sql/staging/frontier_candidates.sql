@@ -1,9 +1,11 @@
--- A row per year and location with a life table: its sexes, and whether it can be drawn.
+-- A row per year and location with a life table: its sexes, whether it can be drawn, and the
+-- person-years that its counts hold.
 SELECT
     year,
     location,
     bool_or(sex = 'female') AS has_female,
     bool_or(sex = 'male') AS has_male,
-    count(deaths) + count(bounded) + count(probability_draws) > 0 AS is_uncertain
+    count(deaths) + count(bounded) + count(probability_draws) > 0 AS is_uncertain,
+    sum(population) FILTER (sex <> 'both') AS population
 FROM staging.life_tables
 GROUP BY ALL

@@ -1,4 +1,4 @@
--- A row per indicator, wanted year and location: the mean of the $years_before years
+-- A row per wanted year and location of the `known` values: the mean of the $years_before years
 -- before that year, or the year's own value when that is 0. A value with no year holds for
 -- all, and gives way to dated ones.
 SELECT
@@ -7,12 +7,9 @@ SELECT
     location,
     coalesce(avg(value) FILTER (known.year IS NOT NULL), avg(value)) AS value,
     count(known.year) BETWEEN 1 AND $years_before - 1 AS is_partial
-FROM staging.indicators AS known
+FROM known
 CROSS JOIN (SELECT DISTINCT year FROM wanted) AS years
 WHERE
-    sex = 'both'
-    AND (
-        known.year IS NULL
-        OR known.year BETWEEN years.year - $years_before AND years.year - sign($years_before)
-    )
+    known.year IS NULL
+    OR known.year BETWEEN years.year - $years_before AND years.year - sign($years_before)
 GROUP BY ALL

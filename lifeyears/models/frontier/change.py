@@ -11,8 +11,8 @@ from lifeyears.methods.decomposition import causes_of_change
 from lifeyears.methods.frontiers import by_group, by_place
 from lifeyears.methods.life_table import LifeTable, concatenated
 from lifeyears.models.frontier.fit import solving
-from lifeyears.models.frontier.places import require_years
 from lifeyears.models.frontier.sample import Sample, fitted, sampled_years
+from lifeyears.models.frontier.years import require_years
 from lifeyears.models.rows import Piece, rows_of
 from lifeyears.models.work import Work
 from lifeyears.notes import Notes

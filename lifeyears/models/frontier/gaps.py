@@ -10,8 +10,8 @@ import pyarrow as pa
 from lifeyears.contracts.mortality import LIFE_EXPECTANCY_GAPS
 from lifeyears.methods.decomposition import arriaga
 from lifeyears.methods.life_table import LifeTable
-from lifeyears.models.frontier.places import require_years, years_text
 from lifeyears.models.frontier.sample import fitted, sampled_years
+from lifeyears.models.frontier.years import require_years, years_text
 from lifeyears.models.life_tables.stacks import stacks
 from lifeyears.models.life_tables.staged import central_tables
 from lifeyears.models.rows import Piece, rows_of

@@ -1,12 +1,14 @@
 """Which places enter a frontier in each year, and which may be peers. The rest get a note."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from lifeyears.contracts.mortality import FRONTIER_INPUTS, FRONTIER_SAMPLE
 from lifeyears.contracts.sources import STAGED_LOCATIONS
+from lifeyears.models.frontier.windows import indicator_means
+from lifeyears.models.frontier.years import require_years, years_by_place, years_text
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Work
 from lifeyears.notes import Notes
@@ -22,8 +24,10 @@ def select(block: Frontier, work: Work) -> Iterator[Piece]:
     aggregates = set(work.read(STAGED_LOCATIONS, is_aggregate=True)["location"])
     candidates = _candidates(block, found, aggregates, notes)
     wanted = candidates.index.to_frame(index=False)
-    names = [each.indicator for each in block.inputs]
-    means = indicator_means(wanted, names, block.years_before, work)
+    means = pd.concat(
+        indicator_means(each.indicator, wanted, block.years_before, work, is_logged=each.log)
+        for each in block.inputs
+    )
     values = _admitted(block, candidates, means, notes)
     _note_places_without_tables(means, {*found["location"], *aggregates}, notes)
     places = _with_population(block, values.index, work)
@@ -31,13 +35,6 @@ def select(block: Frontier, work: Work) -> Iterator[Piece]:
     inputs = values.rename_axis(columns="indicator").stack().rename("value").reset_index()
     logged = [each.indicator for each in block.inputs if each.log]
     yield FRONTIER_INPUTS, inputs.assign(is_logged=inputs["indicator"].isin(logged))
-
-
-def indicator_means(
-    wanted: pd.DataFrame, indicators: list[str], years_before: int, work: Work
-) -> pd.DataFrame:
-    chosen = work.among("indicator", indicators)
-    return chosen.query("staging/indicator_means", {"wanted": wanted}, years_before=years_before)
 
 
 def _candidates(
@@ -135,28 +132,6 @@ def _with_population(block: Frontier, places: pd.MultiIndex, work: Work) -> pd.D
             f"indicators.{block.population} counts people, not thousands."
         )
     return pd.DataFrame({"population": population, "may_be_peer": may_be_peer})
-
-
-def require_years(key: str, asked: list[int] | None, holder: str, held: Collection[int]) -> None:
-    if absent := sorted(set(asked or ()) - set(held)):
-        raise InputError(
-            f"`{key}` asks for {listed(absent)}, but {holder} holds {years_text(held)}."
-        )
-
-
-def years_by_place(applies: pd.Series) -> Iterator[tuple[str, str]]:
-    """Each location for which a series by year and location is ever true, and the years."""
-    years: dict[str, list[int]] = {}
-    for year, location in applies.index[applies]:
-        years.setdefault(location, []).append(year)
-    return ((location, years_text(each)) for location, each in years.items())
-
-
-def years_text(years: Iterable[int]) -> str:
-    """Years for a sentence, with runs shortened: "1990 and 2000–2013"."""
-    ordered = np.unique(list(years))
-    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
-    return listed((f"{run[0]}–{run[-1]}" if len(run) > 1 else run[0] for run in runs), None)
 
 
 def _excluded(block: Frontier, known: set[str], notes: Notes) -> set[str]:

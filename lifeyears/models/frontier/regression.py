@@ -6,7 +6,10 @@ import numpy as np
 import pandas as pd
 
 from lifeyears.contracts.mortality import REALIZATION, REGRESSION
-from lifeyears.models.frontier.places import PLACE, indicator_means, years_by_place, years_text
+from lifeyears.models.frontier.outliers import note_outlying_covariate
+from lifeyears.models.frontier.places import PLACE
+from lifeyears.models.frontier.windows import indicator_means
+from lifeyears.models.frontier.years import years_by_place, years_text
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Work
 from lifeyears.notes import Notes
@@ -21,12 +24,18 @@ def analyse(block: Regression, years_before: int, work: Work) -> Iterator[Piece]
         raise InputError(
             f'frontier.{block.frontier} has no results for the sex "{block.sex}". Set `sex`.'
         )
-    means = []
+    means, wanted = [], results[PLACE].drop_duplicates()
     for each in block.covariates:
         window = years_before if each.years_before is None else each.years_before
-        means.append(indicator_means(results[["year"]], each.indicator, window, work))
+        # Of several series only the mean is logged, so one of them may well be zero.
+        is_logged = each.log and len(each.indicator) == 1
+        series = (
+            indicator_means(name, wanted, window, work, is_logged=is_logged)
+            for name in each.indicator
+        )
+        means.append(pd.concat(series))
     outcomes = results.pivot(index=PLACE, columns=["measure", "statistic"], values="estimate")
-    design, reasons = _design(block, outcomes.index, means)
+    design, reasons = _design(block, outcomes.index, means, notes)
     # As in the paper, every regression is on the same places.
     reasons["one of its indices is undefined, as for a place that is its own frontier"] = (
         outcomes.isna().any(axis=1)
@@ -58,7 +67,7 @@ def analyse(block: Regression, years_before: int, work: Work) -> Iterator[Piece]
 
 
 def _design(
-    block: Regression, places: pd.MultiIndex, means: Sequence[pd.DataFrame]
+    block: Regression, places: pd.MultiIndex, means: Sequence[pd.DataFrame], notes: Notes
 ) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
     """A column for each term, and the reasons why places lack one."""
     design = pd.DataFrame({CONSTANT: 1.0}, index=places)
@@ -72,8 +81,9 @@ def _design(
         value = series.mean(axis=1, skipna=False)
         if covariate.log:
             reasons[f"{covariate.term} is the log of a value that is not positive"] = value <= 0
-            value = np.log(value.where(value > 0))
-        design[covariate.term] = value
+            value = value.where(value > 0)
+        note_outlying_covariate(covariate.term, value, notes, is_logged=covariate.log)
+        design[covariate.term] = np.log(value) if covariate.log else value
     return design, reasons
 
 

@@ -7,8 +7,11 @@ import pandas as pd
 
 from lifeyears.contracts.mortality import FRONTIER_PLACES
 from lifeyears.methods.realization import age_at_death
-from lifeyears.models.frontier.places import PLACE, years_by_place
+from lifeyears.models.frontier.outliers import note_outlying_inputs
+from lifeyears.models.frontier.places import PLACE
+from lifeyears.models.frontier.populations import note_thousands, note_totals
 from lifeyears.models.frontier.sample import Sample, fitted, sampled_years
+from lifeyears.models.frontier.years import years_by_place
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Work
 from lifeyears.notes import Notes
@@ -19,7 +22,8 @@ from lifeyears.project.mortality import Frontier
 def review(block: Frontier, work: Work) -> Iterator[Piece]:
     """It leaves notes, and makes no table."""
     places = work.read(FRONTIER_PLACES).set_index(PLACE)
-    years, frontiers = zip(*fitted(block, sampled_years(work), work), strict=True)
+    fits = list(fitted(block, sampled_years(work), work))
+    years, frontiers = zip(*fits, strict=True)
     flags = {
         "it is the poorest peer, and so its own frontier: its RCPLY means nothing": [
             places["is_poorest"]
@@ -36,6 +40,11 @@ def review(block: Frontier, work: Work) -> Iterator[Piece]:
         for location, when in years_by_place(pd.Series(np.concatenate(applies), places.index)):
             work.notes.add(f"For {when}, {sentence}.", location)
     _note_oldest_ages(block, years, work.notes)
+    note_outlying_inputs(block, fits, work.notes)
+    counted = work.query("staging/frontier_candidates").set_index(PLACE)["population"].sort_index()
+    note_totals(years, counted, work.notes)
+    if block.population:
+        note_thousands(block.population, years, counted, work.notes)
     return iter(())
 
 
