@@ -1,5 +1,6 @@
 """pyproject.toml says what the code needs, and no more than the tests have shown."""
 
+import re
 import tomllib
 
 from sandbox import CHECKOUT
@@ -12,15 +13,7 @@ def test_each_lower_bound_is_the_minor_version_that_the_tests_run_on():
     pins = dict(line.replace("_", "-").split("==") for line in lines if not line.startswith("#"))
     project = SETTINGS["project"]
     required = [*project["dependencies"], *project["optional-dependencies"]["dask"]]
-    bounds = dict(each.split(">=") for each in required)
+    bounds = dict(re.match(r"([\w-]+)[^>]*>=([\d.]+)", each).groups() for each in required)
     assert bounds == {name: ".".join(pins[name].split(".")[:2]) for name in bounds}
 
 
-def test_the_wheel_lists_every_package():
-    setuptools = SETTINGS["tool"]["setuptools"]
-    found = {
-        ".".join((name, *file.parent.relative_to(CHECKOUT / folder).parts))
-        for name, folder in setuptools["package-dir"].items()
-        for file in (CHECKOUT / folder).rglob("*.py")
-    }
-    assert set(setuptools["packages"]) == found

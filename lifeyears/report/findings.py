@@ -20,7 +20,7 @@ _NEWBORN = {"both": "a newborn", "female": "a newborn girl", "male": "a newborn 
 
 def mortality_findings(places: pd.DataFrame, blocks: Blocks) -> Findings:
     years = sorted(places["year"].unique(), reverse=True)
-    rows, opening = _narrow(places, analysis=list(blocks), year=years, sex=_SEXES)
+    rows, opening = narrow(places, analysis=list(blocks), year=years, sex=_SEXES)
     low, high = _ends(rows, "reply")
     if len(rows) == 1:
         lead = f"{low.place} is the only place in {low.year}, so it is its own frontier."
@@ -41,7 +41,7 @@ def mortality_findings(places: pd.DataFrame, blocks: Blocks) -> Findings:
             "Against what others reach with the same resources, the furthest behind is "
             f"{low.place}, at {low.rcply:.1%}."
         )
-    return opening | {"place": low.place}, _paragraphs(lead, details, places, opening)
+    return opening | {"place": low.place}, paragraphs(lead, details, places, opening)
 
 
 def poverty_findings(pfle: pd.DataFrame, blocks: Blocks) -> Findings:
@@ -78,19 +78,19 @@ def poverty_findings(pfle: pd.DataFrame, blocks: Blocks) -> Findings:
         ]
     details += [APPROXIMATION if is_approximate else "", _life_tables(rows, pfle)]
     start = opening | {"place": low.place, "survey": low.label}
-    return start, _paragraphs(lead, details, pfle, opening)
+    return start, paragraphs(lead, details, pfle, opening)
 
 
 def _headline_pfle(pfle: pd.DataFrame, blocks: Blocks) -> tuple[pd.DataFrame, Opening]:
     """Each place's latest result, on the line that compares best: in dollars, in most places."""
     latest = pfle[pfle["is_latest"]]
-    rows, opening = _narrow(latest, method=("by_age",), analysis=list(blocks), sex=_SEXES)
+    rows, opening = narrow(latest, method=("by_age",), analysis=list(blocks), sex=_SEXES)
     places = rows.groupby("poverty_line")["place"].nunique()
     kinds = {text: PovertyLine.parse(text).kind for text in places.index}
     lines = sorted(kinds, key=lambda text: (kinds[text] != "dollar", -places[text], kinds[text]))
     listed = blocks.get(str(opening["analysis"]), {}).get("life_tables", [])
     sources = [listed] if isinstance(listed, str) else listed
-    rows, chosen = _narrow(rows, poverty_line=lines, source=sources)
+    rows, chosen = narrow(rows, poverty_line=lines, source=sources)
     return rows, opening | chosen
 
 
@@ -108,11 +108,11 @@ def _life_tables(rows: pd.DataFrame, pfle: pd.DataFrame) -> str:
 def health_findings(
     groups: pd.DataFrame, measures: pd.DataFrame, kinds: Mapping[str, Expectancy], blocks: Blocks
 ) -> Findings:
-    rows, opening = _narrow(groups, analysis=list(blocks))
+    rows, opening = narrow(groups, analysis=list(blocks))
     analysis = str(opening["analysis"])
     slopes = measures[(measures["analysis"] == analysis) & (measures["measure"] == "sii")]
     sizes = rows.groupby("distribution")["subgroup"].nunique()
-    rows, chosen = _narrow(
+    rows, chosen = narrow(
         rows,
         distribution=[
             *slopes["distribution"],
@@ -148,7 +148,7 @@ def health_findings(
         interval = f" (95% interval {_bounds(slope)})" if pd.notna(slope["lower"]) else ""
         details.append(f"The slope index is {_signed(slope['estimate'])} years{interval}.")
     lead = _population(chosen, blocks.get(analysis, {}).get("pool_years", 1)) + lead
-    sentences = _paragraphs(lead[0].upper() + lead[1:], details, groups, opening)
+    sentences = paragraphs(lead[0].upper() + lead[1:], details, groups, opening)
     return opening | chosen | {"subgroup": low.subgroup}, sentences
 
 
@@ -163,7 +163,7 @@ def _population(chosen: Opening, pooled_years: int) -> str:
     return f"{' '.join(filter(None, phrases))}, " if any(phrases) else ""
 
 
-def _paragraphs(
+def paragraphs(
     lead: str, details: list[str], results: pd.DataFrame, opening: Opening
 ) -> list[str]:
     count = results["analysis"].nunique()
@@ -184,7 +184,7 @@ def _signed(years: float) -> str:
     return f"{years:z.1f}".replace("-", "−")
 
 
-def _narrow(rows: pd.DataFrame, **preferences: Sequence[object]) -> tuple[pd.DataFrame, Opening]:
+def narrow(rows: pd.DataFrame, **preferences: Sequence[object]) -> tuple[pd.DataFrame, Opening]:
     """Column by column, the rows with the first preferred value that occurs, or else any."""
     chosen: Opening = {}
     for column, preferred in preferences.items():
