@@ -7,7 +7,10 @@ WITH bands AS (
 ),
 
 inputs AS (
-    SELECT *, count(*) OVER (PARTITION BY analysis, year, location) AS input_count
+    SELECT
+        *,
+        count(*) OVER (PARTITION BY analysis, year, location) AS input_count,
+        analysis IN (SELECT analysis FROM marts.partial_frontier) AS is_order_m
     FROM marts.frontier_inputs
 ),
 
@@ -44,11 +47,13 @@ SELECT
     1000 * risks.death_probability AS risk,
     1000 * local_frontier AS frontier,
     peers,
-    places_served,
+    if(is_order_m, NULL, places_served) AS places_served,
     -- Only DEA on one input has a frontier that is a line in this plane.
     input_count = 1 AND peers IS NOT NULL AND may_be_peer AS is_on_line,
     concat_ws(
-        ' ', remark, if(input_count > 1, 'A dash is a place’s frontier on all its resources.', NULL)
+        ' ',
+        if(is_order_m, 'A dash is a place’s order-m frontier, or its own risk if lower.', remark),
+        if(input_count > 1, 'A dash is a place’s frontier on all its resources.', NULL)
     ) AS remark
 FROM marts.mortality_frontier AS risks
 JOIN bands USING (analysis, year, age_start)

@@ -67,7 +67,7 @@ def frontier(risks: Rows) -> Figure:
     return Figure(
         "frontier",
         "The frontier: the lowest risk of dying at each level of resources",
-        "Each dot is a place. Red marks the frontier, and diamonds the peers that set it. The "
+        "Each dot is a place. Red marks the frontier, and diamonds any peers that set it. The "
         "dotted drop is the risk that the highlighted place could avoid with what it has.",
         risks,
         [

@@ -15,9 +15,9 @@ from lifeyears.report.figures import (
     Section,
 )
 from lifeyears.report.findings import mortality_findings
-from lifeyears.report.frontier import deaths_by_age, frontier
 from lifeyears.report.geography import map_and_ranking
 from lifeyears.report.marts import Marts, Rows
+from lifeyears.report.mortality.frontier import deaths_by_age, frontier
 
 MEANING = (
     "Realization of potential life years (RePLY) sets the years that people live against those "
