@@ -11,10 +11,13 @@ from lifeyears.report import health, life_tables, mortality, poverty
 from lifeyears.report.figures import Section
 from lifeyears.report.geography import world
 from lifeyears.report.marts import Marts
+from lifeyears.report.mortality import gaps
 from lifeyears.report.packing import pack
 from lifeyears.report.provenance import provenance
 from lifeyears.report.theme import CONFIG
 from lifeyears.report.vega import vega_scripts
+
+_SECTIONS = (life_tables, mortality, gaps, poverty, health)
 
 
 def render(database: Path) -> str:
@@ -48,5 +51,5 @@ def sections_of(marts: Marts) -> list[Section]:
     """A section for each analysis that the project has."""
     # Checking each chart against Vega-Lite's schema takes seconds; the tests do it instead.
     with debug_mode(False):
-        sections = [module.section(marts) for module in (life_tables, mortality, poverty, health)]
+        sections = [module.section(marts) for module in _SECTIONS]
     return [section for section in sections if section]
