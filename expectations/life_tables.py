@@ -25,5 +25,31 @@ RULES = {
             f"{_YEARS_LEFT} / nullif(survivors, 0)",
             room=1e-6,
         ),
+        in_order(
+            "expectancy_bounds_are_ordered",
+            "Life expectancy's lower bound is at most its upper.",
+            "life_expectancy_lower",
+            "life_expectancy_upper",
+        ),
+    ],
+    "marts.lifespan_variation": [
+        equal(
+            "entropy_is_relative_disparity",
+            "Keyfitz's entropy is the years lost at death over life expectancy.",
+            "entropy * life_expectancy",
+            "e_dagger",
+        ),
+        in_order(
+            "gini_is_within_the_spread",
+            "The mean gap between two lives is at most 2/√3 standard deviations (Glasser 1962).",
+            "gini * life_expectancy * sqrt(3)",
+            "standard_deviation",
+        ),
+        equal(
+            "quartiles_need_closed_ages",
+            "There is an interquartile range just where three quarters die before the open age.",
+            "(interquartile_range IS NULL)::INTEGER",
+            "(open_share > 0.25)::INTEGER",
+        ),
     ],
 }

@@ -42,14 +42,15 @@ def life_table(rows: pd.DataFrame, *, sex: str | None = None) -> pd.DataFrame:
     if looks_scaled(given).any():
         raise InputError("the death rates look like per 1,000 or more. Give them per person.")
     notes = Notes()
-    key = {"location": _FRAME, "year": 0, "sex": _sex(rows, sex), "draw": None}
+    key = {"location": _FRAME, "year": 0, "sex": _sex(rows, sex)}
+    unnamed = f"{_FRAME}, 0, {key['sex']}"
     try:
-        table = build_life_tables(given.assign(**key).reset_index(drop=True), notes)
+        [built] = build_life_tables(given.assign(**key), notes)
     except InputError as error:
-        unnamed = f"{_FRAME}, 0, {key['sex']}"
         raise InputError(*(each.replace(unnamed, _FRAME) for each in error.problems)) from None
     for note in notes.taken:
-        warnings.warn(note.note, stacklevel=2)
+        warnings.warn(note.note.replace(unnamed, _FRAME), stacklevel=2)
+    table = built.rows()[1].to_pandas()
     starts = table["age_start"].astype("Int64")
     return pd.DataFrame({"age_start": starts, "age_end": starts.shift(-1)}).join(table[_COLUMNS])
 

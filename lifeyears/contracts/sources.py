@@ -30,6 +30,15 @@ LOCATIONS = Contract(
 )
 STAGED_LOCATIONS = LOCATIONS.staged()
 
+LIFE_EXPECTANCY = years("life_expectancy", "Years left at its start (e).", high=130)
+EXPECTANCY_BOUNDS = tuple(
+    years(
+        f"life_expectancy_{side}",
+        f"The {centile} percentile of the draws; NULL without `intervals` or uncertainty.",
+        nullable=True,
+    )
+    for side, centile in (("lower", "2.5th"), ("upper", "97.5th"))
+)
 LIFE_TABLES = Contract(
     "marts.life_tables",
     "Each source's life tables, as published or as built from its rates.",
@@ -40,11 +49,12 @@ LIFE_TABLES = Contract(
         share("death_probability", "The chance of dying in the interval, having reached it (q)."),
         number("survivors", "People alive at its start, of 100,000 (l).", low=0, high=100_000),
         number("person_years", "Years that they live in it (L).", unit="person-years", low=0),
-        years("life_expectancy", "Years left at its start (e).", high=130),
+        LIFE_EXPECTANCY,
+        *EXPECTANCY_BOUNDS,
     ),
 )
 STAGED_LIFE_TABLES = LIFE_TABLES.staged(
-    without=("age_end",),
+    without=tuple(each.name for each in EXPECTANCY_BOUNDS),
     extra=(
         years("years_lived", "Years lived in the interval by those who die in it (a)."),
         number("deaths", "The deaths counted.", nullable=True),
@@ -54,6 +64,32 @@ STAGED_LIFE_TABLES = LIFE_TABLES.staged(
         number("upper", "The publisher's upper 95% bound.", nullable=True),
         draws("probability_draws", "q in each of the source's own draws."),
         draws("years_lived_draws", "a in each of the source's own draws."),
+        flag("is_pooled", "Whether it is for both sexes, and was made from their two tables."),
+    ),
+)
+EXPECTANCY_INTERVALS = Contract(
+    "staging.expectancy_intervals",
+    "The 95% interval of life expectancy, for the sources that ask for it.",
+    key=LIFE_TABLES.key,
+    values=EXPECTANCY_BOUNDS,
+)
+
+LIFESPAN_VARIATION = Contract(
+    "marts.lifespan_variation",
+    "How unequal the lengths of life are in each table, from its first age and from 10 and 15.",
+    key=(*LIFE_TABLES.key[:-1], AGE_START.but(description="The age from which lives are counted.")),
+    values=(
+        LIFE_EXPECTANCY.but(description="The mean of the years left at that age."),
+        years("e_dagger", "Life disparity: the life expectancy that is lost at an average death."),
+        number("entropy", "Keyfitz's entropy: `e_dagger` over life expectancy.", low=0),
+        share("gini", "The Gini coefficient of the years left."),
+        years("standard_deviation", "The standard deviation of the years left."),
+        years(
+            "interquartile_range",
+            "The span of ages in which the middle half die; NULL if it ends in the open interval.",
+            nullable=True,
+        ),
+        share("open_share", "The share who die in the open interval. A large one biases the rest."),
     ),
 )
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import exp1
 
-from lifeyears.methods import Array, Indices
+from lifeyears.methods import Array, Indices, uncertainty
 from lifeyears.methods.life_table import LifeTable, from_rates_and_years_lived
 
 # Andreev and Kingkade (2015): two lines in m0, each with the rate where it ends, then a constant.
@@ -66,6 +66,15 @@ def with_probabilities(table: LifeTable, death_probability: Array, sex: str) -> 
     drawn_rate = LifeTable(table.ages, risk, table.years_lived).death_rate
     drawn, central = (years_lived(table.ages, each, sex) for each in (drawn_rate, table.death_rate))
     return LifeTable(table.ages, risk, table.years_lived + (drawn - central)).within_bands()
+
+
+def within_bounds(
+    table: LifeTable, lower: Array, upper: Array, deviates: Array, sex: str, *, are_rates: bool
+) -> LifeTable:
+    """A draw of the table for each normal deviate, given 95% bounds on its m or else on its q."""
+    central = table.death_rate if are_rates else table.death_probability
+    drawn = uncertainty.within_bounds(central, lower, upper, deviates, is_probability=not are_rates)
+    return (with_rates if are_rates else with_probabilities)(table, drawn, sex)
 
 
 def years_lived(ages: Array, death_rate: Array, sex: str) -> Array:

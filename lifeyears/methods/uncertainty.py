@@ -7,7 +7,7 @@ from scipy.special import expit, logit
 
 from lifeyears.methods import Array
 
-_NORMAL_975 = 1.959963984540054
+NORMAL_975 = 1.959963984540054
 
 
 def stream(seed: int, *names: object) -> np.random.Generator:
@@ -58,5 +58,5 @@ def within_bounds(
         below, above = centre - scale(lower), scale(upper) - centre
     below = np.where(np.isfinite(below), below, np.where(np.isfinite(above), above, 0))
     above = np.where(np.isfinite(above), above, below)
-    steps = deviates[..., None] / _NORMAL_975
+    steps = deviates[..., None] / NORMAL_975
     return unscale(centre + steps * np.where(steps < 0, below, above))

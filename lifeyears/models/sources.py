@@ -4,35 +4,52 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from lifeyears.contracts.sources import INDICATORS, STAGED_LIFE_TABLES, STAGED_LOCATIONS
+from lifeyears.contracts.sources import INDICATORS, STAGED_LOCATIONS
 from lifeyears.methods import Indices
+from lifeyears.models.indicators import warn_of_breaks, without_missing_codes
 from lifeyears.models.life_tables.building import build_life_tables
-from lifeyears.models.life_tables.source_rows import batch, batches
+from lifeyears.models.life_tables.comparing import compare_tables
+from lifeyears.models.life_tables.source_stacks import batches
+from lifeyears.models.life_tables.source_tables import pooled_sexes
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Work
+from lifeyears.problems import InputError
 from lifeyears.project.sources import IndicatorSource, LifeTableSource
 from lifeyears.readers.sources import read_indicator, read_mortality
 from lifeyears.threads import in_threads
 
 
 def life_tables(source: LifeTableSource, work: Work) -> Iterator[Piece]:
-    reading = read_mortality(source, work.files, work.notes, work.scratch)
+    notes = work.notes
+    reading = read_mortality(source, work.files, notes, work.scratch)
     work.origins.extend(reading.origins)
-    every_start, merge = reading.rows["age_start"].unique(), work.sql("staging/mortality")
+    starts = reading.rows["age_start"].unique()
 
-    def tables_of(positions: Indices) -> pd.DataFrame:
-        with work.connection.cursor() as connection:
-            connection.register("file_rows", batch(reading.rows, positions, source.duplicates))
-            merged = connection.sql(merge).to_arrow_table().to_pandas()
-        return build_life_tables(merged, work.notes, every_start, source.duplicates)
+    def tables_of(positions: Indices) -> tuple[list[Piece], list[pd.DataFrame]]:
+        rows = reading.rows.iloc[positions]
+        given = build_life_tables(
+            rows, notes, starts, source.duplicates, leave_out=bool(source.provider)
+        )
+        tables = [each.on_bands(source.open_age, source.abridge, starts, notes) for each in given]
+        tables += list(pooled_sexes(tables, notes))
+        pieces = [piece for each in tables for piece in (each.rows(), each.variation())]
+        return pieces, [each.summary() for each in given]
 
-    for tables in in_threads(tables_of, batches(reading.rows)):
-        yield STAGED_LIFE_TABLES, tables
+    summaries = []
+    for pieces, more in in_threads(tables_of, batches(reading.rows)):
+        yield from pieces
+        summaries += more
+    if not summaries:
+        faults = (each.note for each in notes.taken if each.kind == "table_left_out")
+        raise InputError(f"none of the provider's life tables can be used. {next(faults)}")
+    compare_tables(pd.concat(summaries, ignore_index=True), notes)
     yield STAGED_LOCATIONS, reading.places
 
 
 def indicator(source: IndicatorSource, work: Work) -> Iterator[Piece]:
     reading = read_indicator(source, work.files, work.notes, work.scratch)
     work.origins.extend(reading.origins)
-    yield INDICATORS, reading.rows
+    rows = without_missing_codes(reading.rows.reset_index(drop=True), work.notes)
+    warn_of_breaks(rows, work.notes)
+    yield INDICATORS, rows
     yield STAGED_LOCATIONS, reading.places

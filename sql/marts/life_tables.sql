@@ -5,10 +5,13 @@ SELECT
     year,
     sex,
     age_start,
-    lead(age_start) OVER (PARTITION BY source, location, year, sex ORDER BY age_start) AS age_end,
+    age_end,
     death_rate,
     death_probability,
     survivors,
     person_years,
-    life_expectancy
+    life_expectancy,
+    life_expectancy_lower,
+    life_expectancy_upper
 FROM staging.life_tables
+LEFT JOIN staging.expectancy_intervals USING (source, location, year, sex, age_start)

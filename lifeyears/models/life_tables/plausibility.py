@@ -21,7 +21,6 @@ _SHORTEST = {0: 20, 1: 12, 40: 8, 60: 5, 80: 1, 85: 1, 86: 0}
 _LEAST_AGEING = 1.5
 _STRAY = 3.5
 _STANDARD_ERRORS = 4
-_CRISIS = "In a war or a famine it may be real."
 
 
 def judge(
@@ -98,8 +97,9 @@ def _levels(table: LifeTable, deaths: Array, years_ahead: Array) -> Iterator[Fin
     highest = longest + np.minimum(longest, 20) * (room + years_ahead[:, None] / 150)
     lowest = shortest / (1 + room)
     advice = "Check the scale of the rates, and the oldest ages."
+    if_short = f"{advice} In a war or a famine it may be real."
     if ages[-1] < 40:
-        advice = (
+        advice = if_short = (
             f"Its last age is {ages[-1]:g}: if the ages are codes of age groups, give each "
             "group's first age instead."
         )
@@ -116,7 +116,7 @@ def _levels(table: LifeTable, deaths: Array, years_ahead: Array) -> Iterator[Fin
         return Finding(np.fmax.reduce(ratio, axis=1) - 1, sentence)
 
     yield finding(expectancy / highest, "at most", longest, advice)
-    yield finding(lowest / expectancy, "at least", shortest, f"{advice} {_CRISIS}")
+    yield finding(lowest / expectancy, "at least", shortest, if_short)
 
 
 def _patterns(table: LifeTable, deaths: Array) -> Iterator[Finding]:

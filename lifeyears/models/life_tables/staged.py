@@ -54,16 +54,8 @@ def _draws(
 
     if rows["bounded"].notna().any():
         random = sampling.stream("bounds", source, location, year)
-        bounded = rows["bounded"].dropna().iat[0]
-        value, lower, upper = (rows[name].to_numpy(float) for name in (bounded, "lower", "upper"))
-        values = uncertainty.within_bounds(
-            value,
-            lower,
-            upper,
-            random.standard_normal(sampling.draws),
-            is_probability=bounded == "death_probability",
-        )
-        if bounded == "death_rate":
-            return separation.with_rates(central, values, sex)
-        return separation.with_probabilities(central, values, sex)
+        are_rates = rows["bounded"].dropna().iat[0] == "death_rate"
+        lower, upper = (rows[name].to_numpy(float) for name in ("lower", "upper"))
+        deviates = random.standard_normal(sampling.draws)
+        return separation.within_bounds(central, lower, upper, deviates, sex, are_rates=are_rates)
     return None

@@ -1,0 +1,1 @@
+"""Measures of the lengths of life within a table."""
