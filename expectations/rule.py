@@ -36,6 +36,10 @@ def equal(name: str, description: str, left: str, right: str, room: float = ROUN
     return Rule(name, description, (Limit(f"({left}) - ({right})", -room, room),))
 
 
+def column_definitions(table: Contract) -> str:
+    return ", ".join(f"{identifier(column.name)} {column.type}" for column in table.columns)
+
+
 def contract_rules(mart: Contract) -> list[Rule]:
     key = ", ".join(identifier(column.name) for column in mart.key)
     copies = Limit(f"count(*) OVER ({f'PARTITION BY {key}' if key else ''})", high=1)

@@ -59,8 +59,14 @@ def _fault(mart: Contract, limit: Limit, rows: duckdb.DuckDBPyRelation) -> str:
     keys = [identifier(column.name) for column in mart.key or mart.columns[:1]]
     keyed = rows.project(", ".join([*keys, f"{_quantity(limit)} AS quantity"])).df()
     beyond = _unexpected(keyed, {"quantity": limit})
-    named = "; ".join(_key_of(keyed.iloc[row, : len(keys)]) for row in beyond[:_ROWS_NAMED])
-    return f"{limit.fault or 'it is broken'} in {counted(len(beyond), 'row')}: {named}"
+    return f"{limit.fault or 'it is broken'} in {named_rows(keyed.iloc[beyond, : len(keys)])}"
+
+
+def named_rows(rows: pd.DataFrame) -> str:
+    """How many rows there are, and the values of the first few."""
+    first = rows.head(_ROWS_NAMED).to_dict("records")
+    named = (", ".join(f"{name}={value}" for name, value in row.items()) for row in first)
+    return f"{counted(len(rows), 'row')}: {'; '.join(named)}"
 
 
 def _quantity(limit: Limit) -> str:
@@ -87,10 +93,6 @@ def _unexpected(frame: pd.DataFrame, limits: dict[str, Limit]) -> list[int]:
     outcome = batches.get_batch({"dataframe": frame}).validate(suite, result_format="COMPLETE")
     failed = (result.result for result in outcome.results if not result.success)
     return [row for result in failed for row in result["unexpected_index_list"]]
-
-
-def _key_of(row: pd.Series) -> str:
-    return ", ".join(f"{name}={value}" for name, value in row.items())
 
 
 @cache

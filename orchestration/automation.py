@@ -1,17 +1,14 @@
 """The schedule and the sensor, which start runs while the daemon is up."""
 
 import json
-from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from time import time
 
 import dagster as dg
 
-from lifeyears.assets.engine.hashing import digest
+from lifeyears.assets.engine.hashing import digest, stamps
 from lifeyears.assets.engine.store import Store
 from lifeyears.assets.publishing.replacing import is_published
-from lifeyears.problems import InputError
-from lifeyears.project.file_names import find_files
 from lifeyears.project.folders import PROJECT_FILE
 from lifeyears.project.loading import has_been_edited
 from lifeyears.project.model import Project
@@ -65,11 +62,5 @@ def input_sensor(project: Project, store: Store) -> dg.SensorDefinition:
 
 
 def _state_of(project: Project, store: Store) -> str:
-    """A hash of the input files' names, sizes and times, which is quick however large they are."""
-    files = []
-    for path in sorted({path for step in store.steps.values() for path in step.paths}):
-        with suppress(InputError, OSError):  # A missing file is a state too; its run reports it.
-            for file in find_files([path]):
-                status = file.stat()
-                files.append((str(file), status.st_size, status.st_mtime_ns, status.st_ctime_ns))
-    return digest([project.text, files])
+    paths = {path for step in store.steps.values() for path in step.paths}
+    return digest([project.text, sorted(stamps(paths))])

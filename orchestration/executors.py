@@ -13,6 +13,8 @@ import dagster as dg
 from lifeyears.assets.engine.step import Key
 from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
+from lifeyears.assets.lineage.output import run_settings
+from lifeyears.assets.publishing.gates import Gate
 from lifeyears.orchestration.definitions import command_line_job
 from lifeyears.problems import InputError
 from lifeyears.project.loading import load_project
@@ -61,20 +63,21 @@ class Executor:
         keys: Sequence[Key],
         instance: dg.DagsterInstance,
         tags: dict[str, str],
+        gate: Gate,
+        lists_steps: bool,
     ) -> Sequence[dg.DagsterEvent]:
         """Run some steps and then publish."""
+        logging_config = {"lists_steps": lists_steps, "is_remote": bool(self.scheduler and keys)}
+        run_config = {"loggers": {"console": {"config": logging_config}}, **run_settings(gate)}
         if self.name == "in-process" or not keys:
             job = command_line_job(project, store, keys, dg.in_process_executor)
             return job.execute_in_process(
-                {"loggers": {"console": {}}}, instance, raise_on_error=False, tags=tags
+                run_config, instance, raise_on_error=False, tags=tags
             ).all_events
         # Workers keep a job for as long as its arguments repeat, and the tags never do.
         arguments: Any = (str(project.folders.root), tuple(keys), self.name, str(tags))
         portable = dg.build_reconstructable_job(__name__, worker_job.__name__, arguments)
-        run_config = {
-            "loggers": {"console": {"config": {"is_remote": self.scheduler is not None}}},
-            "execution": {"config": self.config()},
-        }
+        run_config["execution"] = {"config": self.config()}
         with dg.execute_job(portable, instance, run_config=run_config, tags=tags) as result:
             return result.all_events
 

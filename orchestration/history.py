@@ -37,6 +37,7 @@ def open_history(folders: Folders) -> dg.DagsterInstance:
         shutil.rmtree(folders.history, ignore_errors=True)
         folders.history.mkdir(parents=True)
         instance = _opened(folders)
+        folders.history_is_cleared.touch()
         made.touch()
         return instance
 
@@ -86,5 +87,8 @@ def _settings(folders: Folders) -> dict[str, Any]:
             "module": "dagster._core.storage.noop_compute_log_manager",
             "class": "NoOpComputeLogManager",
         },
-        "retention": {"sensor": {"purge_after_days": {"skipped": 1}}},
+        "retention": {
+            "sensor": {"purge_after_days": {"skipped": 1, "success": 30, "failure": 30}},
+            "schedule": {"purge_after_days": 400},
+        },
     }

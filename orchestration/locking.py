@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 import dagster as dg
 from filelock import FileLock, Timeout
 
+from lifeyears.orchestration.pruning import tidy_history
 from lifeyears.project.folders import PROJECT_FILE, Folders
 from lifeyears.project.loading import has_been_edited
 from lifeyears.project.model import Project
@@ -66,6 +67,7 @@ def project_lock(project: Project) -> dg.ResourceDefinition:
             context.instance.add_run_tags(context.run.run_id, {HOLDER_TAG: name})
             if has_been_edited(project):
                 raise dg.Failure(f"{PROJECT_FILE} changed while this run waited. Start another.")
+            tidy_history(project, context.instance)
             yield
 
     return lock

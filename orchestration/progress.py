@@ -1,10 +1,50 @@
-"""A line for each finished step, in place of Dagster's debug log."""
+"""A bar for the whole run, or a line for each finished step, in place of Dagster's debug log."""
 
 import logging
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 import dagster as dg
+from rich.progress import MofNCompleteColumn, TimeElapsedColumn
+from sqlalchemy.exc import OperationalError
+
+from lifeyears.terminal import progress_bar
+
+_LOOK_EVERY_SECONDS = 0.5
+
+
+@contextmanager
+def bar_of_steps(instance: dg.DagsterInstance, tags: dict[str, str], total: int) -> Iterator[None]:
+    """Follows the run with these tags in the history, where every executor's steps report."""
+    bar, is_over = progress_bar(MofNCompleteColumn(), TimeElapsedColumn()), threading.Event()
+    task = bar.add_task("", total=total)
+    kinds = {dg.DagsterEventType.STEP_START, dg.DagsterEventType.STEP_SUCCESS}
+
+    def follow() -> None:
+        cursor = None
+        while not is_over.wait(_LOOK_EVERY_SECONDS):
+            with suppress(OperationalError):  # The history is busy.
+                for run in instance.get_run_records(dg.RunsFilter(tags=tags), limit=1):
+                    news = instance.get_records_for_run(run.dagster_run.run_id, cursor, kinds)
+                    cursor = news.cursor
+                    for entry in (record.event_log_entry for record in news.records):
+                        is_done = entry.dagster_event_type == dg.DagsterEventType.STEP_SUCCESS
+                        step = str(entry.step_key).partition("__")[2].replace("__", " ")
+                        bar.update(task, advance=is_done, description=step)
+
+    if bar.disable:
+        yield
+        return
+    follower = threading.Thread(target=follow, daemon=True)
+    with bar:
+        follower.start()
+        try:
+            yield
+        finally:
+            is_over.set()
+            follower.join()
 
 
 class _StepLines(logging.Handler):
@@ -27,14 +67,15 @@ class _StepLines(logging.Handler):
             self.show(line, file=sys.stderr, flush=True)
 
 
-@dg.logger(config_schema={"is_remote": dg.Field(bool, default_value=False)})
+@dg.logger(config_schema={"lists_steps": bool, "is_remote": bool})
 def progress_logger(context: dg.InitLoggerContext) -> logging.Logger:
-    """Prints a line for each finished step."""
+    """Prints a line for each finished step, or nothing."""
     show: Callable[..., None] = print
     if context.logger_config["is_remote"]:
         import distributed
 
         show = distributed.print  # Reaches the terminal that started the run.
     logger = logging.Logger("progress", logging.DEBUG)
-    logger.addHandler(_StepLines(show))
+    lists_steps = context.logger_config["lists_steps"]
+    logger.addHandler(_StepLines(show) if lists_steps else logging.NullHandler())
     return logger

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 import dagster as dg
 
@@ -10,12 +11,16 @@ from lifeyears.assets.graph import project_steps
 from lifeyears.assets.lineage import freshness
 from lifeyears.assets.lineage.failures import BAD_INPUT, NOT_READY, cause_of
 from lifeyears.assets.lineage.output import PUBLISHED
+from lifeyears.assets.publishing.gates import Gate
 from lifeyears.assets.publishing.replacing import forget_results
+from lifeyears.expectations.project_checks import vet_checks
 from lifeyears.orchestration.executors import Executor
 from lifeyears.orchestration.history import choose_journal, open_history
 from lifeyears.orchestration.history_connections import lasting_connections
 from lifeyears.orchestration.locking import HOLDER_TAG, holding
-from lifeyears.problems import InputError, counted
+from lifeyears.orchestration.progress import bar_of_steps
+from lifeyears.orchestration.pruning import tidy_history
+from lifeyears.problems import InputError, counted, suggestion
 from lifeyears.project.loading import has_been_edited, load_project
 from lifeyears.project.model import Project
 
@@ -24,11 +29,26 @@ class RunError(RuntimeError):
     """A run failed for a reason other than bad input."""
 
 
-def run_project(project: Project, executor: Executor, *, force: bool) -> bool:
+def run_project(
+    project: Project,
+    executor: Executor,
+    *,
+    force: bool = False,
+    strict: bool = False,
+    despite: Sequence[str] = (),
+    verbose: bool = False,
+) -> bool:
     """Bring the output up to date, and say whether anything had to be published."""
     executor.definition()  # A missing extra is refused before the run starts.
+    vet_checks(project)
+    despite = [name if name in project.checks else name.removeprefix("checks.") for name in despite]
+    if unknown := [name for name in despite if name not in project.checks]:
+        raise InputError(
+            f'--despite names "{unknown[0]}", which is none of the project\'s [checks]. '
+            f"{suggestion(unknown[0], project.checks)}"
+        )
     try:
-        store, events = _execute(project, executor, force)
+        store, events = _execute(project, executor, force, Gate(strict, despite), verbose)
     except InputError:
         raise
     except Exception as error:
@@ -41,16 +61,16 @@ def run_project(project: Project, executor: Executor, *, force: bool) -> bool:
         if event.is_step_materialization and event.asset_key == PUBLISHED
     )
     sources = filter(freshness.is_watched, store.steps.values())
-    warnings = [freshness.staleness(step, store) for step in sources]
-    if "warning" in published:
-        warnings.append(str(published["warning"].value))
-    for warning in filter(None, warnings):
-        _say(f"Warning: {warning}")
+    notices = [freshness.staleness(step, store) for step in sources]
+    if "notices" in published:
+        notices += str(published["notices"].value).splitlines()
+    for notice in filter(None, notices):
+        _say(f"Notice: {notice}")
     return bool(published["rebuilt"].value)
 
 
 def _execute(
-    project: Project, executor: Executor, force: bool
+    project: Project, executor: Executor, force: bool, gate: Gate, verbose: bool
 ) -> tuple[Store, Sequence[dg.DagsterEvent]]:
     folders = project.folders
     with open_history(folders) as instance, holding(folders, instance, _say) as holder:
@@ -58,13 +78,15 @@ def _execute(
             project = load_project(folders.root)
         if force:
             forget_results(folders)
-        store = Store(folders, project_steps(project))
+        tidy_history(project, instance)
+        store, tags = Store(folders, project_steps(project)), {HOLDER_TAG: holder}
         outdated = store.outdated()
         if unchanged := len(store.steps) - len(outdated):
             _say(f"  {counted(unchanged, 'step')} of {len(store.steps):,} up to date")
         choose_journal(folders, is_shared=executor.scheduler is not None)
-        with lasting_connections():
-            return store, executor.execute(project, store, outdated, instance, {HOLDER_TAG: holder})
+        bar = nullcontext() if verbose else bar_of_steps(instance, tags, len(outdated) + 1)
+        with lasting_connections(), bar:
+            return store, executor.execute(project, store, outdated, instance, tags, gate, verbose)
 
 
 def _say(sentence: str) -> None:

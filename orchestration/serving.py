@@ -8,6 +8,9 @@ import sys
 import threading
 import time
 import warnings
+from contextlib import AbstractContextManager
+from typing import Any
+from unittest.mock import patch
 
 from dagster_graphql import DagsterGraphQLClient, DagsterGraphQLClientError
 
@@ -18,6 +21,7 @@ from lifeyears.project.model import Project
 
 _HOST = "127.0.0.1"
 _LOCATION = "lifeyears"
+_GUARDED = "lifeyears.orchestration.guarded_page"
 _POLL_SECONDS = 2
 
 
@@ -42,7 +46,20 @@ def serve(project: Project, port: int) -> None:
     sys.argv = ["dagster", "dev", "--workspace", str(workspace), "--host", _HOST]
     sys.argv += ["--port", str(port), "--log-level", "warning"]
     warnings.filterwarnings("ignore", "Function `dev_command` is superseded")
-    runpy.run_module("dagster", run_name="__main__")
+    with _starting_the_guarded_page():
+        runpy.run_module("dagster", run_name="__main__")
+
+
+def _starting_the_guarded_page() -> AbstractContextManager[object]:
+    """`dagster dev` has no setting for the web server that it starts, so its command is edited."""
+    from dagster._cli import dev
+
+    start = dev.open_ipc_subprocess  # type: ignore[attr-defined]
+
+    def start_ours(command: list[str], **options: Any) -> object:
+        return start([_GUARDED if it == "dagster_webserver" else it for it in command], **options)
+
+    return patch.object(dev, "open_ipc_subprocess", start_ours)
 
 
 def _refuse_if_taken(port: int) -> None:

@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import resource
 import signal
 import socket
 import subprocess
@@ -11,6 +10,7 @@ import time
 from contextlib import contextmanager
 
 import duckdb
+import pytest
 from samples import LIFE_TABLES, SURVEY, own_life_tables, people
 
 from lifeyears.assets.engine.building import bring_up_to_date
@@ -26,9 +26,16 @@ TINY = "draws = 20\n" + LIFE_TABLES
 WITH_SURVEY = TINY + SURVEY + '[pfle.main]\nlife_tables = "own"\nlines = ["national"]\n'
 PLACES = "SELECT count(DISTINCT location) FROM marts.life_tables"
 
-# Each command is a fork of one process that has done the slow imports.
-_FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload(["lifeyears.orchestration.preloaded", "pytest"])
+IS_WINDOWS = os.name == "nt"
+not_on_windows = pytest.mark.skipif(IS_WINDOWS, reason="Windows has no such signal or sharing")
+# On Windows, any such signal ends a process at once, and becomes its exit code.
+KILL = signal.SIGTERM if IS_WINDOWS else signal.SIGKILL
+KILLED = KILL if IS_WINDOWS else -KILL
+
+# Where it can be, each command is a fork of one process that has done the slow imports.
+_FORKS = multiprocessing.get_context("spawn" if IS_WINDOWS else "forkserver")
+if not IS_WINDOWS:
+    _FORKS.set_forkserver_preload(["lifeyears.orchestration.preloaded", "pytest"])
 
 
 def write_project(project, text=TINY):
@@ -107,26 +114,29 @@ def _run(command, log, fault, arguments):
     with log.open("ab") as stream:
         os.dup2(stream.fileno(), 1)
         os.dup2(stream.fileno(), 2)
+    sys.stdout, sys.stderr = (open(each, "w", 1, closefd=False) for each in (1, 2))  # noqa: SIM115
     if fault:
         fault(*arguments)
     sys.argv = command
     main()
 
 
-def signal_at(event, name, number=signal.SIGKILL):
+def signal_at(event, name, number=KILL):
     """Signal this process just before it first opens, or renames something to, such a file."""
     sent = []
 
     def watch(seen, arguments):
-        if seen == event and not sent and str(arguments[event == "os.rename"]).endswith(name):
+        file = str(arguments[event == "os.rename"]) if seen == event else ""
+        if not sent and file.replace(os.sep, "/").endswith(name):
             sent.append(number)
-            os.kill(os.getpid(), number)
+            signal.raise_signal(number) if number == signal.SIGINT else os.kill(os.getpid(), number)
 
     sys.addaudithook(watch)
 
 
 def fill_disk_at(name):
     """Once a file of this name is opened, no file can grow beyond 100 kB."""
+    import resource
 
     def watch(seen, arguments):
         if seen == "open" and str(arguments[0]).endswith(name):
@@ -164,6 +174,11 @@ def break_check():
 
     rule = in_order("nobody_lives_long", "Nobody lives long.", "life_expectancy", "10")
     IDENTITIES["marts.life_tables"] = [rule]
+
+
+def name_of(process):
+    """What a message says of a process that holds the database. Wine cannot tell which does."""
+    return "process" if IS_WINDOWS else f"PID {process.pid})"
 
 
 _ANALYST = """

@@ -1,8 +1,9 @@
 """A project folder for a test, and ways to run it and to read what it published."""
 
 import os
+import shutil
 import subprocess
-import sys
+import sysconfig
 from pathlib import Path
 from textwrap import dedent
 
@@ -22,7 +23,7 @@ REFERENCE_DATA = Path(
     os.environ.get("LIFEYEARS_REFERENCE_DATA", CHECKOUT / "../shared/data")
 ).resolve()
 EXPECTED = REFERENCE_DATA.parent / "expected"
-COMMAND = str(Path(sys.executable).parent / "lifeyears")
+COMMAND = shutil.which("lifeyears", path=sysconfig.get_path("scripts")) or "lifeyears"
 
 needs_reference_data = pytest.mark.skipif(
     not REFERENCE_DATA.is_dir(), reason="no reference data: set LIFEYEARS_REFERENCE_DATA"

@@ -3,11 +3,12 @@
 import shutil
 import threading
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import chain
 
 import pandas as pd
 
-from lifeyears.assets.engine.hashing import checksum
+from lifeyears.assets.engine.hashing import checksum, stamps
 from lifeyears.assets.engine.memory_database import memory_database, on_every_core
 from lifeyears.assets.engine.step import Key, Step
 from lifeyears.assets.engine.store import Manifest, Store
@@ -24,10 +25,15 @@ from lifeyears.readers.tables.origin import Origin
 
 # A Dask worker may have several threads, which Pyomo and Great Expectations do not bear.
 _ONE_AT_A_TIME = threading.Lock()
+_ATTEMPTS = 3
 
 
 class NotReadyError(RuntimeError):
     """An earlier step has not left checked tables to build on."""
+
+
+class InputChangedError(RuntimeError):
+    """A file changed while its step read it, so the step's tables follow from no known bytes."""
 
 
 def bring_up_to_date(step: Step, store: Store) -> tuple[Manifest, bool]:
@@ -36,6 +42,9 @@ def bring_up_to_date(step: Step, store: Store) -> tuple[Manifest, bool]:
         require(step.needs, store)
         if not step.is_volatile and (manifest := store.current(step)):
             return manifest, False
+        for _ in range(_ATTEMPTS - 1):
+            with suppress(InputChangedError):
+                return build(step, store), True
         return build(step, store), True
 
 
@@ -52,7 +61,8 @@ def require(keys: Iterable[Key], store: Store) -> None:
 def build(step: Step, store: Store, keep_draws: Keeper | None = None) -> Manifest:
     store.clear(step)
     try:
-        manifest = _build(step, store, keep_draws)
+        with _inputs_standing_still(step, store):
+            manifest = _build(step, store, keep_draws)
     except BaseException as error:
         # Scratch files may hold microdata, or be what filled the disk.
         shutil.rmtree(store.folder(step), ignore_errors=True)
@@ -61,6 +71,26 @@ def build(step: Step, store: Store, keep_draws: Keeper | None = None) -> Manifes
         raise
     store.record(step, manifest)
     return manifest
+
+
+@contextmanager
+def _inputs_standing_still(step: Step, store: Store) -> Iterator[None]:
+    """Checksums alone would miss an edit that is undone before the step ends."""
+    before = stamps(step.paths)
+
+    def refuse_changes() -> None:
+        if changed := {store.folders.relative(file) for file, *_ in before ^ stamps(step.paths)}:
+            raise InputChangedError(
+                f"{step.subject}: {listed(sorted(changed))} changed while being read. Run again "
+                "when nothing is writing there."
+            )
+
+    try:
+        yield
+    except Exception:  # A file that is half written may cause any error.
+        refuse_changes()
+        raise
+    refuse_changes()
 
 
 def _build(step: Step, store: Store, keep_draws: Keeper | None) -> Manifest:

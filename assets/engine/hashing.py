@@ -3,10 +3,15 @@
 import hashlib
 import json
 import time
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache, lru_cache
 from importlib import resources
 from importlib.metadata import version
 from pathlib import Path
+
+from lifeyears.problems import InputError
+from lifeyears.project.file_names import find_files
 
 # Some file systems keep times to two seconds, so a younger file could change unseen.
 _SETTLED_SECONDS = 2
@@ -29,6 +34,17 @@ def _read_checksum(file: Path) -> str:
 @lru_cache(maxsize=50_000)
 def _kept_checksum(file: Path, *_status: int) -> str:
     return _read_checksum(file)
+
+
+def stamps(paths: Iterable[str]) -> set[tuple[str, int, int, int]]:
+    """The names, sizes and times of the files at some paths: quick, however large they are."""
+    found = set()
+    for path in paths:
+        with suppress(InputError, OSError):  # The step that reads a missing file reports it.
+            for file in find_files([path]):
+                status = file.stat()
+                found.add((str(file), status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+    return found
 
 
 def digest(value: object) -> str:

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 
 import dagster as dg
 
-from lifeyears.assets.engine.building import NotReadyError
+from lifeyears.assets.engine.building import InputChangedError, NotReadyError
+from lifeyears.assets.publishing.gates import CheckError
 from lifeyears.assets.publishing.old_database import HeldError
 from lifeyears.problems import InputError, StepError
 
@@ -24,7 +25,7 @@ def failures_explained(key: dg.AssetKey, subject: str = "") -> Iterator[None]:
         raise dg.Failure("\n".join(problems), {BAD_INPUT: problems}) from None
     except NotReadyError as error:
         raise dg.Failure(str(error), {NOT_READY: True}) from None
-    except (HeldError, StepError) as error:
+    except (CheckError, HeldError, InputChangedError, StepError) as error:
         raise dg.Failure(str(error)) from None
     except Exception as error:
         raise dg.Failure(f"{key.to_user_string()} failed: {cause_of(error)}") from error

@@ -11,9 +11,11 @@ from lifeyears.assets.engine.store import Store
 from lifeyears.assets.lineage import freshness
 from lifeyears.assets.lineage.failures import failures_explained
 from lifeyears.assets.lineage.metadata import declared, observed
+from lifeyears.assets.publishing.gates import notes_of_step, warning_lines
 from lifeyears.expectations import rules_for
 
 PROJECT_LOCK = "project_lock"
+_NO_WARNINGS = "has_no_warnings"
 
 
 def asset_for(step: Step, store: Store) -> dg.AssetsDefinition:
@@ -22,6 +24,9 @@ def asset_for(step: Step, store: Store) -> dg.AssetsDefinition:
         dg.AssetCheckSpec(rule.name, asset=key, description=rule.description, blocking=True)
         for rule in (rules_for(step.mart) if step.mart else [])
     ]
+    if not step.mart:
+        description = "The step left no warning that the project has not accepted."
+        checks.append(dg.AssetCheckSpec(_NO_WARNINGS, asset=key, description=description))
     if is_watched := freshness.is_watched(step):
         checks.append(freshness.check_spec(key))
 
@@ -44,6 +49,8 @@ def asset_for(step: Step, store: Store) -> dg.AssetsDefinition:
             dg.AssetCheckResult(check_name=rule, passed=not failure, description=failure)
             for rule, failure in manifest.verdicts.items()
         ]
+        if not step.mart:
+            results.append(_warnings(step, store))
         if is_watched:
             results.append(freshness.check(step, store))
         yield dg.MaterializeResult(
@@ -53,3 +60,13 @@ def asset_for(step: Step, store: Store) -> dg.AssetsDefinition:
         )
 
     return asset
+
+
+def _warnings(step: Step, store: Store) -> dg.AssetCheckResult:
+    lines = warning_lines(notes_of_step(step, store))
+    return dg.AssetCheckResult(
+        check_name=_NO_WARNINGS,
+        passed=not lines,
+        description="\n".join(lines) or None,
+        severity=dg.AssetCheckSeverity.WARN,
+    )

@@ -12,41 +12,49 @@ from lifeyears.contracts.provenance import FORMAT_VERSION
 from lifeyears.contracts.table import Contract
 from lifeyears.contracts.views import VIEWS
 from lifeyears.expectations import rules_for
+from lifeyears.expectations.rule import column_definitions
+from lifeyears.project.addresses import masked
 from lifeyears.project.model import Project
 from lifeyears.quoting import identifier, literal, parquet
 from lifeyears.sql import sql_text
 
+STORAGE_VERSION = "v1.0.0"
+"""By default DuckDB writes files that no client of version 1 opens."""
+
 
 def write_database(target: Path, project: Project, store: Store) -> None:
-    with duckdb.connect(target) as database:
-        database.execute("SET enable_progress_bar = false; BEGIN; CREATE SCHEMA marts")
-        database.execute("; ".join([*map(_definition, MARTS), *map(_view_definition, VIEWS)]))
-        checks = []
-        for mart in MARTS:
-            if step := store.steps.get(("marts", mart.table)):
-                key = ", ".join(identifier(column.name) for column in mart.key)
-                rows = parquet(store.files(step, mart))
-                database.execute(f"INSERT INTO {mart.name} FROM {rows} ORDER BY {key}")
-                checks += [(mart.table, rule.name, rule.description) for rule in rules_for(mart)]
-        if checks:
-            rows = ", ".join(f"({', '.join(map(literal, check))})" for check in checks)
-            database.execute(f"INSERT INTO marts.checks VALUES {rows}")
-        about = [
-            FORMAT_VERSION,
-            version("lifeyears"),
-            datetime.now(UTC).replace(tzinfo=None, microsecond=0),
-            project.seed,
-            project.draws,
-            project.synthetic,
-            project.text,
-        ]
-        database.execute("INSERT INTO marts.about VALUES (?, ?, ?, ?, ?, ?, ?)", about)
-        database.execute("COMMIT")
+    with duckdb.connect(target, config={"storage_compatibility_version": STORAGE_VERSION}) as new:
+        fill_database(new, project, store)
+
+
+def fill_database(database: duckdb.DuckDBPyConnection, project: Project, store: Store) -> None:
+    database.execute("SET enable_progress_bar = false; BEGIN; CREATE SCHEMA marts")
+    database.execute("; ".join([*map(_definition, MARTS), *map(_view_definition, VIEWS)]))
+    checks = []
+    for mart in MARTS:
+        if step := store.steps.get(("marts", mart.table)):
+            key = ", ".join(identifier(column.name) for column in mart.key)
+            rows = parquet(store.files(step, mart))
+            database.execute(f"INSERT INTO {mart.name} FROM {rows} ORDER BY {key}")
+            checks += [(mart.table, rule.name, rule.description) for rule in rules_for(mart)]
+    if checks:
+        rows = ", ".join(f"({', '.join(map(literal, check))}, 'error', NULL)" for check in checks)
+        database.execute(f"INSERT INTO marts.checks VALUES {rows}")
+    about = [
+        FORMAT_VERSION,
+        version("lifeyears"),
+        datetime.now(UTC).replace(tzinfo=None, microsecond=0),
+        project.seed,
+        project.draws,
+        project.synthetic,
+        masked(project.text),
+    ]
+    database.execute("INSERT INTO marts.about VALUES (?, ?, ?, ?, ?, ?, ?)", about)
+    database.execute("COMMIT")
 
 
 def _definition(mart: Contract) -> str:
-    columns = ", ".join(f"{identifier(column.name)} {column.type}" for column in mart.columns)
-    return f"CREATE TABLE {mart.name} ({columns}); {_comments('TABLE', mart)}"
+    return f"CREATE TABLE {mart.name} ({column_definitions(mart)}); {_comments('TABLE', mart)}"
 
 
 def _view_definition(view: Contract) -> str:

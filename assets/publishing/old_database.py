@@ -1,9 +1,10 @@
-"""The database that a refresh replaces: who holds it, and what analysts have saved in it."""
+"""The database that a refresh replaces: who holds it, and whether it can be read."""
 
+import os
 import re
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -11,24 +12,14 @@ import duckdb
 
 from lifeyears.contracts.provenance import FORMAT_VERSION
 from lifeyears.problems import InputError
-from lifeyears.quoting import identifier, literal
+from lifeyears.quoting import literal
 
 _PATIENCE_SECONDS = 10
-_OBJECTS = """
-    SELECT 'TABLE', schema_name, table_name FROM duckdb_tables() WHERE database_name = $name
-    UNION SELECT 'VIEW', schema_name, view_name FROM duckdb_views() WHERE database_name = $name
-    UNION SELECT 'MACRO', schema_name, function_name FROM duckdb_functions()
-        WHERE database_name = $name
-    UNION SELECT 'SEQUENCE', schema_name, sequence_name FROM duckdb_sequences()
-        WHERE database_name = $name
-    UNION SELECT 'TYPE', schema_name, type_name FROM duckdb_types()
-        WHERE database_name = $name AND NOT internal
-    UNION SELECT 'SCHEMA', schema_name, '' FROM duckdb_schemas() WHERE database_name = $name
-"""
+_SIGNS_OF_A_WRITER = "Could not set lock|already open in|Unique file handle conflict"
 
 
 class HeldError(RuntimeError):
-    """Another process has the database open for writing."""
+    """The database is open for writing or, on Windows, open at all."""
 
 
 def log_of(database: Path) -> Path:
@@ -47,18 +38,37 @@ def attached(*, write: Path | None = None, **read: Path) -> Iterator[duckdb.Duck
 
 
 @contextmanager
-def copied(database: Path, copy: Path) -> Iterator[None]:
-    """Copy the database, if there is one, and keep writers out of it until the block ends."""
+def copied(database: Path, copy: Path) -> Iterator[Callable[[], None]]:
+    """Copy the database, if there is one. Writers are kept out until the block ends or lets go."""
     with ExitStack() as stack:
         if database.exists():
+            _keep_writers_out(database, stack)
             # Closing any handle on a file drops all of a process's locks on it, so this one lasts.
             source = stack.enter_context(database.open("rb"))
-            _keep_writers_out(database, stack)
             with copy.open("wb") as target:
                 shutil.copyfileobj(source, target)
             if log_of(database).exists():
                 shutil.copyfile(log_of(database), log_of(copy))
-        yield
+        yield stack.close
+
+
+def rename_over(draft: Path, target: Path, let_go: Callable[[], None] = lambda: None) -> None:
+    """Windows replaces no open file. There this process lets go of it, and waits for others."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while True:
+        try:
+            # DuckDB refuses to open a database beside another's log.
+            log_of(target).unlink(missing_ok=True)
+            draft.replace(target)
+            return
+        except PermissionError:
+            let_go()
+            if time.monotonic() > deadline:
+                raise HeldError(
+                    f"{target} is open in another program, or may not be replaced. On Windows "
+                    "even a reader must close it."
+                ) from None
+            time.sleep(0.05)
 
 
 def _keep_writers_out(database: Path, stack: ExitStack) -> None:
@@ -67,7 +77,11 @@ def _keep_writers_out(database: Path, stack: ExitStack) -> None:
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while holder := _try_to_read(database, stack):
         if time.monotonic() > deadline:
-            raise HeldError(f"{database} is open for writing in {holder}.")
+            raise HeldError(
+                f"{database} is open for writing in {holder}. Replacing it would lose that "
+                "process's work. Close the connection, or open it read-only (`duckdb -readonly`, "
+                "or `duckdb.connect(path, read_only=True)`)."
+            )
         time.sleep(0.25)
 
 
@@ -78,7 +92,9 @@ def _try_to_read(database: Path, stack: ExitStack) -> str | None:
     except duckdb.Error as error:
         if "newer version of DuckDB" in str(error):
             raise _later_format(database, "a later DuckDB") from None
-        if re.search("Could not set lock|already open in", str(error)):
+        # Windows words its refusal in the user's own language, after these words of DuckDB's.
+        is_refused = os.name == "nt" and "Cannot open file" in str(error)
+        if is_refused or re.search(_SIGNS_OF_A_WRITER, str(error)):
             holder = re.search(
                 r"(?:held|open) in\s+(.*?\(PID \d+\)(?: by user [\w-]+)?)", str(error)
             )
@@ -125,23 +141,7 @@ def _later_format(database: Path, writer: str) -> InputError:
     )
 
 
-def keep_analysts_objects(old: Path, draft: Path) -> None:
-    """Give the draft whatever else the old database holds.
-
-    The new marts go into a copy of the old file, not the other way round, so that the analysts'
-    constraints, indexes and even broken views come through untouched.
-    """
-    with attached(old=old, new=draft) as connection:
-        existing, ours = (
-            set(connection.execute(_OBJECTS, {"name": name}).fetchall()) for name in ("old", "new")
-        )
-    if existing <= ours:
-        return
-    merged = shutil.copyfile(old, draft.with_name("merged.duckdb"))
-    names = {(schema, name) for _, schema, name in ours}
-    with attached(write=merged, new=draft) as connection:
-        for kind, schema, name in existing:
-            if kind in ("TABLE", "VIEW") and (schema, name) in names:
-                connection.execute(f"DROP {kind} {identifier(schema)}.{identifier(name)}")
-        connection.execute("CHECKPOINT; COPY FROM DATABASE new TO merged; CHECKPOINT")
-    merged.replace(draft)
+def is_damage(error: duckdb.Error) -> bool:
+    """Tell a file that is spoilt from one that is altered, or a machine that is short of room."""
+    signs = ("Corrupt database", "Could not read", "Serialization Error")
+    return any(sign in str(error) for sign in signs)

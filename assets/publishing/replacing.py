@@ -3,62 +3,79 @@
 import json
 import os
 import shutil
-from dataclasses import asdict, dataclass, replace
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 import duckdb
+from pydantic import TypeAdapter
 
 from lifeyears.assets.engine.building import require
 from lifeyears.assets.engine.hashing import checksum, code_version, digest
 from lifeyears.assets.engine.store import Store
 from lifeyears.assets.publishing.database import write_database
+from lifeyears.assets.publishing.gates import (
+    Gate,
+    apply_checks,
+    notes_of_checks,
+    notes_of_step,
+    refuse_warnings,
+)
+from lifeyears.assets.publishing.heritage import Heritage
+from lifeyears.assets.publishing.migration import is_from_release_1, migrate
 from lifeyears.assets.publishing.old_database import (
     HeldError,
     attached,
     copied,
-    is_readable,
-    keep_analysts_objects,
+    is_damage,
     log_of,
+    rename_over,
 )
+from lifeyears.expectations.project_checks import Outcome
 from lifeyears.project.folders import Folders
 from lifeyears.project.model import Project
 from lifeyears.report import write_report
-from lifeyears.sql import sql_text
 
 
 @dataclass(frozen=True)
 class Receipt:
-    """Hashes of what was last published."""
+    """Hashes of what was last published, and what the project's own checks found in it."""
 
     marts: str = ""
     recipe: str = ""
     """Of the marts, the code and the project file."""
     files: str = ""
+    outcomes: Mapping[str, Outcome] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
 class Publication:
     is_new: bool
-    warning: str | None = None
+    outcomes: Mapping[str, Outcome]
+    notices: Sequence[str] = ()
+    """What the user should know about the database's file."""
 
 
-def publish(project: Project, store: Store) -> Publication:
-    folders = project.folders
+def publish(project: Project, store: Store, gate: Gate | None = None) -> Publication:
+    folders, gate = project.folders, gate or Gate()
     with store.lock("output"):
         require(store.steps, store)
         store.sweep()
         shutil.rmtree(folders.drafts, ignore_errors=True)
-        due = _due_receipt(project, store)
-        if _last_receipt(folders) == replace(due, files=_files_hash(folders)):
+        due, last = _due_receipt(project, store), _last_receipt(folders)
+        if last == replace(due, files=_files_hash(folders)):
+            _be_strict(project, store, last.outcomes, gate)
             _remove(folders.pending)
-            return Publication(is_new=False)
+            return Publication(False, last.outcomes)
         folders.drafts.mkdir(parents=True)
         try:
-            warning = _replace_output(project, store, due.marts)
+            publication = _replace_output(project, store, due.marts, gate)
         finally:
             shutil.rmtree(folders.drafts, ignore_errors=True)
-        _keep_receipt(folders, replace(due, files=_files_hash(folders)))
-    return Publication(True, warning)
+        done = replace(due, files=_files_hash(folders), outcomes=publication.outcomes)
+        _keep_receipt(folders, done)
+    return publication
 
 
 def is_published(project: Project, store: Store) -> bool:
@@ -75,66 +92,72 @@ def forget_results(folders: Folders) -> None:
     _keep_receipt(folders, Receipt(_last_receipt(folders).marts))
 
 
-def _replace_output(project: Project, store: Store, marts: str) -> str | None:
-    """Put new files in place, and return a warning if the old database was damaged."""
+def _replace_output(project: Project, store: Store, marts: str, gate: Gate) -> Publication:
     folders = project.folders
     database, report, old = (
         folders.drafts / file.name for file in (folders.database, folders.report, folders.previous)
     )
     write_database(database, project, store)
+    outcomes = None
     try:
-        with copied(folders.database, old):
-            is_damaged = old.exists() and not _inherit(old, database, folders)
+        with copied(folders.database, old) as let_go:
+            heritage = Heritage(old, database, project)
+            heritage.log_revisions()
+            # Now, while the draft has only this refresh's revisions.
+            outcomes = _judged(database, project, store, gate)
+            heritage.hand_on()
             write_report(database, report)
             for draft in filter(Path.exists, (database, report, old)):
                 _flush(draft)
-            if is_damaged:
-                _rename(old, folders.damaged)
+            if heritage.is_damaged:
+                rename_over(old, folders.damaged)
             elif old.exists() and _last_receipt(folders).marts != marts:
-                _rename(old, folders.previous)
+                rename_over(old, folders.previous)
+            _clear_previous(project)
             # From here on, a run that repeats this one must leave the previous database alone.
             _keep_receipt(folders, Receipt(marts))
-            _rename(database, folders.database)
-            report.replace(folders.report)
+            rename_over(database, folders.database, let_go)
     except HeldError as held:
-        _rename(database, folders.pending)
+        if outcomes is None:
+            _judged(database, project, store, gate)
+        rename_over(database, folders.pending)
         raise HeldError(
-            f"{held} Replacing it would lose that process's work, so the new database is kept as "
-            f"{folders.pending}. Close the connection, or open it read-only (`duckdb -readonly`, "
-            "or `duckdb.connect(path, read_only=True)`), and the next run publishes it."
+            f"{held} The new database is kept as {folders.pending}, and the next run publishes it."
         ) from None
+    rename_over(report, folders.report)
     _remove(folders.pending)
-    if is_damaged:
-        return f"the last database could not be read in full. It is kept as {folders.damaged}."
-    return None
+    return Publication(True, outcomes, heritage.notices)
 
 
-def _inherit(old: Path, draft: Path, folders: Folders) -> bool:
-    """Bring the revisions and the analysts' work into the draft; say whether all could be read."""
-    is_whole = is_readable(old, folders.database)
-    for carry in (_log_revisions, keep_analysts_objects) if is_whole else ():
+def _judged(draft: Path, project: Project, store: Store, gate: Gate) -> dict[str, Outcome]:
+    outcomes = {}
+    if project.checks:
+        with attached(write=draft) as connection:
+            outcomes = apply_checks(connection, project, gate.despite)
+    _be_strict(project, store, outcomes, gate)
+    return outcomes
+
+
+def _be_strict(project: Project, store: Store, outcomes: Mapping[str, Outcome], gate: Gate) -> None:
+    if gate.is_strict:
+        notes = [note for step in store.steps.values() for note in notes_of_step(step, store)]
+        refuse_warnings([*notes, *notes_of_checks(project, outcomes, gate.despite)])
+
+
+def _clear_previous(project: Project) -> None:
+    """A previous database that stays must not go on holding the secrets that release 1 stored."""
+    previous = project.folders.previous
+    if previous.exists() and is_from_release_1(previous):
+        copy = shutil.copyfile(previous, project.folders.drafts / "cleared.duckdb")
         try:
-            carry(old, draft)
+            migrate(copy, project)
         except duckdb.Error as error:
-            if not _is_damage(error):
+            if not is_damage(error):
                 raise
-            is_whole = False
-    return is_whole
-
-
-def _is_damage(error: duckdb.Error) -> bool:
-    """Tell a file that is spoilt from a machine that is short of room."""
-    is_altered = isinstance(error, duckdb.ProgrammingError | duckdb.DataError)
-    signs = ("Corrupt database", "Could not read", "Serialization Error")
-    return is_altered or any(sign in str(error) for sign in signs)
-
-
-def _log_revisions(old: Path, draft: Path) -> None:
-    with attached(write=draft, old=old) as connection:
-        connection.execute(
-            "BEGIN; INSERT INTO marts.revisions FROM old.marts.revisions; "
-            f"INSERT INTO marts.revisions BY NAME {sql_text('marts/revisions')}; COMMIT; CHECKPOINT"
-        )
+            _remove(previous)  # It is of use to nobody, and cannot be cleared.
+        else:
+            _flush(copy)
+            rename_over(copy, previous)
 
 
 def _flush(file: Path) -> None:
@@ -143,12 +166,6 @@ def _flush(file: Path) -> None:
         raise OSError(f"{file.name} was not written in full. The disk may be full.")
     with file.open("rb+") as written:
         os.fsync(written.fileno())
-
-
-def _rename(database: Path, target: Path) -> None:
-    # DuckDB refuses to open a database beside another's log.
-    log_of(target).unlink(missing_ok=True)
-    database.replace(target)
 
 
 def _remove(database: Path) -> None:
@@ -164,13 +181,16 @@ def _due_receipt(project: Project, store: Store) -> Receipt:
 
 def _files_hash(folders: Folders) -> str:
     files = (folders.database, log_of(folders.database), folders.report)
-    return digest([file.exists() and checksum(file) for file in files])
+    try:
+        return digest([file.exists() and checksum(file) for file in files])
+    except PermissionError:  # Windows lets nobody read a database that is open for writing.
+        return f"unknown at {time.time()}"
 
 
 def _last_receipt(folders: Folders) -> Receipt:
     try:
-        return Receipt(**json.loads(folders.receipt.read_bytes()))
-    except (OSError, ValueError, TypeError):
+        return TypeAdapter(Receipt).validate_json(folders.receipt.read_bytes())
+    except (OSError, ValueError):
         return Receipt()
 
 

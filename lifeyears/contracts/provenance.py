@@ -9,7 +9,7 @@ SOURCES = Contract(
     "Every file that was read.",
     key=(
         text("source", "The block that read it, such as life_tables.who."),
-        text("file", "Its path from the project's folder, or its address."),
+        text("file", "Its path from the project's folder, or its address without any secret."),
     ),
     values=(
         text("layout", "The layout that it was recognised as."),
@@ -37,9 +37,17 @@ STAGED_NOTES = DATA_NOTES.staged()
 
 CHECKS = Contract(
     "marts.checks",
-    "The checks that the marts passed before they were published.",
+    "The checks that were run on the marts before they were published.",
     key=(text("mart", "The mart that was checked."), text("rule", "The check's name.")),
-    values=(text("description", "What must hold."),),
+    values=(
+        text("description", "What must hold."),
+        text("severity", "Whether a failure stops publishing.", choices=("error", "warning")),
+        text(
+            "failure",
+            "NULL where the check held. Only a project's own check can fail and still be here.",
+            nullable=True,
+        ),
+    ),
 )
 
 ABOUT = Contract(
@@ -53,7 +61,7 @@ ABOUT = Contract(
         integer("seed", "The seed of every random stream."),
         integer("draws", "The number of bootstrap replicates and Monte Carlo draws."),
         flag("is_synthetic", "Whether the inputs are made up, as the demo's are."),
-        text("project_file", "The text of lifeyears.toml, with which to repeat the run."),
+        text("project_file", "The text of lifeyears.toml, with any password masked."),
     ),
 )
 

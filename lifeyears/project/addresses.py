@@ -1,7 +1,7 @@
 """The `url` key. An address may hold a password or a token, which only its server may see."""
 
 import re
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 from urllib.parse import quote, unquote, urlsplit
 
 from pydantic import AfterValidator
@@ -10,11 +10,10 @@ from lifeyears.project.block import VARIABLE, Text, expanded
 
 MASK = "***"
 
-# The first form allows for a password with a slash or a space, which is no port.
-_LOGIN = re.compile(
-    r"""(https?:/+)((?:\$\{\w+:-|[^\s/:"'])*:(?!-|(?:\d+|\$\{[^}]*\})(?:[/"'\s]|$))[^"\n]*|[^\s/]*)@""",
-    re.I,
-)
+_PORT = r"""(?:\d+|\$\{[^}]*\})(?:[/"'\s]|$)"""
+# After a colon that starts no port, a password may hold even a slash or a space.
+_USER_AND_PASSWORD = rf"""(?:\$\{{\w+:-|[^\s/:"'])*:(?!-|{_PORT})[^"\n]*"""
+_LOGIN = re.compile(rf"(https?:/+)({_USER_AND_PASSWORD}|[^\s/]*)@", re.I)
 _KEY_IN_QUERY = re.compile(
     r"""([?&][\w-]*(?:key|token|secret|pass|pwd|sig|auth)[\w-]*=)(?!\$\{)([^\s&"'/]+)""", re.I
 )
@@ -102,4 +101,7 @@ def masked(text: str) -> str:
     return _URL.sub(rest, _LOGIN.sub(login, text))
 
 
-Url = Annotated[Text, AfterValidator(address_of)]
+if TYPE_CHECKING:
+    Url = Address
+else:
+    Url = Annotated[Text, AfterValidator(address_of)]

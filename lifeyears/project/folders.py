@@ -71,6 +71,11 @@ class Folders:
         return self.work / "history"
 
     @property
+    def history_is_cleared(self) -> Path:
+        """Absent from a history that release 1 began, which may hold secrets."""
+        return self.history / "cleared"
+
+    @property
     def receipt(self) -> Path:
         return self.work / "published.json"
 

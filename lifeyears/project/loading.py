@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from lifeyears.decoding import open_text, tidy
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, suggestion
+from lifeyears.project.addresses import masked
 from lifeyears.project.file_names import find_files
 from lifeyears.project.folders import PROJECT_FILE, Folders
 from lifeyears.project.model import Project
@@ -30,7 +31,10 @@ _SLIPS = {
 def load_project(folder: Path) -> Project:
     """Read and check a project, or raise every problem that shows without reading its data."""
     folders = Folders.of(folder)
-    text = _read_text(folders.project_file)
+    return parse_project(_read_text(folders.project_file), folders)
+
+
+def parse_project(text: str, folders: Folders) -> Project:
     try:
         project = Project.model_validate(tomllib.loads(text), context={"folder": folders.root})
     except tomllib.TOMLDecodeError as error:
@@ -89,7 +93,7 @@ def _explain(error: Any) -> str:
     elif error["type"] != "value_error" and isinstance(error["input"], str | int | float):
         message += f", not {error['input']!r}"
     ending = "" if message.endswith("?") else "."
-    return f"{PROJECT_FILE}, {place}: {message[0].lower()}{message[1:]}{ending}"
+    return masked(f"{PROJECT_FILE}, {place}: {message[0].lower()}{message[1:]}{ending}")
 
 
 def _check_across_blocks(project: Project) -> None:
@@ -107,4 +111,5 @@ def _check_across_blocks(project: Project) -> None:
                 )
     for problem in project.problems():
         problems.add(problem)
+    problems.found = [masked(each) for each in problems.found]  # A `path` may be an address.
     problems.raise_any()

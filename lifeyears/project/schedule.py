@@ -1,6 +1,7 @@
 """The `refresh` key."""
 
 import re
+from calendar import monthrange
 from typing import Annotated
 
 from pydantic import AfterValidator
@@ -22,6 +23,7 @@ _FIELDS = (
     ("weekday", 0, 7, _WEEKDAYS),
 )
 _TERM = re.compile(r"(?:\*|(\w+)(?:-(\w+))?)(?:/0*[1-9]\d*|#[1-5])?", re.ASCII)
+_LEAP_YEAR = 2000
 _EXAMPLE = '"0 4 1 * *" is 04:00 UTC on the first of each month'
 
 
@@ -40,9 +42,21 @@ def _checked(text: str) -> str:
                 f'the {name} in the cron expression "{text}" must be *, or from {low} to {high}: '
                 f"{_EXAMPLE}"
             )
-    if fields[2] in ("30", "31") and fields[3] in ("2", "02", "feb"):
-        raise ValueError(f'the cron expression "{text}" names a day that February lacks')
+    *_, day, month, weekday = fields
+    is_counted = day == "*" and all(re.fullmatch(r"\w+#\d", term) for term in weekday.split(","))
+    if "#" in "".join(fields[:-1]) or ("#" in weekday and not is_counted):
+        raise ValueError(
+            f'the cron expression "{text}" may have # only after each single weekday, with * as '
+            'the day: "0 4 * * mon#2" is 04:00 UTC on the second Monday of each month'
+        )
+    if day.isdigit() and all(int(day) > _days_in(each) for each in month.split(",")):
+        raise ValueError(f'the cron expression "{text}" names a day that its month lacks')
     return " ".join(fields)
+
+
+def _days_in(month: str) -> int:
+    number = _MONTHS.index(month) + 1 if month in _MONTHS else int(month) if month.isdigit() else 1
+    return monthrange(_LEAP_YEAR, number)[1]
 
 
 Cron = Annotated[str, AfterValidator(_checked)]

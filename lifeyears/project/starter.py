@@ -4,8 +4,10 @@ from pathlib import Path
 
 from lifeyears.problems import InputError
 from lifeyears.project.folders import Folders
+from lifeyears.project.schema import SCHEMA_FILE, schema_text
 
 STARTER = """\
+#:schema ./lifeyears.schema.json
 # `lifeyears run` downloads the data, keeps it in .lifeyears/ and writes output/.
 # Any block with a provider can fetch from a mirror: give it a line such as
 #   url = "https://mirror.example/wpp"    or    url = "${WPP_URL}"
@@ -84,6 +86,7 @@ def write_starter(folder: Path) -> Path:
         file.parent.mkdir(parents=True, exist_ok=True)
         with file.open("x", encoding="utf-8") as stream:
             stream.write(STARTER)
+        file.with_name(SCHEMA_FILE).write_text(schema_text(), encoding="utf-8")
     except OSError as error:
         raise InputError(f"{file} cannot be written: {error.strerror}.") from None
     return file

@@ -1,7 +1,7 @@
 """The project's copies of downloads. A copy changes only when every page has come and is sound."""
 
 import hashlib
-import re
+import logging
 import shutil
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -12,13 +12,19 @@ from pydantic import BaseModel
 
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError
+from lifeyears.project.addresses import without_login
+from lifeyears.providers.network import new_client
 from lifeyears.providers.resources import Resource
-from lifeyears.providers.transfer import client_for, transfer
+from lifeyears.providers.transfer import transfer
+
+# A notebook that turns logging on would otherwise print each address, password and all.
+logging.getLogger("httpx").setLevel(logging.WARNING)
 
 
 @dataclass(frozen=True)
 class Download:
     address: str
+    """Without its secrets."""
     file: Path
     sha256: str
     retrieved_at: datetime
@@ -42,29 +48,27 @@ def download(resource: Resource, downloads: Path, notes: Notes) -> Download | No
     """The publisher's current data, else the last copy. None for what a run can do without."""
     folder = downloads / _key(resource.address)
     folder.mkdir(parents=True, exist_ok=True)
-    address = re.sub(r"(?<=//)[^/]*@", "", resource.address)  # without any password
+    failure = ""
     with FileLock(folder.with_suffix(".lock")):
         copy = _Copy(folder, resource)
         try:
             copy.refresh()
         except InputError as error:
-            failure = f"{address} could not be downloaded: {error}"
-            if copy.index:
-                notes.warn(
-                    "download_failed",
-                    f"{failure} The cached copy of {copy.index.retrieved_at:%Y-%m-%d} was used.",
-                )
-            elif resource.is_needed:
-                raise InputError(
-                    f"{failure} There is no cached copy. Try again later, point `url` at a "
-                    "mirror, or save the file yourself and give its `path`."
-                ) from None
-            else:
-                notes.warn("download_failed", f"{failure} Places have no region or income group.")
+            # Not raised here: the run history keeps an error's causes, which quote the address.
+            failure = f"{resource.shown} could not be downloaded: {resource.base.hide(str(error))}"
         finally:
             copy.tidy()
     if index := copy.index:
-        return Download(address, copy.file(index.sha256), index.sha256, index.retrieved_at)
+        if failure:
+            used = f"The cached copy of {index.retrieved_at:%Y-%m-%d} was used."
+            notes.warn("download_failed", f"{failure} {used}")
+        return Download(resource.shown, copy.file(index.sha256), index.sha256, index.retrieved_at)
+    if resource.is_needed:
+        raise InputError(
+            f"{failure} There is no cached copy. Try again later, point `url` at a mirror, or "
+            "save the file yourself and give its `path`."
+        )
+    notes.warn("download_failed", f"{failure} Places have no region or income group.")
     return None
 
 
@@ -90,10 +94,11 @@ class _Copy:
             if conditions is None:
                 pages[key] = known[key]
             else:
+                self._hide_own_address(arriving)
                 pages[key] = _Page(sha256=self._keep(arriving), conditions=conditions)
             return self.file(pages[key].sha256)
 
-        with client_for(self.resource.address) as client:
+        with new_client() as client:
             whole = self.resource.gather(get, self.resource.address)
         if isinstance(whole, bytes):
             arriving.write_bytes(whole)
@@ -115,6 +120,15 @@ class _Copy:
         for entry in self.folder.iterdir():
             if entry.is_dir() and entry not in kept:
                 shutil.rmtree(entry)
+
+    def _hide_own_address(self, page: Path) -> None:
+        """WHO's replies quote the address at which they were asked for."""
+        base = self.resource.base
+        if base.secrets and self.resource.name.endswith(".json"):
+            content = page.read_bytes()
+            for spelling in (base, without_login(base)):
+                content = content.replace(spelling.encode(), base.shown.encode())
+            page.write_bytes(content)
 
     def _keep(self, arrived: Path) -> str:
         sha256 = _checksum(arrived)

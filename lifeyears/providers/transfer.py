@@ -1,34 +1,24 @@
 """One HTTP request, streamed to a file: timed out, retried, and revalidated."""
 
-import sys
 from collections.abc import Mapping
-from importlib.metadata import version
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import httpx
-from rich.console import Console
-from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn, TransferSpeedColumn
+from rich.progress import DownloadColumn, TransferSpeedColumn
 from tenacity import RetryCallState, Retrying, wait_exponential
 
 from lifeyears.problems import InputError
+from lifeyears.terminal import progress_bar
 
 ATTEMPTS = 5
-# The World Bank can take over half a minute to start a reply that it has not cached.
-TIMEOUT = httpx.Timeout(60, connect=15)
 BACK_OFF = wait_exponential(multiplier=0.5)
 _LONGEST_WAIT = 60
+_UNTRUSTED = " Add your office's certificate to the system's, or name its file in SSL_CERT_FILE."
 _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 
 
-def client_for(address: str) -> httpx.Client:
-    return httpx.Client(
-        timeout=TIMEOUT,
-        follow_redirects=True,
-        headers={"User-Agent": f"lifeyears/{version('lifeyears')}"},
-        # A proxy cannot reach a mirror on this machine.
-        trust_env=urlsplit(address).hostname not in ("127.0.0.1", "localhost", "::1"),
-    )
+class DoubtfulReplyError(InputError):
+    """A reply that means a mistake in the request, unless it comes from the World Bank."""
 
 
 def transfer(
@@ -40,11 +30,13 @@ def transfer(
         return retrying(_stream, client, address, target, conditions, label)
     except httpx.HTTPStatusError as error:
         reply = error.response
-        raise InputError(f"the server said {reply.status_code} {reply.reason_phrase}.") from None
+        kind = DoubtfulReplyError if reply.status_code == httpx.codes.BAD_REQUEST else InputError
+        raise kind(f"the server said {reply.status_code} {reply.reason_phrase}.") from None
     except httpx.TimeoutException:
         raise InputError("the server timed out.") from None
     except (httpx.HTTPError, httpx.InvalidURL) as error:
-        raise InputError(f"the connection failed: {str(error).rstrip('.')}.") from None
+        way_out = _UNTRUSTED if "certificate" in str(error).lower() else ""
+        raise InputError(f"the connection failed: {str(error).rstrip('.')}.{way_out}") from None
 
 
 def _stream(
@@ -55,7 +47,8 @@ def _stream(
             return None
         reply.raise_for_status()
         size = reply.headers.get("Content-Length", "")
-        with target.open("wb") as file, _progress_bar() as bar:
+        bar = progress_bar(DownloadColumn(), TransferSpeedColumn())
+        with target.open("wb") as file, bar:
             task = bar.add_task(label, total=int(size) if size.isdigit() else None)
             for chunk in reply.iter_bytes():
                 file.write(chunk)
@@ -63,18 +56,6 @@ def _stream(
         return {
             ask: reply.headers[told] for told, ask in _VALIDATORS.items() if told in reply.headers
         }
-
-
-def _progress_bar() -> Progress:
-    return Progress(
-        TextColumn("{task.description}", markup=False),
-        BarColumn(),
-        DownloadColumn(),
-        TransferSpeedColumn(),
-        console=Console(stderr=True),
-        transient=True,
-        disable=not sys.stderr.isatty(),
-    )
 
 
 def _is_worth_retrying(state: RetryCallState) -> bool:

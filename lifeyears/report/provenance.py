@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from lifeyears.report.marts import Marts
+from lifeyears.warning_kinds import by_subject
 
 MOST_ROWS = 1000
 
@@ -21,22 +22,38 @@ class Listing:
 
 
 @dataclass(frozen=True)
+class Warnings:
+    """Those of one kind."""
+
+    kind: str
+    count: int
+    advice: str
+    listing: Listing
+
+
+@dataclass(frozen=True)
 class Provenance:
     about: Record
     sources: Listing
-    warnings: Listing
+    warnings: list[Warnings]
     notes: Listing
     checks: Listing
+    failed_checks: Listing
 
 
 def provenance(marts: Marts) -> Provenance:
-    notes = marts.frame("notes")
+    notes, checks = marts.frame("notes"), marts.frame("checks")
+    advice = {kind: text for kinds in by_subject().values() for kind, text in kinds.items()}
     return Provenance(
         about=_listing(marts.frame("about")).rows[0],
         sources=_listing(marts.frame("sources")),
-        warnings=_listing(notes[notes["is_warning"]]),
+        warnings=[
+            Warnings(kind, int(rows["cases"].sum()), advice.get(kind, ""), _listing(rows))
+            for kind, rows in marts.frame("warnings").groupby("kind")
+        ],
         notes=_listing(notes[~notes["is_warning"]]),
-        checks=_listing(marts.frame("checks")),
+        checks=_listing(checks[checks["failure"].isna()]),
+        failed_checks=_listing(checks[checks["failure"].notna()]),
     )
 
 

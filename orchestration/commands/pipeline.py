@@ -12,12 +12,32 @@ from lifeyears.problems import InputError
 app = typer.Typer()
 
 
+Verbose = Annotated[
+    bool, typer.Option("--verbose", help="List each step, and print the results as tables.")
+]
+
+
 @app.command()
-def demo(folder: Folder = Path("lifeyears-demo")) -> None:
+def demo(folder: Folder = Path("lifeyears-demo"), verbose: Verbose = False) -> None:
     """Write a project of fictional places, and run it."""
     from lifeyears.demo import write_demo
 
-    run(write_demo(folder))
+    run(write_demo(folder), verbose=verbose)
+
+
+@app.command()
+def check(
+    folder: Folder = Path(),
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 2 on a warning too.")] = False,
+) -> None:
+    """Read a project's inputs and report their problems, without a run."""
+    from lifeyears.project.loading import load_project
+
+    project = load_project(folder)
+
+    from lifeyears.orchestration.checking import check_inputs
+
+    check_inputs(project, strict=strict)
 
 
 @app.command()
@@ -34,6 +54,14 @@ def run(
         str | None,
         typer.Option(metavar="ADDRESS", help="A Dask scheduler, in place of a local cluster."),
     ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Publish nothing, and exit 2, while a warning stands.")
+    ] = False,
+    despite: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CHECK", help="Publish this once though the check fails; may repeat."),
+    ] = None,
+    verbose: Verbose = False,
 ) -> None:
     """Bring a project's output up to date."""
     from lifeyears.project.loading import load_project
@@ -49,11 +77,21 @@ def run(
     print(f"Running {project.folders.project_file}", file=sys.stderr)
     chosen = Executor("dask" if scheduler else executor or "in-process", scheduler)
     try:
-        is_new = run_project(project, chosen, force=force)
+        is_new = run_project(
+            project, chosen, force=force, strict=strict, despite=despite or (), verbose=verbose
+        )
     except RunError as error:
         print(f"\n{error}\nNothing was published.", file=sys.stderr)
         raise typer.Exit(1) from None
-    print_summary(project.folders, is_new=is_new)
+    print_summary(project.folders, is_new=is_new, verbose=verbose)
+
+
+@app.command()
+def schema() -> None:
+    """Print the project file's JSON Schema, for an editor."""
+    from lifeyears.project.schema import schema_text
+
+    print(schema_text(), end="")
 
 
 @app.command()

@@ -1,4 +1,4 @@
--- A row per source that the latest refresh changed, and per headline measure's largest move.
+-- Revisions: changed sources, and each measure's largest move (see marts.revisions)
 WITH latest AS (
     FROM marts.revisions WHERE revised_at = (SELECT built_at FROM marts.about)
 )
@@ -18,4 +18,4 @@ SELECT measure, subject, item, previous, current
 FROM latest
 WHERE rank = 1
 
-ORDER BY current IS NOT NULL, measure LIKE 'HALE inequality%', measure, subject, item
+ORDER BY current IS NOT NULL, measure <> 'life expectancy', measure LIKE 'HALE inequality%', measure, subject, item

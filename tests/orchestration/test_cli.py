@@ -1,18 +1,70 @@
 import json
+import os
+import re
+import subprocess
+from contextlib import suppress
+from importlib.metadata import version
 
 import pytest
-from operating import Run
+from operating import WITH_SURVEY, Run, not_on_windows, opened, write_project
 from samples import LIFE_TABLES, SURVEY, own_life_tables, people
-from sandbox import lifeyears
+from sandbox import COMMAND, lifeyears
 
 from lifeyears.contracts import MARTS
+from lifeyears.orchestration.checking import check_inputs
+from lifeyears.problems import InputError
 
 
-def test_the_demo_shows_its_steps_and_headlines_and_says_that_it_is_synthetic(demo):
-    for expected in ("dea__main", "RCPLY", "PFLE", "SYNTHETIC", str(demo.database)):
+def test_the_demo_ends_briefly_with_its_headlines_and_says_that_it_is_synthetic(demo):
+    for expected in ("RCPLY", "PFLE", "SYNTHETIC", str(demo.database)):
         assert expected in demo.printed
-    assert "DEBUG" not in demo.printed
+    assert not [each for each in ("DEBUG", "dea__main", "\x1b", "Warning") if each in demo.printed]
+    assert len(demo.printed.splitlines()) <= 24
     assert demo.value("SELECT is_synthetic FROM marts.about")
+
+
+def test_the_version_is_printed():
+    assert lifeyears("--version").stdout.split() == ["lifeyears", version("lifeyears")]
+
+
+@not_on_windows
+def test_a_terminal_shows_a_bar_that_counts_the_steps(project):
+    import pty
+
+    screen, terminal = pty.openpty()
+    steps = len(opened(write_project(project))[1].steps) + 1
+    options = {"stderr": terminal, "env": os.environ | {"TERM": "xterm"}}
+    with subprocess.Popen([COMMAND, "run", project.folder], **options) as run:
+        os.close(terminal)
+        shown = b""
+        with suppress(OSError):  # Linux's way to say that the command has ended.
+            while more := os.read(screen, 4096):
+                shown += more
+    os.close(screen)
+    assert run.returncode == 0
+    assert len(set(re.findall(rf"(\d+)/{steps}\D", shown.decode()))) > 1
+
+
+def test_check_reports_every_problem_and_warning_and_leaves_no_file(project, capsys):
+    def check(strict=False):
+        check_inputs(opened(project)[0], strict=strict)
+
+    write_project(project, WITH_SURVEY + '[indicators.gdp]\npath = "gdp.csv"')
+    rows = own_life_tables({"BOL": 1})
+    project.write("rates.csv", rows.assign(age=rows["age"].replace({85: "85-89"})))
+    project.write("people.csv", people().assign(sex=9))
+    project.write("gdp.csv", "nothing,useful\nat,all\n")
+    with pytest.raises(InputError, match=r"(?s)indicators\.gdp: .*surveys\.home: "):
+        check()
+    assert "Warning: last_band_not_open" in capsys.readouterr().out
+
+    project.write("people.csv", people())
+    project.write("gdp.csv", "location,year,value\nBOL,2010,5000\n")
+    check()
+    assert "The inputs can be read" in capsys.readouterr().out
+    with pytest.raises(InputError, match="--strict"):
+        check(strict=True)
+    assert {file.suffix for file in project.folder.iterdir()} == {".csv", ".toml"}
 
 
 def test_every_mart_exists_with_its_contracts_columns(demo):

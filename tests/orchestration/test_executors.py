@@ -1,7 +1,6 @@
 """The same marts from several processes and from a real Dask cluster."""
 
 import os
-import signal
 import sqlite3
 from contextlib import closing
 
@@ -9,6 +8,8 @@ import dagster as dg
 import psutil
 import pytest
 from operating import (
+    IS_WINDOWS,
+    KILL,
     WITH_SURVEY,
     Run,
     free_port,
@@ -49,11 +50,11 @@ def test_a_killed_step_fails_the_run_and_the_next_run_resumes(project, expected)
     with opened(write_project(project))[1].lock("output"):
         run = Run(project, "--executor=multiprocess")
         wait_for(lambda: "output__database" in started_steps(project), "publishing to start")
-        for forker in psutil.Process(run.process.pid).children():
-            for step in forker.children():
+        for child in psutil.Process(run.process.pid).children():
+            for step in [child] if IS_WINDOWS else child.children():
                 step.kill()
         assert "Nothing was published" in run.finish(1)
-    assert "marts/" not in Run(project).finish()
+    assert "marts/" not in Run(project, "--verbose").finish()
     assert marts(project)["marts.life_tables"] == expected["marts.life_tables"]
 
 
@@ -88,9 +89,9 @@ def test_a_cluster_of_two_gives_the_same_marts_though_a_worker_is_killed(
                     in client.processing()[worker.worker_address]
                 ]
 
-            run = Run(project, "--scheduler", cluster.scheduler_address)
+            run = Run(project, "--verbose", "--scheduler", cluster.scheduler_address)
             [victim] = wait_for(in_the_step, "a worker to take the step")
-            os.kill(victim, signal.SIGKILL)
+            os.kill(victim, KILL)
         assert "models/pfle/monte_carlo__main" in run.finish()
         with closing(
             sqlite3.connect(project.folder / ".lifeyears/history/history/runs.db")

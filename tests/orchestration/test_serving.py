@@ -14,6 +14,7 @@ import psutil
 import pytest
 from browsing import browser  # noqa: F401
 from operating import (
+    IS_WINDOWS,
     PATIENCE_SECONDS,
     PLACES,
     TINY,
@@ -53,14 +54,16 @@ def served(tmp_path_factory):
     Run(write_project(project, 'refresh = "* * * * *"\n' + TINY)).finish()
     # No input changes with this, so only the schedule can bring it back.
     project.database.unlink()
-    server = psutil.Popen([COMMAND, "ui", project.folder, "--port", str(project.port)])
+    apart = subprocess.CREATE_NEW_PROCESS_GROUP if IS_WINDOWS else 0
+    command = [COMMAND, "ui", project.folder, "--port", str(project.port)]
+    server = psutil.Popen(command, creationflags=apart)
     try:
         with open_history(opened(project)[0].folders) as project.history:
             wait_for(lambda: "life_tables" in project.ask("{assetNodes {id}}"), "the web server")
             yield project
     finally:
         family = [server, *server.children(recursive=True)]
-        server.send_signal(signal.SIGINT)
+        server.send_signal(signal.CTRL_BREAK_EVENT if IS_WINDOWS else signal.SIGINT)
         with suppress(AssertionError):
             wait_for(lambda: not any(map(is_alive, family)), "Ctrl-C")
         survivors = list(filter(is_alive, family))
@@ -94,6 +97,22 @@ def test_the_schedule_and_the_sensor_each_publish_and_follow_the_project_file(se
     wait_for(lambda: '"schedules":[]' in served.ask(schedules), "the schedule to go")
     wait_for(lambda: successes("sensor"), "the sensor to see a changed file")
     assert served.value(PLACES) == 2
+
+
+def test_requests_for_another_host_or_from_another_site_are_refused(served):
+    def status(method="POST", path="graphql", **headers):
+        query = {"query": "{version}"} if method == "POST" else None
+        address = f"{served.address}/{path}"
+        return httpx.request(
+            method, address, json=query, headers=headers, trust_env=False
+        ).status_code
+
+    assert status(host="localhost:9000", origin="http://localhost:9000") == 200
+    assert status(origin="https://other.example") == 403
+    assert status("GET", "", host=f"other.example:{served.port}") == 403
+    upgrade = {"connection": "Upgrade", "upgrade": "websocket", "sec-websocket-version": "13"}
+    upgrade |= {"sec-websocket-key": "A" * 22 + "==", "sec-websocket-protocol": "graphql-ws"}
+    assert status("GET", origin="https://other.example", **upgrade) == 403
 
 
 def test_the_lineage_page_shows_the_demo_and_launches_a_run(served, demo, browser):  # noqa: F811

@@ -13,7 +13,12 @@ def test_dagster_takes_what_the_project_file_takes(cron):
 
 
 @pytest.mark.parametrize(
-    "cron", ["monthly", "", "0 4 1 *", "60 * * * *", "0 0 0 * *", "*/0 * * * *", "0 0 30 2 *"]
+    "cron",
+    [
+        *["monthly", "", "0 4 1 *", "60 * * * *", "0 0 0 * *", "*/0 * * * *", "0 0 30 2 *"],
+        *["0 0 31 apr,6 *", "0#2 0 * * *", "0 0 1#2 * *", "0 0 * * 1-3#2", "0 0 * * *#2"],
+        *["0 0 * * 1#2,3", "0 0 5 * 1#2"],
+    ],
 )
 def test_a_wrong_cron_expression_is_refused(cron):
     with pytest.raises(ValidationError, match="cron expression"):

@@ -15,7 +15,7 @@ from lifeyears.notes import Notes
 from lifeyears.problems import InputError
 from lifeyears.project.loading import load_project
 from lifeyears.project.sources import IndicatorSource, LifeTableSource
-from lifeyears.providers import transfer
+from lifeyears.providers import network, transfer
 from lifeyears.providers.cache import download
 from lifeyears.providers.resources import resources
 
@@ -90,7 +90,7 @@ def test_a_fault_is_never_cached_and_the_last_copy_stands_in(
 
 
 def test_a_silent_server_times_out(server, fetch, monkeypatch):
-    monkeypatch.setattr(transfer, "TIMEOUT", httpx.Timeout(0.05))
+    monkeypatch.setattr(network, "TIMEOUT", httpx.Timeout(0.05))
     server.handle_error = lambda *_: None
     server.routes[UN] = lambda _: Event().wait(0.5) or TABLES
     with pytest.raises(InputError, match="timed out"):
@@ -115,6 +115,34 @@ def test_the_world_banks_errors_come_with_status_200(server, fetch, reply, cause
     server.routes[GDP] = reply
     with pytest.raises(InputError, match=cause):
         fetch("GDP")
+
+
+def test_the_world_banks_passing_faults_are_retried_and_its_pages_are_large(server, fetch):
+    pages, sizes = world_bank_pages(records("GDP", {"PER": 1}, range(2000, 2010))), []
+
+    def page(query):
+        sizes.append(query["per_page"])
+        return pages(query)
+
+    server.routes[GDP] = [400, page, b"<?xml version='1.0'?><html>Request Error</html>", 400, page]
+    copy, warning = fetch("GDP")
+    assert (len(json.loads(copy.file.read_bytes())[1]), warning) == (10, "")
+    assert (sizes, server.waits) == (["20000"] * 2, [0.5, 0.5, 1])
+
+    server.routes[GDP], server.statuses[:] = 400, []
+    assert "said 400" in fetch("GDP")[1]
+    assert server.statuses == [400] * 4
+
+
+def test_fewer_rows_than_the_world_banks_total_are_refused(server, fetch):
+    rows = records("GDP", {"PER": 1}, range(2000, 2010))
+    whole, short = (
+        json.dumps([{"page": 1, "pages": 1, "total": total}, rows]).encode() for total in ("10", 11)
+    )
+    server.routes[GDP] = [short, whole]
+    with pytest.raises(InputError, match="10 rows, but a total of 11"):
+        fetch("GDP")
+    assert fetch("GDP")[0].file.read_bytes() == whole
 
 
 def test_pages_of_two_releases_are_never_mixed(server, fetch):

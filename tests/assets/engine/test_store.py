@@ -3,13 +3,15 @@
 import os
 import shutil
 from dataclasses import replace
+from functools import partial
 
+import pandas as pd
 import pytest
 from operating import WITH_SURVEY, opened, rebuild, write_project
-from samples import SURVEY, people
+from samples import LIFE_TABLES, SURVEY, own_life_tables, people
 from sandbox import Sandbox
 
-from lifeyears.assets.engine.building import NotReadyError, bring_up_to_date
+from lifeyears.assets.engine.building import InputChangedError, NotReadyError, bring_up_to_date
 from lifeyears.assets.engine.store import Store
 
 TWO_SURVEYS = WITH_SURVEY + SURVEY.replace("home", "other").replace("people.csv", "other.csv")
@@ -99,3 +101,45 @@ def test_a_volatile_step_runs_every_time_and_what_follows_only_after_a_change(bu
     store = Store(store.folders, store.steps.values())
     ran = [key for key in store.outdated() if bring_up_to_date(store.steps[key], store)[1]]
     assert ran == [("life_tables", "own")]
+
+
+def editing_while_read(built, edits):
+    """A store whose life-table step has each of `edits` in its file in turn, but only meanwhile."""
+    _, store = opened(built)
+    step, file = store.steps["life_tables", "own"], built.folder / "rates.csv"
+
+    def read(work):
+        before = file.read_bytes()
+        if is_edited := bool(edits):
+            built.write("rates.csv", edits.pop())
+        try:
+            yield from step.call(work)
+        finally:
+            if is_edited:
+                file.write_bytes(before)
+
+    return replace(step, call=partial(read)), store
+
+
+@pytest.mark.parametrize("edit", [own_life_tables({"PER": 2}), "location,ye"], ids=["sound", "cut"])
+def test_a_file_that_is_edited_while_it_is_read_and_then_restored_is_read_again(built, edit):
+    step, store = editing_while_read(built, [edit])
+    assert bring_up_to_date(step, store)[1]
+    assert set(pd.read_parquet(store.file(step, step.makes[0]))["location"]) == {"BOL"}
+
+
+def test_a_file_that_never_stands_still_leaves_no_step_marked_as_up_to_date(built):
+    step, store = editing_while_read(built, [own_life_tables({"PER": 2})] * 3)
+    with pytest.raises(InputChangedError, match=r"rates\.csv changed while being read"):
+        bring_up_to_date(step, store)
+    assert store.manifest(step) is None
+
+
+def test_a_file_on_another_drive_is_named_in_full(built, monkeypatch):
+    def on_another_drive(*_):
+        raise ValueError("path is on mount 'C:', start on mount 'D:'")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("os.path.relpath", on_another_drive)
+        built.build(LIFE_TABLES, checks=False)
+    assert built.value("SELECT file FROM marts.sources") == (built.folder / "rates.csv").as_posix()

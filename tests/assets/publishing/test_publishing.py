@@ -1,20 +1,25 @@
 """What publishing keeps, refuses and repairs. The analysts here are real processes."""
 
-import shutil
+import os
+import re
+from contextlib import nullcontext, suppress
 
 import duckdb
+import psutil
 import pytest
 from operating import (
     PLACES,
     TINY,
     WITH_SURVEY,
     analyst,
+    name_of,
+    not_on_windows,
     opened,
     output,
-    rebuild,
     write_places,
     write_project,
 )
+from refreshing import beside, execute, refresh
 from samples import own_life_tables, people
 from sandbox import Sandbox
 
@@ -22,44 +27,6 @@ from lifeyears.assets.engine.building import NotReadyError
 from lifeyears.assets.publishing.old_database import HeldError, log_of
 from lifeyears.assets.publishing.replacing import forget_results, publish
 from lifeyears.problems import InputError
-
-
-@pytest.fixture(scope="module", autouse=True)
-def quickly():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("lifeyears.assets.engine.building.validate", lambda *_: [])
-        patch.setattr("lifeyears.assets.publishing.old_database._PATIENCE_SECONDS", 0.3)
-        patch.setattr("lifeyears.assets.publishing.replacing.write_report", shutil.copyfile)
-        yield
-
-
-def refresh(project):
-    rebuild(project)
-    return publish(*opened(project))
-
-
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    project = write_project(Sandbox(tmp_path_factory.mktemp("original")))
-    refresh(project)
-    return project
-
-
-@pytest.fixture
-def published(original, project):
-    shutil.copytree(original.folder, project.folder, dirs_exist_ok=True)
-    return project
-
-
-def beside(project, name):
-    other = Sandbox(project.folder)
-    other.database = project.database.with_name(name)
-    return other
-
-
-def execute(project, sql):
-    with duckdb.connect(project.database) as database:
-        database.execute(sql)
 
 
 def test_publishing_alone_refuses_tables_that_are_not_checked(project):
@@ -78,7 +45,7 @@ def test_unchanged_output_is_left_alone_and_lost_or_damaged_output_is_published_
         assert refresh(published).is_new
         assert published.value(PLACES) == 1
     execute(published, "DELETE FROM marts.life_tables")
-    assert refresh(published).warning is None
+    assert not refresh(published).notices
     assert published.value(PLACES) == 1
 
 
@@ -86,7 +53,7 @@ def test_unchanged_output_is_left_alone_and_lost_or_damaged_output_is_published_
 def test_a_damaged_database_is_set_aside(published, kept):
     damaged = published.database.read_bytes()[:kept]
     published.database.write_bytes(damaged)
-    assert "damaged.duckdb" in refresh(published).warning
+    assert "damaged.duckdb" in refresh(published).notices[0]
     assert published.value(PLACES) == 1
     assert beside(published, "damaged.duckdb").database.read_bytes() == damaged
 
@@ -145,7 +112,7 @@ def test_all_that_analysts_saved_survives_refreshes(published):
     )
     for count in (2, 3):
         write_places(published, count)
-        assert refresh(published).warning is None
+        assert not refresh(published).notices
         assert published.value('SELECT "my work".twice(count(*)) FROM places') == 2 * count
     execute(published, """INSERT INTO "my work".notes (mood) VALUES ('glad')""")
     assert published.value('SELECT sum(id) FROM "my work".notes') == 3
@@ -153,6 +120,7 @@ def test_all_that_analysts_saved_survives_refreshes(published):
     assert published.value("SELECT comment FROM duckdb_tables() WHERE table_name = 'life_tables'")
 
 
+@not_on_windows
 def test_a_reader_goes_on_through_a_refresh_and_a_new_process_sees_the_new_data(published):
     with analyst(published, read_only=True) as reader:
         write_places(published, 2)
@@ -166,13 +134,15 @@ def test_a_writer_is_named_and_loses_nothing_even_when_it_dies_with_a_log(publis
     pending = beside(published, "pending.duckdb")
     with analyst(published, read_only=False) as writer:
         write_places(published, 2)
-        with pytest.raises(HeldError, match=rf"PID {writer.pid}\).*pending.duckdb.*read_only=True"):
+        with pytest.raises(
+            HeldError, match=rf"{re.escape(name_of(writer))}.*read_only=True.*pending.duckdb"
+        ):
             refresh(published)
         assert pending.value(PLACES) == 2
         assert writer.ask(PLACES) == "[(1,)]"
         writer.ask("CREATE TABLE mine AS SELECT 7")
     assert log_of(published.database).exists()
-    with analyst(published, read_only=True):
+    with nullcontext() if os.name == "nt" else analyst(published, read_only=True):
         refresh(published)
     assert (published.value(PLACES), published.value("FROM mine")) == (2, 7)
     assert not pending.database.exists()
@@ -214,3 +184,47 @@ def test_a_report_that_fails_leaves_both_old_files(published, monkeypatch):
         "lifeyears.duckdb",
         "report.html",
     }
+
+
+def test_a_writer_in_this_very_process_loses_nothing(published):
+    write_places(published, 2)
+    with duckdb.connect(published.database) as notebook:
+        with pytest.raises(HeldError):
+            refresh(published)
+        notebook.execute("CREATE TABLE mine AS SELECT 7")
+    refresh(published)
+    assert (published.value(PLACES), published.value("FROM mine")) == (2, 7)
+
+
+@pytest.fixture
+def windows_rules(monkeypatch):
+    """No file that this process or a child has open can be renamed, replaced or removed."""
+
+    def refusing(change):
+        def changed(*paths, **options):
+            for process in (psutil.Process(), *psutil.Process().children()):
+                with suppress(psutil.Error):
+                    if {each.path for each in process.open_files()} & set(map(str, paths)):
+                        raise PermissionError(13, "The file is in use")
+            return change(*paths, **options)
+
+        return changed
+
+    if os.name != "nt":
+        for name in ("rename", "replace", "unlink"):
+            monkeypatch.setattr(os, name, refusing(getattr(os, name)))
+
+
+def test_under_windows_rules_refreshes_publish_and_wait_only_for_others(published, windows_rules):
+    for count in (2, 3):
+        write_places(published, count)
+        refresh(published)
+        assert published.value(PLACES) == count
+        execute(published, f"CREATE TABLE mine_{count} AS SELECT 7")
+    write_places(published, 4)
+    with analyst(published, read_only=True), pytest.raises(HeldError, match="even a reader"):
+        refresh(published)
+    assert (published.value(PLACES), beside(published, "pending.duckdb").value(PLACES)) == (3, 4)
+    refresh(published)
+    assert (published.value(PLACES), published.value("FROM mine_3")) == (4, 7)
+    assert beside(published, "previous.duckdb").value(PLACES) == 3

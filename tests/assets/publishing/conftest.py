@@ -1,0 +1,1 @@
+from refreshing import original, published, quickly  # noqa: F401
