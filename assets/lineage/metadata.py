@@ -21,7 +21,7 @@ _STAGES_PREVIEWED = ("sources", "marts")
 
 def declared(step: Step) -> dict[str, Any]:
     """What is known before the step has run."""
-    metadata: dict[str, Any] = {"dagster/column_schema": _schema(step.makes[0])}
+    metadata: dict[str, Any] = {"dagster/column_schema": _schema(step.tables[0])}
     if step.subject:
         metadata["block"] = f"[{step.subject}]"
     if step.mart:
@@ -32,7 +32,7 @@ def declared(step: Step) -> dict[str, Any]:
 
 
 def observed(step: Step, store: Store, manifest: Manifest) -> dict[str, Any]:
-    main = step.makes[0]
+    main = step.tables[0]
     metadata: dict[str, Any] = {"dagster/row_count": manifest.row_counts[main.name]}
     if manifest.sql:
         metadata["sql"] = _sql(manifest.sql)

@@ -90,7 +90,7 @@ def test_a_file_of_release_1_moves_to_the_old_version_with_all_that_it_holds(pub
         (
             "CREATE TABLE mine (x INT); CREATE TABLE log (x INT); CREATE TRIGGER noting AFTER "
             "INSERT ON mine FOR EACH STATEMENT INSERT INTO log VALUES (7)",
-            "rigger",
+            "TRIGGER",
             "SELECT 7 * count(*) FROM duckdb_triggers()",
         ),
         ("CREATE MACRO f(x INT) AS 7, (x TEXT) AS 0", "the macro f", "SELECT f(1)"),
