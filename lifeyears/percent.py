@@ -1,5 +1,6 @@
 """Whether some values are shares or percent: the one rule that every reader applies."""
 
+import re
 from collections.abc import Iterable
 
 from lifeyears.notes import Notes
@@ -11,6 +12,10 @@ SHARES, PERCENT = 1, 100
 def whole_of(values: Iterable[float]) -> int:
     """The number that stands for everybody, where nothing says: 100 if any value is above 1."""
     return PERCENT if any(value > 1 for value in values) else SHARES
+
+
+def says_percent(header: str) -> bool:
+    return bool(re.search(r"%|per ?cent|(?<![a-z])pct(?![a-z])", header, re.IGNORECASE))
 
 
 def noted_whole(values: Iterable[float], name: str, notes: Notes, usual: int | None = None) -> int:

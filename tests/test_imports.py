@@ -33,6 +33,7 @@ ROOMS = {
         "labels": [],
         "layouts": ["tables", "labels"],
         "surveys": ["tables", "labels"],
+        "health": ["tables", "labels", "surveys"],
     },
     "lifeyears/models": {
         "life_tables": [],

@@ -3,6 +3,7 @@
 from lifeyears.contracts.table import (
     AGE_START,
     ANALYSIS,
+    LOCATION,
     SEX,
     YEAR,
     Contract,
@@ -37,6 +38,23 @@ HRQL_TERMS = HRQL_COEFFICIENTS.staged(
     )
 )
 
+HRQL_WEIGHTS = Contract(
+    "staging.hrql_weights",
+    "A published table's quality-of-life weights, in its own age bands.",
+    key=(
+        text("model", "The name of the [hrql] block."),
+        text("labels", "The label in each of the block's `groups`, as JSON."),
+        LOCATION.but(description="The place, as the table spells it.", nullable=True),
+        SEX.but(nullable=True),
+        YEAR.but(nullable=True),
+        AGE_START,
+    ),
+    values=(
+        number("hrql", "The weight, or one minus the prevalence."),
+        number("hrql_se", "Its standard error.", nullable=True),
+    ),
+)
+
 _STRATUM = text("stratum", "The labels of the `by` columns, joined with ` / `; `all` without `by`.")
 _DISTRIBUTION = (
     ANALYSIS,
@@ -68,8 +86,9 @@ GROUP_CELLS = Contract(
         _POPULATION,
         number("deaths", "The count of deaths, where the source has it.", nullable=True),
         number("death_rate", "Deaths per person-year; NULL where nobody lives.", nullable=True),
-        number("hrql", "The quality-of-life weight; 1 where the source has none."),
+        number("hrql", "The quality-of-life weight, where the source has one.", nullable=True),
         number("hrql_se", "Its standard error.", nullable=True),
+        number("stated_expectancy", "The file's own life expectancy, if any.", nullable=True),
     ),
 )
 

@@ -7,6 +7,14 @@ import numpy as np
 from lifeyears.methods import Array, Indices
 from lifeyears.methods.life_table import LifeTable, from_rates_and_years_lived
 
+_INFANT_YEARS = 0.1
+
+
+def rates_of(probability: Array, ages: Array, widths: Array, *, is_chiang: bool) -> Array:
+    """The death rates from which `chiang`, or else `handbook`, gets these probabilities back."""
+    lived = np.where(is_chiang & (ages == 0) & (widths == 1), _INFANT_YEARS, widths / 2)
+    return probability / (widths - (widths - lived) * probability)
+
 
 def chiang(ages: Array, death_rate: Array, open_from: Indices | None = None) -> LifeTable:
     """Deaths at mid-band, but infants' at 0.1 years; the last band is open (Chiang 1968).
@@ -15,7 +23,7 @@ def chiang(ages: Array, death_rate: Array, open_from: Indices | None = None) -> 
     """
     years_lived = np.diff(ages, append=ages[-1]) / 2
     if ages[:2].tolist() == [0, 1]:
-        years_lived[0] = 0.1
+        years_lived[0] = _INFANT_YEARS
     table = from_rates_and_years_lived(ages, death_rate, years_lived)
     if open_from is None or (open_from == len(ages) - 1).all():
         return table

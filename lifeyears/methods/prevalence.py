@@ -41,8 +41,10 @@ def shares(part: Array, whole: Array) -> Array:
     """
     found = np.broadcast_to(part[0] / whole[0], part.shape).copy()
     np.divide(part, whole, out=found, where=whole > 0)
-    # Sums taken in another order can pass 0 or 1 in their last digit.
-    return found.clip(0, 1, out=found)
+    # Sums taken in another order can pass 0 or 1 in their last digit. Only a negative replicate
+    # weight takes a share further, and the variance needs that as it is.
+    clipped = found.clip(0, 1)
+    return np.where(abs(found - clipped) < 1e-9, clipped, found)
 
 
 def draws_from_errors(share: Array, standard_error: Array, quantiles: Array) -> Array:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    BeforeValidator,
     Field,
     NonNegativeFloat,
     NonNegativeInt,
@@ -29,9 +30,61 @@ Label = Expression
 """A group's label, which the project file may give as a number."""
 
 
-class Hrql(Microdata):
-    """A regression of health-related quality of life on age band and group."""
+def _names_its_column(value: Any) -> Any:
+    if not isinstance(value, dict):
+        raise ValueError("name the column too, as in order = { Quintile = [1, 2, 3, 4, 5] }")
+    return value
 
+
+Order = Annotated[dict[Text, list[Label]], BeforeValidator(_names_its_column)]
+_TABLE_LABELS = ["location", "year", "sex"]
+
+
+class HealthColumns(Block):
+    """Each value is one of the file's headers, or SQL on its headers."""
+
+    hrql: Text | None = None
+    """The quality-of-life weight: 1 is full health and 0 is death."""
+    prevalence: Text | None = None
+    """In place of `hrql`, the share in ill health, from 0 to 1. The result is then disability-free
+    life expectancy."""
+    hrql_se: Expression | None = None
+    """The standard error of `hrql` or of `prevalence`. It gives intervals."""
+    sample_size: Expression | None = None
+    """In place of `hrql_se`, the number of respondents behind `prevalence`."""
+
+    @model_validator(mode="after")
+    def _name_one_of_each(self) -> Self:
+        for first, second in (("hrql", "prevalence"), ("hrql_se", "sample_size")):
+            if getattr(self, first) and getattr(self, second):
+                raise ValueError(f"name `{first}` or `{second}`, not both")
+        if self.sample_size and self.hrql:
+            raise ValueError("`sample_size` needs a `prevalence` column. Give `hrql` an `hrql_se`")
+        return self
+
+
+class WeightColumns(HealthColumns):
+    """One that is left out is looked for under its own name and the usual others."""
+
+    age: Text | None = None
+    """The band's first age, or a label such as 16-24 or 85+."""
+    sex: Text | None = None
+    """The sex. Without it, the weights serve women and men alike."""
+    year: Expression | None = None
+    """The year. Each life table takes the weights of the nearest one."""
+    location: Text | None = None
+    """The place. Without it, the weights serve every place."""
+
+
+class Hrql(Microdata):
+    """Weights of health-related quality of life: from a survey, a published model or a table."""
+
+    table: Paths | None = None
+    """A file of published weights or prevalence by age band, in place of a survey."""
+    columns: WeightColumns = WeightColumns()
+    """With `table`, the file's own header for each quantity."""
+    percent: bool = False
+    """With `table`, whether `prevalence` or `hrql` runs to 100, and its error too."""
     coefficients: Paths | None = None
     """A file of published coefficients, in place of a survey: `term`, `coefficient` and optionally
     `standard_error`. Terms read `constant`, `age=20` or `SES=IMD Q2`."""
@@ -46,14 +99,27 @@ class Hrql(Microdata):
     """The first age of each band: by default 15, 20, ... 80. Younger people are left out of the
     fit, and are predicted as the first band."""
     groups: dict[Text, Expression] = Field(default_factory=dict)
-    """SQL for each group variable, under the name of its column in the `[hale]` block's file."""
+    """SQL for each group variable, under the name of its column in the `[hale]` block's file.
+    Where the two names are the same, a list of them will do."""
     reference: dict[Text, Label] = Field(default_factory=dict)
     """The level of a group variable that has no dummy. By default it is the first in sort order,
     or with `coefficients` the one label that no term names. With `coefficients`, `age` may be
     named too, by the first age of its reference band."""
 
     def paths(self) -> list[str]:
-        return self.coefficients or super().paths()
+        return self.table or self.coefficients or super().paths()
+
+    @field_validator("groups", mode="before")
+    @classmethod
+    def _named_as_their_columns(cls, value: Any) -> Any:
+        names = [value] if isinstance(value, str) else value
+        return {str(name): name for name in names} if isinstance(names, list | tuple) else value
+
+    def _refuse_beside(self, key: str, allowed: set[str]) -> None:
+        """Refuse the keys that belong to another source of weights."""
+        others = self.model_fields_set - {key, "groups", *allowed, *FileBlock.model_fields}
+        if given := sorted(name for name in others if getattr(self, name)):
+            raise ValueError(f"give `{key}` or `{given[0].rstrip('_')}`, not both")
 
     @model_validator(mode="after")
     def _fit_or_take_coefficients(self) -> Self:
@@ -62,20 +128,25 @@ class Hrql(Microdata):
         names = ["age", *map(str.casefold, self.groups)]
         if taken := [name for name in names if "=" in name or names.count(name) > 1]:
             raise ValueError(f'a group cannot be named "{taken[0]}" here. Choose another name')
+        if self.table:
+            self._refuse_beside("table", {"columns", "percent", "where"})
+            return self
         if self.coefficients:
-            for key in ("files", "from_", "where", "weight", "psu", "stratum"):
-                if getattr(self, key):
-                    raise ValueError(f"give `coefficients` or `{key.rstrip('_')}`, not both")
+            self._refuse_beside("coefficients", {"reference", "age_bands", "score", "age"})
             return self
         if not self.files:
-            raise ValueError("name a survey's `files`, or a file of `coefficients`")
+            raise ValueError("name a survey's `files`, a file of `coefficients`, or a `table`")
+        if self.percent or self.columns.model_fields_set:
+            raise ValueError("`columns` and `percent` describe a `table`. A survey takes `score`")
         if missing := [f"`{key}`" for key in ("score", "age") if not getattr(self, key)]:
             raise ValueError(f"fitting a survey needs {' and '.join(missing)}")
-        _require_groups("reference", self.reference, list(self.groups))
+        require_groups("reference", self.reference, list(self.groups))
         return self
 
 
-class GroupColumns(Block):
+class GroupColumns(HealthColumns):
+    """Each value is one of the file's headers, or SQL on its headers."""
+
     age: Text
     """The band's first age, or a label such as 1-4 or 85+."""
     age_end: Text | None = None
@@ -86,23 +157,17 @@ class GroupColumns(Block):
     """Deaths per person-year."""
     deaths: Text | None = None
     """The count of deaths, in place of `death_rate`. It gives intervals."""
-    hrql: Text | None = None
-    """The quality-of-life weight: 1 is full health and 0 is death."""
-    prevalence: Text | None = None
-    """In place of `hrql`, the share in ill health, from 0 to 1. The result is then disability-free
-    life expectancy."""
-    hrql_se: Text | None = None
-    """The standard error of `hrql` or of `prevalence`. It gives intervals."""
-    sample_size: Text | None = None
-    """In place of `hrql_se`, the number of respondents behind `prevalence`."""
+    death_probability: Text | None = None
+    """In place of `death_rate`, the chance of dying in the band, having reached it (q)."""
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
-        if not (self.population if self.deaths else self.death_rate):
-            raise ValueError("name the `death_rate` column, or `deaths` and `population`")
-        for first, second in (("hrql", "prevalence"), ("hrql_se", "sample_size")):
-            if getattr(self, first) and getattr(self, second):
-                raise ValueError(f"name `{first}` or `{second}`, not both")
+        if not (self.population if self.deaths else self.death_rate or self.death_probability):
+            raise ValueError(
+                "name the `death_rate` column, or `deaths` and `population`, or `death_probability`"
+            )
+        if self.death_probability and (self.deaths or self.death_rate):
+            raise ValueError("name `death_probability`, or else `deaths` or `death_rate`")
         if self.hrql_se and not (self.hrql or self.prevalence):
             raise ValueError("`hrql_se` needs an `hrql` or a `prevalence` column")
         if self.sample_size and not self.prevalence:
@@ -113,17 +178,31 @@ class GroupColumns(Block):
 class Hale(FileBlock):
     """Health-adjusted life expectancy of groups, and the inequality between them."""
 
-    path: Paths
+    path: Paths | None = None
     """The files with a row for each group and age band."""
+    files: dict[str, Paths] = Field(default_factory=dict)
+    """In place of `path`, each file under the name that it has in `from`."""
+    from_: Expression | None = Field(None, alias="from")
+    """The SQL that joins or turns the `files` into a row for each group and age band."""
+    life_tables: Text | None = None
+    """In place of `path`, the `[life_tables]` block whose tables are used as they are. Each
+    location, year and sex is a stratum, and `where` may choose among them."""
     groups: AnyNumberOf[Text] = Field(default_factory=list)
     """The columns that tell the groups apart. Leave it out for a single population."""
-    order: dict[Text, list[Label]] = Field(default_factory=dict)
+    order: Order = Field(default_factory=dict)
     """A group column's labels from most to least disadvantaged. The slope and concentration
     indices need it."""
-    columns: GroupColumns
-    """The file's own header for each quantity."""
+    columns: GroupColumns | None = None
+    """The file's own header for each quantity. Required with `path` or `files`."""
+    percent: bool = False
+    """Whether the column `prevalence` or `hrql` runs to 100, and its error too."""
+    suppressed: NonNegativeFloat | None = None
+    """The count to assume for a cell of deaths or people that is withheld, such as "<5" or "c"."""
+    child_weight: float | None = Field(None, ge=0, le=1)
+    """The weight of the ages below the first that has one: 1 is full health. By default they take
+    that first band's weight."""
     hrql: Text | None = None
-    """The `[hrql]` block that predicts the weights, in place of a column of them."""
+    """The `[hrql]` block that gives the weights, in place of a column of them."""
     by: AnyNumberOf[Text] = Field(default_factory=list)
     """Columns such as year, sex or area. Each combination gets its own distributions."""
     where: Expression | None = None
@@ -152,22 +231,30 @@ class Hale(FileBlock):
     def sex_column(self) -> str | None:
         return self._by_column("sex") or self._by_column("gender")
 
+    @property
+    def named(self) -> dict[str, str]:
+        """The header, or SQL, of each quantity that `columns` names."""
+        return self.columns.model_dump(exclude_none=True) if self.columns else {}
+
+    @property
+    def has_population(self) -> bool:
+        return "population" in self.named
+
+    @property
+    def has_weights(self) -> bool:
+        return bool(self.hrql or self.named.keys() & {"hrql", "prevalence"})
+
     def paths(self) -> list[str]:
-        return self.path
+        return self.path or [path for paths in self.files.values() for path in paths]
 
     def references(self) -> Iterator[Reference]:
+        if self.life_tables:
+            yield Reference("life_tables", "life_tables", self.life_tables)
         if self.hrql:
             yield Reference("hrql", "hrql", self.hrql)
 
     def _by_column(self, name: str) -> str | None:
         return next((column for column in self.by if column.strip().casefold() == name), None)
-
-    @field_validator("order", mode="before")
-    @classmethod
-    def _names_its_column(cls, value: Any) -> Any:
-        if not isinstance(value, dict):
-            raise ValueError("name the column too, as in order = { Quintile = [1, 2, 3, 4, 5] }")
-        return value
 
     @field_validator("compare", mode="before")
     @classmethod
@@ -176,21 +263,59 @@ class Hale(FileBlock):
         return [value] if is_pair else value
 
     @model_validator(mode="after")
+    def _have_one_mortality(self) -> Self:
+        if sum(map(bool, (self.path, self.files, self.life_tables))) != 1:
+            raise ValueError("take mortality from one of `path`, `files` and `life_tables`")
+        if self.from_ and not self.files:
+            raise ValueError('`from` needs `files`, such as files = { deaths = "deaths.csv" }')
+        if len(self.files) > 1 and not self.from_:
+            first, second, *_ = self.files
+            raise ValueError(
+                f'several files need `from`, such as from = "{first} JOIN {second} USING (age)"'
+            )
+        if not self.life_tables:
+            if not self.columns:
+                raise ValueError(
+                    '`columns` is required, such as columns = { age = "Age", deaths = "Deaths", '
+                    'population = "Population" }'
+                )
+            return self
+        if "convention" in self.model_fields_set:
+            raise ValueError("`life_tables` keep their own person-years, so leave `convention` out")
+        allowed = {"life_tables", "hrql", "where", "child_weight", "discount_rate", "accept"}
+        allowed |= {"atkinson", "kolm", *["by"] * (self.by == _TABLE_LABELS)}
+        if given := sorted(self.model_fields_set - allowed):
+            raise ValueError(
+                f"`{given[0]}` describes a file of groups, so leave it out beside `life_tables`, "
+                "whose every location, year and sex is a stratum. Weights come from `hrql`"
+            )
+        self.by[:] = _TABLE_LABELS
+        return self
+
+    @model_validator(mode="after")
     def _fit_together(self) -> Self:
-        _require_groups("order", self.order, self.groups)
-        _require_groups("reference", self.reference, self.groups)
+        require_groups("order", self.order, self.groups)
+        require_groups("reference", self.reference, self.groups)
         named = [column.casefold() for column in (*self.groups, *self.by)]
         if repeated := [column for column in named if named.count(column) > 1]:
             raise ValueError(f'"{repeated[0]}" is named twice in `groups` and `by`. Keep one')
-        if self.hrql and (self.columns.hrql or self.columns.prevalence):
+        has_column = bool(self.named.keys() & {"hrql", "prevalence"})
+        if self.hrql and has_column:
             raise ValueError("take the weights from the `hrql` model or from a column, not both")
-        if self.pool_years > 1 and not (self.year_column and self.columns.population):
+        if self.percent and not has_column:
+            raise ValueError(
+                "`percent` is the scale of `prevalence` or `hrql` in `columns`. For a table of "
+                "weights, write it in the [hrql] block"
+            )
+        if self.child_weight is not None and not self.has_weights:
+            raise ValueError("`child_weight` needs weights for the other ages. Name them in `hrql`")
+        if self.pool_years > 1 and not (self.year_column and self.has_population):
             raise ValueError('`pool_years` needs "year" in `by`, and a `population` column')
         if self.discount_rate >= 1:
             raise ValueError("`discount_rate` is a share: write 3.5% as 0.035")
         return self
 
 
-def _require_groups(key: str, named: dict[str, Any], groups: list[str]) -> None:
+def require_groups(key: str, named: dict[str, Any], groups: list[str]) -> None:
     if unknown := named.keys() - set(groups):
         raise ValueError(f'`{key}` names "{min(unknown)}", which is not in `groups`')

@@ -1,7 +1,6 @@
 """A table of poverty prevalence by sex and age, for people who cannot get microdata."""
 
 import re
-from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -10,15 +9,23 @@ import pandas as pd
 
 from lifeyears.methods.prevalence import AGE_BANDS
 from lifeyears.notes import Notes
-from lifeyears.percent import PERCENT, noted_whole
+from lifeyears.percent import PERCENT, noted_whole, says_percent
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.block import FileBlock
 from lifeyears.readers import labels
+from lifeyears.readers.health.weight_columns import without_percent_signs
 from lifeyears.readers.tables.files import opening
 from lifeyears.readers.tables.origin import Origin
 from lifeyears.readers.tables.table import Table
+from lifeyears.spelling import plain
 
-_PERCENT = re.compile(r"%|per ?cent", re.I)
+_PREVALENCE = re.compile(
+    r"(poverty|poor)(rate|ratio|headcount(ratio|rate)?|incidence|prevalence|share)?"
+    r"|headcount(ratio|rate|index)?|(share|proportion|percent(age)?)(poor|inpoverty)"
+    r"|(incidence|prevalence|rate)(ofpoverty)?|atriskofpoverty(rate)?|arop|fgt0|p0"
+    r"|(tasa|incidencia)de(la)?pobreza|tauxdepauvrete|armutsquote"
+)
+_UNIT = re.compile(r"(?i)[(\[].*[)\]]|,? *(in )?(%|per ?cent)$")
 
 
 def read_prevalence(
@@ -58,17 +65,31 @@ def read_prevalence(
 
 
 def _prevalence(table: Table) -> str | None:
-    return table.find("prevalence", "estimate", "prevalence (percent)")
+    """The column under one of the product's own names, or the only one under an everyday one."""
+    if column := table.find("prevalence", "estimate", "prevalence (percent)"):
+        return column
+    found = [each for each in table.header if _PREVALENCE.fullmatch(plain(_UNIT.sub("", each)))]
+    if len(found) > 1:
+        raise InputError(
+            f"{table.name} has several columns that could be the share who are poor: "
+            f'{listed(found)}. Head the right one "prevalence".'
+        )
+    return found[0] if found else None
+
+
+def _standard_error(table: Table) -> str | None:
+    names = ("standarderror", "se", "stderr", "stderror")
+    return next((each for each in table.header if plain(_UNIT.sub("", each)) in names), None)
 
 
 def _read(table: Table, notes: Notes) -> pd.DataFrame:
-    text = {"age": table.find("age_start", "age_group") or "age"}
+    text = {"age": table.find("age_start", "age_group", "age_band", "age_range", "ages") or "age"}
     numbers = {"prevalence": table.require(_prevalence(table) or "prevalence")}
     if column := table.find("sex", "gender"):
         text["sex"] = column
     if column := table.find("poverty_line", "line"):
         text["line"] = column
-    if column := table.find("standard_error", "se", "std_err", "std_error"):
+    if column := _standard_error(table):
         numbers["standard_error"] = column
     elif table.has("lower", "upper"):
         notes.warn(
@@ -79,7 +100,7 @@ def _read(table: Table, notes: Notes) -> pd.DataFrame:
     heading = numbers["prevalence"] + table.variable_labels.get(numbers["prevalence"], "")
     has_signs = table.read({"cell": numbers["prevalence"]})["cell"].str.endswith("%").all()
     if has_signs:
-        table = _without_percent_signs(table)
+        table = without_percent_signs(table)
     rows = labels.without_all_ages(table.read(text, numbers), "age", table.name, notes)
     if rows.empty:
         raise InputError(f"{table.name} has no rows of data.")
@@ -90,16 +111,10 @@ def _read(table: Table, notes: Notes) -> pd.DataFrame:
     columns = ["row", "line", "sex", "age_start", "age_end", "prevalence", "standard_error"]
     rows = rows.reindex(columns=columns).astype({"line": object})
     # All of a table's lines decide together, as the lowest may be under 1% at every age.
-    is_stated = has_signs or _PERCENT.search(heading)
+    is_stated = has_signs or says_percent(heading)
     whole = PERCENT if is_stated else noted_whole(rows["prevalence"], table.name, notes)
     rows[["prevalence", "standard_error"]] /= whole
     return rows
-
-
-def _without_percent_signs(table: Table) -> Table:
-    bare = (f"regexp_replace(c{at}::TEXT, ' ?% *$', '') AS c{at}" for at in range(len(table.types)))
-    relation = f"(SELECT {', '.join(bare)} FROM {table.rows()})"
-    return replace(table, relation=relation, types=("VARCHAR",) * len(table.types))
 
 
 def _refuse_faults(rows: pd.DataFrame, name: str) -> None:

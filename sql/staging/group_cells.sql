@@ -20,8 +20,8 @@ SELECT
     sum(population) AS population,
     sum(deaths) AS deaths,
     weighted_avg(death_rate, share) AS death_rate,
-    -- With no quality of life, every year counts in full.
-    least(sum(hrql * share), 1) AS hrql,
-    sqrt(sum((hrql_se * share) ** 2)) AS hrql_se
+    weighted_avg(hrql, share) AS hrql,
+    sqrt(sum((hrql_se * share) ** 2)) / nullif(sum(share) FILTER (hrql NOTNULL), 0) AS hrql_se,
+    if(count(*) = 1, max(stated_expectancy), NULL) AS stated_expectancy
 FROM weighted
 GROUP BY ALL

@@ -1,13 +1,12 @@
 """A `[hale]` block's distributions with their draws, for the analyses that build on them."""
 
-import json
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lifeyears.methods import Array
 from lifeyears.models.drawn import Drawn, Sampling
-from lifeyears.models.health.group_draws import Strata
+from lifeyears.models.health.hale import strata_of
 from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.project.health import Hale
@@ -37,12 +36,9 @@ class HaleResults:
 
     def __init__(self, name: str, block: Hale, sampling: Sampling, work: Work) -> None:
         # The block's own step has filed its notes.
-        own = replace(work.among("analysis", [name]), notes=Notes())
-        self._all = Strata(block, sampling, own)
-        firsts = self._all.cells.drop_duplicates("stratum")
-        self.strata: dict[str, dict[str, str]] = dict(
-            zip(firsts["stratum"], map(json.loads, firsts["by_labels"]), strict=True)
-        )
+        own = work if block.life_tables else work.among("analysis", [name])
+        self._all = strata_of(block, sampling, replace(own, notes=Notes()))
+        self.strata: dict[str, dict[str, str]] = self._all.by_labels
         """The label that each stratum has in each `by` column."""
         self.distributions = {
             JOINER.join(columns) or ALL: columns for columns in self._all.grouping.distributions
@@ -53,7 +49,7 @@ class HaleResults:
         self, stratum: str, distribution: str, *, first_age_only: bool = False
     ) -> HaleDistribution:
         """Both are named as in the marts."""
-        own = self._all.stratum(self._all.cells[self._all.cells["stratum"] == stratum])
+        own = self._all[stratum]
         [subgroups] = (
             each
             for each in self._all.grouping.subgroups(own.labels)

@@ -17,6 +17,7 @@ from lifeyears.readers.labels.groups import group_names
 _GROUP = ["row_stratum", "subgroup", "labels"]
 _CELL = ["row_stratum", "subgroup", "age_start"]
 _MOST_FAULTS = 12
+_OPEN_DEATHS = 0.4
 
 
 def check_bands(rows: pd.DataFrame, family: pd.Series, block: Hale, notes: Notes) -> None:
@@ -42,6 +43,8 @@ def check_bands(rows: pd.DataFrame, family: pd.Series, block: Hale, notes: Notes
             group = _names(cells[cells["family"] == name].head(1))
             raise InputError(f"the group {group}, like the others, {fault}. Correct the ages.")
         _check_last_band(starts[-1], ends[-1], block, notes)
+        if np.isnan(ends[-1]) and len(starts) > 2 and block.convention == "chiang":
+            _check_oldest_people(rows[family == name], starts, notes)
 
 
 def check_repeats(rows: pd.DataFrame, block: Hale, notes: Notes) -> None:
@@ -49,7 +52,7 @@ def check_repeats(rows: pd.DataFrame, block: Hale, notes: Notes) -> None:
     repeats = rows[rows.duplicated(_CELL)]
     if repeats.empty:
         return
-    if not block.columns.population:
+    if not block.has_population:
         raise InputError(
             f"the group {_names(repeats)} has several rows for age {repeats['age_start'].iloc[0]:g}"
             ", and no `population` to pool them by. Add the column that tells them apart to "
@@ -68,10 +71,24 @@ def check_repeats(rows: pd.DataFrame, block: Hale, notes: Notes) -> None:
             f"The group {_names(uneven)} pools more rows at some ages than at others. A row may "
             "be missing, or there twice.",
         )
-    elif rows.duplicated(keep=False).all():
+    elif (copies := _whole_copies(rows)).size:
         notes.warn(
             "repeated_rows",
-            "Every row is there more than once, which overstates deaths and population.",
+            f"The group {_names(copies)} has identical rows more than once at every age, which "
+            "overstates its deaths and population. Remove the copies.",
+        )
+    elif _is_repeated(rows, "population"):
+        notes.warn(
+            "repeated_rows",
+            "The pooled rows of an age repeat the same population, which is added up each time. "
+            "That is right if they are years. If they are causes of death, it makes the rates too "
+            "low: add up the deaths and take the population once, with `files` and `from`.",
+        )
+    elif _is_repeated(rows, "deaths"):
+        notes.warn(
+            "repeated_rows",
+            "The pooled rows of an age repeat the same deaths, which are added up each time. "
+            "Check that a join has every column of its key.",
         )
     elif _holds_totals(rows):
         notes.warn(
@@ -97,6 +114,20 @@ def check_shared_estimates(rows: pd.DataFrame, family: pd.Series, notes: Notes) 
             "If they share one estimate the intervals are wrong: give it once, in a wider band, "
             "or use an [hrql] model.",
         )
+
+
+def _whole_copies(rows: pd.DataFrame) -> pd.DataFrame:
+    """The groups with a row twice at every age. In a small one, a few rows match by chance."""
+    has_copy = rows.duplicated().groupby([rows[name] for name in _CELL]).any()
+    is_whole = has_copy.groupby(_CELL[:2]).all()
+    return is_whole[is_whole].index.to_frame()
+
+
+def _is_repeated(rows: pd.DataFrame, column: str) -> bool:
+    """Whether nearly every cell's rows all have one value, too large to agree by chance."""
+    cells = rows.groupby(_CELL)[column].agg(["size", "min", "max"])
+    cells = cells[(cells["size"] > 1) & (cells["max"] >= 20)]
+    return bool(len(cells) and (cells["min"] == cells["max"]).mean() > 0.8)
 
 
 def _holds_totals(rows: pd.DataFrame) -> bool:
@@ -135,8 +166,24 @@ def _check_last_band(start: float, end: float, block: Hale, notes: Notes) -> Non
         notes.warn(
             "last_band_not_open",
             f"The last band, {start:g} to {end - 1:g}, is treated as open: its death rate holds "
-            "for the rest of life.",
-            only_if=end < 85,
+            "for the rest of life, which overstates life expectancy. Add the older ages.",
+            only_if=end <= 90,
+        )
+
+
+def _check_oldest_people(rows: pd.DataFrame, starts: Array, notes: Notes) -> None:
+    """All who reach an open band die in it. If far fewer do, a bare last age is not open."""
+    before, last = (rows[rows["age_start"] == start] for start in starts[-2:])
+    died_before, died = ((each["death_rate"] * each["population"]).sum() for each in (before, last))
+    reaching = before["population"].sum() / (starts[-1] - starts[-2]) - died_before / 2
+    is_counted = last["deaths"].isna().all() or reaching > 50
+    if is_counted and 0 < died < _OPEN_DEATHS * reaching and starts[-1] < 100:
+        notes.warn(
+            "last_band_not_open",
+            f"The ages seem to stop at {starts[-1]:g} with no open band: about {reaching:,.0f} "
+            f"people a year reach that row, but only {died:,.0f} die in it. It is taken as open, "
+            "which overstates life expectancy. Add the older ages, or if they are in that row, "
+            f"label it {starts[-1]:g}+.",
         )
 
 

@@ -15,7 +15,7 @@ from lifeyears.methods import Array
 from lifeyears.methods.uncertainty import rates_from_counts
 from lifeyears.models.drawn import CERTAIN, SURVEY, Drawn, Sampling
 from lifeyears.models.health.group_cells import complete_cells
-from lifeyears.models.health.hrql_weights import Predictor
+from lifeyears.models.health.hrql_weights import Weights, weights_of
 from lifeyears.models.health.subgroups import Grouping, Subgroups
 from lifeyears.models.life_tables.mortality import Mortality
 from lifeyears.models.surveys.age_profile import AgeProfile, sullivan
@@ -27,27 +27,40 @@ _VALUES_PER_BLOCK = 200_000
 
 
 class Strata:
-    """What all of a block's strata share."""
+    """The strata of a block that reads group data, and what they share."""
 
     def __init__(self, block: Hale, sampling: Sampling, work: Work) -> None:
         self.block, self.sampling, self.cells = block, sampling, complete_cells(block, work)
-        distinct = self.cells["labels"].unique()
-        labels = pd.DataFrame(map(json.loads, distinct), range(len(distinct)))
+        groups = self.cells.drop_duplicates(["stratum", "labels"])
+        self.by_labels: dict[str, dict[str, str]] = dict(
+            zip(groups["stratum"], map(json.loads, groups["by_labels"]), strict=True)
+        )
+        """Each stratum's label in each `by` column."""
+        wanted = [
+            (self.by_labels[stratum] | json.loads(labels), None if pd.isna(year) else int(year))
+            for stratum, labels, year in groups[["stratum", "labels", "year"]].to_numpy()
+        ]
+        labels = pd.DataFrame([each for each, _ in wanted], range(len(wanted)))
         self.grouping = Grouping(block, labels, work.notes)
-        self.predictor = Predictor(block.hrql, labels, sampling, work) if block.hrql else None
+        self.weights = weights_of(block, labels, sampling, work)
+        self.notes = work.notes
+        if self.weights:
+            self.weights.check(wanted)
 
-    def stratum(self, cells: pd.DataFrame) -> "Stratum":
-        return Stratum(self.block, cells, self.predictor, self.sampling)
+    def __iter__(self) -> Iterator["Stratum"]:
+        return (Stratum(self, own) for _, own in self.cells.groupby("stratum"))
+
+    def __getitem__(self, name: str) -> "Stratum":
+        return Stratum(self, self.cells[self.cells["stratum"] == name])
 
 
 class Stratum:
-    def __init__(
-        self, block: Hale, cells: pd.DataFrame, predictor: Predictor | None, sampling: Sampling
-    ) -> None:
-        self.block, self.predictor, self.sampling = block, predictor, sampling
+    def __init__(self, strata: Strata, cells: pd.DataFrame) -> None:
+        self.block, self.weights, self.sampling = strata.block, strata.weights, strata.sampling
         self.ages = np.unique(cells["age_start"].to_numpy(float))
         groups = cells.iloc[:: len(self.ages)]
         self.key = groups["analysis"].iloc[0], groups["stratum"].iloc[0]
+        self.name, self._by_labels = self.key[1], strata.by_labels[self.key[1]]
         self.columns = {
             name: None if pd.isna(label := groups[name].iloc[0]) else label
             for name in ("stratum", "year", "sex")
@@ -59,11 +72,20 @@ class Stratum:
             cells[name].to_numpy(float).reshape(len(groups), -1)
             for name in ("population", "deaths", "death_rate", "hrql", "hrql_se")
         )
-        self.final_age = float(cells["age_end"].max()) if block.convention == "handbook" else None
-        if predictor:
-            self.by_age = predictor.by_age(self.ages)
-            self.hrql = self.by_age[0] + [predictor.by_group(each)[0] for each in self.labels]
-        size = (1 + sampling.draws) * len(self.ages)
+        self.final_age = (
+            float(cells["age_end"].max()) if self.block.convention == "handbook" else None
+        )
+        if self.weights:
+            each = (self._given(self.weights, group, drawn=False) for group in range(len(groups)))
+            self.hrql = np.concatenate(list(each))
+        elif self.block.has_weights:
+            for group in np.flatnonzero(~(np.abs(self.hrql[:, 0]) > 0)):
+                self._profile(self.hrql[group][None]).note_misfits(
+                    self.ages, "the file", strata.notes
+                )
+        else:
+            self.hrql = np.ones_like(self.hrql)
+        size = (1 + self.sampling.draws) * len(self.ages)
         self.block_size = max(1, _VALUES_PER_BLOCK // size)
         """How many subgroups to take at a time."""
         self._room = _VALUES_KEPT // size
@@ -88,18 +110,18 @@ class Stratum:
             final_age=self.final_age,
             open_from=np.array(open_from),
         )
-        sources = SURVEY if len(weights[0]) > 1 else CERTAIN
+        sources = SURVEY if max(map(len, weights)) > 1 else CERTAIN
         return mortality, AgeProfile(Drawn(_stacked(weights), axes, sources))
 
     def _subgroup(self, members: list[int]) -> tuple[Array, Array, int]:
         """Pooled rates and weights, and the position at which the open band starts."""
         rate, weight = self._drawn(members[0])
         if len(members) > 1:
-            rate, weight = np.zeros_like(rate), np.zeros_like(weight)
+            rate, weight = np.zeros_like(rate), np.zeros_like(weight[:1])
             for member, share in zip(members, _shares(self.population[members]), strict=True):
                 own_rate, own_weight = self._drawn(member)
                 rate += share * own_rate
-                weight += share * own_weight
+                weight = weight + share * own_weight
         start = self._open_from(rate[0])
         if start < len(self.ages) - 1:
             people = self.population[members, start:].sum(axis=0)
@@ -124,7 +146,7 @@ class Stratum:
 
     def _rates(self, group: int) -> Array:
         rate = self.death_rate[group]
-        if not self.block.columns.deaths:
+        if "deaths" not in self.block.named:
             return rate[None]
         bands = slice(self._open_from(rate) + 1)
         deaths, people = self.deaths[group, bands], self.population[group, bands]
@@ -137,13 +159,23 @@ class Stratum:
         return rates
 
     def _weights(self, group: int) -> Array:
-        if self.predictor:
-            return np.minimum(self.by_age + self.predictor.by_group(self.labels[group]), 1)
-        weight, error = self.hrql[group], self.hrql_se[group]
-        if np.isnan(error).all():
-            return weight[None]
-        drawn = self._stream(group, "hrql").normal(weight, error, (self.sampling.draws, len(error)))
-        return np.vstack([weight, drawn])
+        if self.weights:
+            return self._given(self.weights, group, drawn=True)
+        weights, error = np.minimum(self.hrql[group][None], 1), self.hrql_se[group]
+        if not np.isnan(error).all():
+            shape = (self.sampling.draws, len(error))
+            drawn = self._stream(group, "hrql").normal(weights[0], np.nan_to_num(error), shape)
+            weights = np.vstack([weights, drawn])
+        return self._profile(weights).on({"age_start": self.ages}).values
+
+    def _given(self, weights: Weights, group: int, *, drawn: bool) -> Array:
+        labels, year = self._by_labels | self.labels[group], self.columns["year"]
+        return weights.on(labels, year and int(year), self.ages, drawn=drawn)
+
+    def _profile(self, weights: Array) -> AgeProfile:
+        """The file's own weights, which children may lack."""
+        total = Drawn(weights, {"age_start": self.ages})
+        return AgeProfile(total, child_weight=self.block.child_weight).without_unasked()
 
     def _stream(self, group: int, what: str) -> np.random.Generator:
         return self.sampling.stream("hale", *self.key, *self.labels[group].values(), what)
@@ -157,7 +189,7 @@ def _shares(population: Array) -> Array:
 
 def _stacked(parts: Sequence[Array]) -> Array:
     """Draws × subgroups × ages, with draws adjacent in memory, as sums over age and sorts want."""
-    draws, ages = parts[0].shape
+    draws, ages = max(each.shape for each in parts)
     stack = np.empty((draws, len(parts), ages), order="F")
     for number, part in enumerate(parts):
         stack[:, number] = part

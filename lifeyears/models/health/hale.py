@@ -6,7 +6,6 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from lifeyears.contracts import health as contracts
@@ -15,17 +14,18 @@ from lifeyears.methods.decomposition import decompose
 from lifeyears.methods.measures import Distribution, measure_all
 from lifeyears.models.drawn import Drawn, Sampling
 from lifeyears.models.health.group_draws import Strata, Stratum
+from lifeyears.models.health.group_review import review_cells, review_gradients
+from lifeyears.models.health.life_table_strata import LifeTableStrata, LifeTableStratum
 from lifeyears.models.health.subgroups import Grouping, Subgroups
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Keeper, Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed
 from lifeyears.project.health import Hale
-from lifeyears.readers.labels.groups import group_names
 from lifeyears.threads import in_threads
 
 _VALUES_PER_BLOCK = 500_000
-_OLDEST_MEAN_AGE = 105
+AnyStratum = Stratum | LifeTableStratum
 
 
 @dataclass(frozen=True)
@@ -36,15 +36,19 @@ class _Measured:
     is_incomplete: bool
 
 
+def strata_of(block: Hale, sampling: Sampling, work: Work) -> Strata | LifeTableStrata:
+    return (LifeTableStrata if block.life_tables else Strata)(block, sampling, work)
+
+
 def analyse(block: Hale, sampling: Sampling, work: Work) -> Iterator[Piece]:
-    """From `staging.group_cells`, and the HRQL model's terms if the block names one."""
-    strata, notes = Strata(block, sampling, work), work.notes
-    found = list(
-        in_threads(
-            lambda own: _measure_stratum(strata.stratum(own), strata.grouping, work.keep_draws),
-            (own for _, own in strata.cells.groupby("stratum")),
-        )
+    """From `staging.group_cells` or a source's life tables, and the weights of any `hrql`."""
+    strata, notes = strata_of(block, sampling, work), work.notes
+    if isinstance(strata, Strata):
+        review_cells(block, strata.cells, notes)
+    measured = in_threads(
+        lambda stratum: _measure_stratum(stratum, strata.grouping, work.keep_draws), iter(strata)
     )
+    found = list(measured)
     _report_capping(block, dict(chain(*(each.above_one.items() for each in found))), notes)
     if incomplete := [each.stratum for each in found if each.is_incomplete]:
         notes.warn(
@@ -53,23 +57,25 @@ def analyse(block: Hale, sampling: Sampling, work: Work) -> Iterator[Piece]:
             "compare the groups that remain.",
         )
     pieces = [piece for each in found for piece in each.pieces]
-    groups = [rows for table, rows in pieces if table is contracts.HALE_DISTRIBUTION]
-    _report_long_lives(pa.concat_tables(groups, promote_options="permissive").to_pandas(), notes)
+    if block.order and block.has_population:
+        measures = [rows for table, rows in pieces if table is contracts.HALE_INEQUALITY]
+        rows = pa.concat_tables(measures, promote_options="permissive")
+        review_gradients(block, rows.to_pandas(), notes)
     yield from pieces
 
 
-def _measure_stratum(stratum: Stratum, grouping: Grouping, keep: Keeper | None) -> _Measured:
+def _measure_stratum(stratum: AnyStratum, grouping: Grouping, keep: Keeper | None) -> _Measured:
     pieces = [
         piece
         for subgroups in grouping.subgroups(stratum.labels)
         for piece in _measure_distribution(stratum, subgroups, keep)
     ]
     is_incomplete = grouping.lacks_ordered_group(stratum.labels)
-    return _Measured(stratum.key[1], pieces, _above_full_health(stratum), is_incomplete)
+    return _Measured(stratum.name, pieces, _above_full_health(stratum), is_incomplete)
 
 
 def _measure_distribution(
-    stratum: Stratum, subgroups: Subgroups, keep: Keeper | None
+    stratum: AnyStratum, subgroups: Subgroups, keep: Keeper | None
 ) -> Iterator[Piece]:
     block, key = stratum.block, {**stratum.columns, "distribution": subgroups.distribution}
     population = np.array([stratum.population[each].sum(0) for each in subgroups.members])
@@ -92,10 +98,11 @@ def _measure_distribution(
         life_expectancy=np.concatenate(life_expectancy),
         **_ranks(health, groups),
     )
-    if block.columns.population:
+    if block.has_population:
         measured, aversions = _measures(block, health, groups)
         yield measured.rows(contracts.HALE_INEQUALITY, **key, aversion=aversions)
-    yield from _decompositions(stratum, subgroups, health.estimate, key)
+    if isinstance(stratum, Stratum) and len(people) > 1:
+        yield from _decompositions(stratum, subgroups, health.estimate, key)
 
 
 def _ranks(health: Drawn, groups: Distribution) -> dict[str, Any]:
@@ -131,8 +138,6 @@ def _measures(block: Hale, health: Drawn, groups: Distribution) -> tuple[Drawn, 
 def _decompositions(
     stratum: Stratum, subgroups: Subgroups, health: Array, key: dict[str, Any]
 ) -> Iterator[Piece]:
-    if len(health) < 2:
-        return
     order = np.arange(len(health)) if subgroups.is_ordered else np.argsort(health, kind="stable")
     ends = (int(order[-1]), int(order[0]))
     for pair in dict.fromkeys([ends, *subgroups.pairs]):
@@ -152,7 +157,7 @@ def _decompositions(
         )
 
 
-def _above_full_health(stratum: Stratum) -> dict[str, float]:
+def _above_full_health(stratum: AnyStratum) -> dict[str, float]:
     highest = stratum.hrql.max(axis=1)
     return {stratum.names[group]: highest[group] for group in np.flatnonzero(highest > 1 + 1e-9)}
 
@@ -167,17 +172,6 @@ def _report_capping(block: Hale, highest: dict[str, float], notes: Notes) -> Non
     if max(highest.values()) > 2:
         raise InputError(f"{finding} Put the model on the scale from 0 to 1.")
     notes.warn("weight_above_one", f"{finding} They are capped at 1.")
-
-
-def _report_long_lives(groups: pd.DataFrame, notes: Notes) -> None:
-    age_at_death = groups["age_start"] + groups["life_expectancy"]
-    if (long := groups[age_at_death > _OLDEST_MEAN_AGE]).size:
-        notes.warn(
-            "implausible_life_expectancy",
-            f"The group {group_names(long['stratum'], long['subgroup'])} is expected to live past "
-            f"{_OLDEST_MEAN_AGE}, up to {age_at_death.max():,.0f}. Check that the oldest ages are "
-            "there and that `deaths` are counts. If deaths are few, pool years or groups.",
-        )
 
 
 def _in_blocks(health: Array) -> list[Array]:

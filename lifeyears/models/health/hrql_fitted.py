@@ -16,7 +16,7 @@ from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, counted, listed, suggestion
 from lifeyears.project.health import Hrql
-from lifeyears.readers.hrql_coefficients import AGE, CONSTANT
+from lifeyears.readers.health.coefficients import AGE, CONSTANT
 from lifeyears.readers.labels.groups import find_label, natural_order, one_spelling
 
 

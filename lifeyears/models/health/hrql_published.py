@@ -14,7 +14,7 @@ from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed, suggestion
 from lifeyears.project.health import Hrql
-from lifeyears.readers.hrql_coefficients import AGE, read_coefficients
+from lifeyears.readers.health.coefficients import AGE, read_coefficients
 from lifeyears.readers.labels.ages import age_band_of
 from lifeyears.readers.labels.groups import find_label
 from lifeyears.spelling import plain

@@ -5,7 +5,7 @@ import pandas as pd
 
 from lifeyears.methods import Array
 from lifeyears.models.drawn import SURVEY, Drawn
-from lifeyears.readers.hrql_coefficients import AGE
+from lifeyears.readers.health.coefficients import AGE
 
 
 def staged_terms(

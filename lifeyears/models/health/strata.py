@@ -1,31 +1,35 @@
 """The strata of a `[hale]` block, and the rows of group data that belong to each."""
 
-import json
 from collections.abc import Iterator
 
 import pandas as pd
 
-from lifeyears.contracts.health import GROUP_CELLS, HRQL_TERMS
+from lifeyears.contracts.health import GROUP_CELLS
+from lifeyears.models.health.group_cells import cells_from_probabilities
 from lifeyears.models.health.group_checks import check_bands, check_repeats, check_shared_estimates
-from lifeyears.models.health.hrql_terms import group_variables
-from lifeyears.models.health.subgroups import Grouping
+from lifeyears.models.health.hrql_weights import columns_needed
+from lifeyears.models.health.subgroups import Grouping, as_json, distinct_names
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed
 from lifeyears.project.health import Hale
-from lifeyears.readers.groups import GroupData, read_groups
+from lifeyears.readers.health.groups import GroupData, read_groups
 from lifeyears.readers.labels.groups import joined, label_key
-from lifeyears.spelling import JOINER, sex_of, year_of
+from lifeyears.spelling import sex_of, year_of
 
 
 def pool(block: Hale, work: Work) -> Iterator[Piece]:
     """The block's files as `staging.group_cells`."""
-    variables = group_variables(work.read(HRQL_TERMS)) if block.hrql else []
-    data = read_groups(block, work.files, variables, work.notes, work.scratch)
+    variables, wants_sex = columns_needed(block, work)
+    data = read_groups(block, work.files, variables, work.notes, work.scratch, wants_sex=wants_sex)
     work.origins.extend(data.origins)
+    variables += [name for name in data.labels if name not in (*block.by, *variables)]
     frames = _stratify(block, data, variables, work.notes)
-    yield GROUP_CELLS, work.transform("staging/group_cells", frames)
+    if "death_probability" in block.named:
+        yield GROUP_CELLS, cells_from_probabilities(block, frames, work)
+    else:
+        yield GROUP_CELLS, work.transform("staging/group_cells", frames)
 
 
 def _stratify(
@@ -34,9 +38,9 @@ def _stratify(
     """The checked frames `group_rows` and `strata`, which sql/staging/group_cells.sql pools."""
     labels = data.labels
     rows = data.values.assign(
-        row_stratum=_names(labels[block.by]),
-        subgroup=_names(labels[block.groups]),
-        labels=_as_json(labels[list(dict.fromkeys([*block.groups, *variables]))]),
+        row_stratum=distinct_names(labels[block.by]),
+        subgroup=distinct_names(labels[block.groups]),
+        labels=as_json(labels[list(dict.fromkeys([*block.groups, *variables]))]),
     )
     strata = labels[block.by].groupby(rows["row_stratum"]).head(1)
     family = rows["row_stratum"]
@@ -54,7 +58,7 @@ def _stratify(
         {
             "row_stratum": rows["row_stratum"],
             "stratum": rows["row_stratum"],
-            "by_labels": _as_json(strata),
+            "by_labels": as_json(strata),
             "year": _years(block, strata, notes),
             "sex": _sexes(block, strata, notes),
         },
@@ -64,26 +68,6 @@ def _stratify(
         frame = _windows(block, strata, frame, notes)
         _note_absences(rows, frame, block.pool_years, notes)
     return {"group_rows": rows, "strata": frame}
-
-
-def _names(labels: pd.DataFrame) -> pd.Series:
-    names = joined(labels)
-    if len(labels.columns) > 1:
-        distinct = names[~labels.duplicated()]
-        if (shared := distinct[distinct.duplicated()]).size:
-            raise InputError(
-                f'two combinations of {listed(labels)} would both be named "{shared.iloc[0]}". '
-                f'Take "{JOINER}" out of their labels.'
-            )
-    return names
-
-
-def _as_json(labels: pd.DataFrame) -> pd.Series | str:
-    if labels.columns.empty:
-        return "{}"
-    texts = pd.Series(map(json.dumps, labels.drop_duplicates().to_dict("records")))
-    number = labels.groupby(list(labels), sort=False).ngroup()
-    return number.map(texts)
 
 
 def _years(block: Hale, strata: pd.DataFrame, notes: Notes) -> pd.Series:
@@ -120,7 +104,7 @@ def _windows(block: Hale, labels: pd.DataFrame, strata: pd.DataFrame, notes: Not
     for place in range(length):
         middle = strata["year"] - place + (length - 1) // 2
         moved = labels.assign(**{str(block.year_column): middle.astype(str)})
-        parts.append(strata.assign(year=middle, stratum=joined(moved), by_labels=_as_json(moved)))
+        parts.append(strata.assign(year=middle, stratum=joined(moved), by_labels=as_json(moved)))
     windows = pd.concat(parts, ignore_index=True)
     windows = windows[windows.groupby("stratum")["year"].transform("size") == length]
     if windows.empty:

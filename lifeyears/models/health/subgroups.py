@@ -1,12 +1,13 @@
 """The distributions of a `[hale]` block, and the finest groups that make up each subgroup."""
 
+import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from lifeyears.notes import Notes
-from lifeyears.problems import Problems, listed, suggestion
+from lifeyears.problems import InputError, Problems, listed, suggestion
 from lifeyears.project.health import Hale
 from lifeyears.readers.labels.groups import find_label, joined, label_key, natural_order
 from lifeyears.spelling import ALL, JOINER
@@ -33,12 +34,13 @@ class Grouping:
     """A block's `groups`, `order`, `reference` and `compare`, checked against the data's labels."""
 
     def __init__(self, block: Hale, labels: pd.DataFrame, notes: Notes) -> None:
-        self.block, self.notes, problems = block, notes, Problems()
+        self.block, problems = block, Problems()
         self.distributions = [block.groups]
-        if len(block.groups) > 1 and block.columns.population:
+        if len(block.groups) > 1 and block.has_population:
             self.distributions += [[column] for column in block.groups]
         self.places = {
-            column: self._places(column, labels[column], problems) for column in block.groups
+            column: label_places(column, labels[column], block.order.get(column), problems, notes)
+            for column in block.groups
         }
         self.reference = {}
         for column, label in block.reference.items():
@@ -83,25 +85,6 @@ class Grouping:
             for column in self.block.order
         )
 
-    def _places(self, column: str, labels: pd.Series, problems: Problems) -> dict[str, int]:
-        found = sorted(labels.unique(), key=natural_order)
-        if (order := self.block.order.get(column)) is None:
-            return {label: place for place, label in enumerate(found)}
-        places = {label_key(label): place for place, label in enumerate(order)}
-        if len(places) < len(order):
-            problems.add(f"`order` for {column} names a group twice. List each once.")
-        if lacking := [label for label in found if label_key(label) not in places]:
-            problems.add(
-                f"`order` for {column} lacks the group {listed(map(repr, lacking))}. List every "
-                "group, from most to least disadvantaged, or leave it out with `where`."
-            )
-        keys = set(map(label_key, found))
-        if absent := [label for label in order if label_key(label) not in keys]:
-            self.notes.warn(
-                "unknown_name", f"`order` for {column} names {listed(absent)}, which the data lack."
-            )
-        return {label: places.get(label_key(label), 0) for label in found}
-
     def _check_pair(self, pair: tuple[str, str], labels: pd.DataFrame, problems: Problems) -> None:
         names = [joined(labels[columns]).unique() for columns in self.distributions]
         keys = set(map(label_key, pair))
@@ -110,3 +93,47 @@ class Grouping:
                 f'`compare` names "{pair[0]}" and "{pair[1]}", which are not two subgroups of one '
                 f"distribution. Subgroups read like {listed(repr(own[0]) for own in names)}."
             )
+
+
+def label_places(
+    column: str, labels: pd.Series, order: Sequence[str] | None, problems: Problems, notes: Notes
+) -> dict[str, int]:
+    """Each label's place in the declared `order`, or else in sort order."""
+    found = sorted(labels.unique(), key=natural_order)
+    if order is None:
+        return {label: place for place, label in enumerate(found)}
+    places = {label_key(label): place for place, label in enumerate(order)}
+    if len(places) < len(order):
+        problems.add(f"`order` for {column} names a group twice. List each once.")
+    if lacking := [label for label in found if label_key(label) not in places]:
+        problems.add(
+            f"`order` for {column} lacks the group {listed(map(repr, lacking))}. List every "
+            "group, from most to least disadvantaged, or leave it out with `where`."
+        )
+    keys = set(map(label_key, found))
+    if absent := [label for label in order if label_key(label) not in keys]:
+        notes.warn(
+            "unknown_name", f"`order` for {column} names {listed(absent)}, which the data lack."
+        )
+    return {label: places.get(label_key(label), 0) for label in found}
+
+
+def distinct_names(labels: pd.DataFrame) -> pd.Series:
+    """Each row's labels as one name, which no other labels have."""
+    names = joined(labels)
+    if len(labels.columns) > 1:
+        distinct = names[~labels.duplicated()]
+        if (shared := distinct[distinct.duplicated()]).size:
+            raise InputError(
+                f'two combinations of {listed(labels)} would both be named "{shared.iloc[0]}". '
+                f'Take "{JOINER}" out of their labels.'
+            )
+    return names
+
+
+def as_json(labels: pd.DataFrame) -> pd.Series | str:
+    if labels.columns.empty:
+        return "{}"
+    texts = pd.Series(map(json.dumps, labels.drop_duplicates().to_dict("records")))
+    number = labels.groupby(list(labels), sort=False).ngroup()
+    return number.map(texts)

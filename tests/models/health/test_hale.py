@@ -150,7 +150,7 @@ def test_doubtful_pooling_and_impossibly_long_lives_are_pointed_out(built):
     for words, analysis in (
         ("as a total such as Persons", "persons"),
         ("Some groups pool more rows than others, from 1 to 2", "patchy"),
-        ("expected to live past 105, up to 25,050", "ageless"),
+        ("life expectancy of 25,0", "ageless"),
     ):
         assert notes["subject"][notes["note"].str.contains(words)].tolist() == [f"hale.{analysis}"]
 

@@ -1,0 +1,131 @@
+"""Groups' life tables and gradients judged as a reviewer would, and beside the file's own."""
+
+import json
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from lifeyears.methods import Indices
+from lifeyears.models.drawn import Drawn
+from lifeyears.models.health.weight_review import review_weights
+from lifeyears.models.life_tables.findings import Names
+from lifeyears.models.life_tables.mortality import Mortality
+from lifeyears.models.life_tables.plausibility import by_chance, judge, judge_sexes
+from lifeyears.models.life_tables.stacks import stacks
+from lifeyears.notes import Notes
+from lifeyears.problems import listed
+from lifeyears.project.health import Hale
+from lifeyears.spelling import ALL, plain, sex_of
+
+_FEW_PEOPLE = 5000
+"""The person-years at or below which England's public health offices publish no life expectancy."""
+_STATED_GAP = 0.5
+_GROUP = ["stratum", "labels"]
+
+
+def review_cells(block: Hale, cells: pd.DataFrame, notes: Notes) -> None:
+    """`cells` have a death rate each, and are in order of their key."""
+    _review_sizes(cells, notes)
+    weights = cells["hrql"]
+    if block.child_weight is not None:
+        weights = weights.mask(weights == 0)
+    review_weights(cells["age_start"], weights, "The file", notes)
+    cells = cells[cells["last_age_with_deaths"].notna()]
+    lives = [
+        life
+        for positions in stacks(cells, _GROUP, cells[["age_start"]])
+        for life in _judged(block, cells, positions, notes)
+    ]
+    if lives:
+        groups = pd.concat(lives, ignore_index=True)
+        _review_sexes(groups, notes)
+        if block.convention == "chiang":
+            _compare_with_stated(groups, notes)
+
+
+def review_gradients(block: Hale, measures: pd.DataFrame, notes: Notes) -> None:
+    """Warn where health falls along a declared order, in most strata and beyond chance."""
+    for column, slopes in measures[measures["measure"] == "sii"].groupby("distribution"):
+        is_falling = slopes["upper"].fillna(slopes["estimate"]) < -1e-9
+        if is_falling.mean() >= 0.5:
+            worst, order = slopes.loc[slopes["estimate"].idxmin()], block.order[column]
+            where = "" if worst["stratum"] == ALL else f" in {worst['stratum']}"
+            notes.warn(
+                "reverse_gradient",
+                f'Health falls from "{order[0]}" to "{order[-1]}": the slope index for {column} is '
+                f"negative, {worst['estimate']:.1f} years{where}. Check that `order` runs from "
+                "most to least disadvantaged, and not in reverse.",
+            )
+
+
+def _review_sizes(cells: pd.DataFrame, notes: Notes) -> None:
+    """Beside rates, a population may be in thousands or shares. Beside deaths it is a count."""
+    sizes = cells[cells["deaths"].notna()].groupby("name")[["population", "deaths"]].sum()
+    small = sizes[sizes["population"] <= _FEW_PEOPLE].sort_values("population")
+    if not small.empty:
+        names = (
+            f"{name} ({people:,.0f} people, {deaths:,.0f} deaths)"
+            for name, people, deaths in small.itertuples()
+        )
+        notes.warn(
+            "small_population",
+            f"The group {listed(names, 4)} is too small for a stable life expectancy, which needs "
+            f"over {_FEW_PEOPLE:,} person-years. Pool years or groups.",
+        )
+
+
+def _judged(
+    block: Hale, cells: pd.DataFrame, positions: Indices, notes: Notes
+) -> Iterator[pd.DataFrame]:
+    """The first rows of groups that have the same bands, with their life expectancy and deaths."""
+    ages = cells["age_start"].to_numpy(float)[positions[0]]
+    if len(ages) < 2:
+        return
+    rate, deaths = (cells[name].to_numpy(float)[positions] for name in ("death_rate", "deaths"))
+    groups = cells.iloc[positions[:, 0]]
+    names = groups["name"].to_numpy()
+    is_high = (rate[:, :-1] * np.diff(ages) / 2 >= 1) & (ages[:-1] > 0)
+    if is_high.any():
+        high = (f"{names[group]} at age {ages[band]:g}" for group, band in np.argwhere(is_high))
+        notes.add(
+            "A death rate is so high that deaths at mid-band would give a risk above 1, so the "
+            f"hazard is taken as constant there: {listed(high, 4)}."
+        )
+    # The last band with deaths stands for any after it, which is near enough to judge by.
+    open_from = len(ages) - 1 - (rate[:, ::-1] > 0).argmax(axis=1)
+    rate = np.take_along_axis(rate, np.minimum(np.arange(len(ages)), open_from[:, None]), axis=1)
+    axes = {"group": range(len(rate)), "age_start": ages}
+    mortality = Mortality.from_rates(Drawn.of(rate, axes), "chiang")
+    judge(mortality, Names(lambda at: f"the group {names[at]}"), notes, deaths)
+    yield groups.assign(life=mortality.life_expectancy.estimate[:, 0], deaths=deaths.sum(axis=1))
+
+
+def _review_sexes(groups: pd.DataFrame, notes: Notes) -> None:
+    labels = pd.DataFrame(
+        json.loads(by) | json.loads(own) for by, own in groups[["by_labels", "labels"]].to_numpy()
+    )
+    if not (column := next((each for each in labels if plain(each) in ("sex", "gender")), None)):
+        return
+    others = labels.drop(columns=column)
+    groups = groups.assign(pair=list(map(tuple, others.to_numpy())), sex=labels[column].map(sex_of))
+    women, men = (groups[groups["sex"] == sex] for sex in ("female", "male"))
+    pairs = women.merge(men, on="pair", suffixes=("", "_men"))
+    if not pairs.empty:
+        female, male, *deaths = (
+            pairs[["life", "life_men", "deaths", "deaths_men"]].to_numpy(float).T
+        )
+        names = Names(lambda at: f"the group {' / '.join(pairs['pair'][at]) or ALL}")
+        judge_sexes(female, male, names, notes, by_chance(*deaths))
+
+
+def _compare_with_stated(groups: pd.DataFrame, notes: Notes) -> None:
+    gap = (groups["life"] - groups["stated_expectancy"]).abs()
+    if (gap > _STATED_GAP).any():
+        worst = groups.loc[gap.idxmax()]
+        notes.warn(
+            "rates_disagree",
+            f"The group {worst['name']} has a life expectancy of {worst['life']:.1f} years at age "
+            f"{worst['age_start']:g}, where the file's own column has "
+            f"{worst['stated_expectancy']:.1f}. Check `columns`, and the oldest ages.",
+        )

@@ -1,0 +1,1 @@
+"""Deaths, populations and weights of health by age, under the user's own headers."""

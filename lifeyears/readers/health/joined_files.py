@@ -1,0 +1,135 @@
+"""A `[hale]` block's `files` and `from` as one table. It may rightly have more rows than they."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from lifeyears.notes import Notes
+from lifeyears.problems import InputError, counted, listed
+from lifeyears.project.health import Hale
+from lifeyears.project.microdata import Microdata
+from lifeyears.quoting import identifier
+from lifeyears.readers.health.totals import is_named_total
+from lifeyears.readers.health.withheld import with_assumed_counts
+from lifeyears.readers.labels.ages import age_band_of, is_all_ages
+from lifeyears.readers.surveys.sample import Sample
+from lifeyears.readers.tables.files import Opener
+from lifeyears.readers.tables.origin import Origin
+from lifeyears.readers.tables.selection import mentioned
+from lifeyears.readers.tables.table import Table
+
+_JOIN = re.compile(
+    r"""(?ix) ('[^']*' | "[^"]*"
+        | \b(?:left|right|full|outer|cross|semi|anti|asof|positional)\s+join)
+    | \b(?:inner\s+)?join\b"""
+)
+_ROWS = "joined_rows"
+
+
+class _Files(Sample):
+    def _check_join(self, *_: Any) -> None:
+        """Rows are not people here, and turning a file multiplies them."""
+
+
+class _FillingOpener(Opener):
+    """Puts the block's `suppressed` in the withheld cells before its SQL can add them up."""
+
+    block: Hale
+
+    def tables(self, file: Path, key: str | None = None) -> list[Table]:
+        return list(map(self._filled, super().tables(file, key)))
+
+    def _filled(self, table: Table) -> Table:
+        if self.block.suppressed is None:
+            return table
+        named = self.block.named
+        columns = mentioned(table, [named.get("deaths", ""), named.get("population", "")])
+        ages = [header for header in table.header if age_band_of(header)]
+        if ages and not _holds_shares(table, ages):
+            columns += ages
+        return with_assumed_counts(table, columns, self.block.suppressed, self.notes, signs=True)
+
+
+def _holds_shares(table: Table, columns: list[str]) -> bool:
+    """Whether a file with ages across is of weights or rates, which have decimals, not counts."""
+    cells = table.read({column: column for column in columns})[columns].astype("str").stack()
+    return bool(cells.str.contains(r"[.,](?:\d\d?|\d{4,})$|^0[.,]|%", na=False).mean() > 0.5)
+
+
+def joined_table(block: Hale, labels: Sequence[str], opener: Opener) -> tuple[Table, list[Origin]]:
+    """The rows that `where` keeps, with a column for each of `labels` and of `block.named`."""
+    keys = {f"columns.{key}": value for key, value in block.named.items()}
+    keys |= {f"the label {name}": name for name in labels}
+    filling = _FillingOpener(block, opener.connection, opener.scratch, opener.notes)
+    filling.unused = opener.unused
+    files = Microdata.model_construct(files=block.files, from_=block.from_)
+    sample = _Files(files, {**keys, "where": block.where or "true"}, filling)
+    sample.create(_ROWS, where=sample.sql["where"])
+    if not len(sample.connection.table(_ROWS)):
+        raise InputError(
+            f"`from` {'and `where` give' if block.where else 'gives'} no rows. Check that "
+            f"{sample.file_names} spell their labels and ages alike."
+        )
+    _note_unmatched(sample, [key for key in keys if key.startswith("the label")], opener.notes)
+    if re.search(r"(?i)\bunpivot\b|\bsum\s*\(", sample.source):
+        _note_blanks(sample, list(block.files), opener.notes)
+    columns = {value: key for key, value in keys.items()}
+    cells = ", ".join(f"{identifier(key)} AS c{at}" for at, key in enumerate(columns.values()))
+    types = sample.types(_ROWS)
+    table = Table(
+        f"the result of `from` ({sample.file_names})" if block.from_ else sample.file_names,
+        sample.connection,
+        f"(SELECT {cells} FROM {_ROWS})",
+        tuple(columns),
+        tuple(types[key] for key in columns.values()),
+        decimal=block.decimal,
+        value_labels={name: sample.value_labels(name) for name in labels},
+    )
+    return table, [each._replace(layout="group data") for each in sample.origins]
+
+
+def _note_unmatched(sample: Sample, labels: list[str], notes: Notes) -> None:
+    """An inner join drops a group that one file lacks or spells otherwise. A full join shows it."""
+    full = _JOIN.sub(lambda match: match[1] or "FULL JOIN", sample.source)
+    if full == sample.source:
+        return
+    keys = ", ".join(f"{sample.sql[key]}::VARCHAR" for key in ("columns.age", *labels))
+    every, kept = (
+        f"SELECT {keys} FROM {source}\nWHERE {sample.sql['where']}"
+        for source in (full, sample.source)
+    )
+    found = []
+    with suppress(duckdb.DataError, duckdb.ProgrammingError, duckdb.NotImplementedException):
+        found = sample.connection.sql(f"({every}) EXCEPT ALL ({kept}) ORDER BY ALL").fetchall()
+    lost = [
+        " / ".join(each or "?" for each in own) or f"age {age or '?'}"
+        for age, *own in found
+        if (age or any(own))
+        and not is_all_ages(age or "")
+        and not any(is_named_total(each or "") for each in own)
+    ]
+    if lost:
+        notes.warn(
+            "join_lost_rows",
+            f"The join in `from` lost {counted(len(lost), 'row')} that another file has no match "
+            f"for: {listed(dict.fromkeys(lost), 6)}. Spell the labels alike in every file, or "
+            "leave these out with `where`.",
+        )
+
+
+def _note_blanks(sample: Sample, names: list[str], notes: Notes) -> None:
+    """SQL's sum passes over a missing value, and so reads a withheld count as zero."""
+    for name in names:
+        numbers = sample.connection.sql(f"FROM {identifier(name)}").df().select_dtypes("number")
+        counts = numbers.dropna(how="all").dropna(how="all", axis=1)
+        if blanks := int(counts.isna().sum().sum()):
+            notes.warn(
+                "counts_withheld",
+                f'The file "{name}" has {counted(blanks, "cell")} with no number, which `from` '
+                "passes over, so that a sum takes them as zero. If they are withheld counts, "
+                "mark them as <5 and give `suppressed`.",
+            )

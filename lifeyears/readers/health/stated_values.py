@@ -1,0 +1,84 @@
+"""Columns that a group file has to spare, which show whether it is read as it was meant."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from lifeyears.notes import Notes
+from lifeyears.problems import counted
+from lifeyears.readers.tables.table import Table
+from lifeyears.spelling import plain
+
+_HEADERS = {
+    "death_rate": ("death_rate", "mortality_rate", "crude_rate", "mx", "nmx"),
+    "deaths": ("deaths",),
+    "expectancy": ("life_expectancy", "ex"),
+}
+_PROBABILITY = ("qx", "nqx", "q", "deathprobability", "probabilityofdying", "probabilityofdeath")
+_FEW_DEATHS = 20
+
+
+def stated_expectancy(table: Table) -> pd.Series | float:
+    """The file's own life expectancy in each row, if it has any."""
+    column = table.find(*_HEADERS["expectancy"])
+    return _numbers(table, column)[0] if column else np.nan
+
+
+def compare_rates(table: Table, rows: pd.DataFrame, named: Mapping[str, str], notes: Notes) -> None:
+    """Warn where a file's deaths, population and rate do not agree, in any unit of the rate."""
+    for key, others in (("death_rate", _PROBABILITY), ("death_probability", ("mx", "nmx"))):
+        if "deaths" not in named and plain(named.get(key, "")) in others:
+            other = "death_probability" if key == "death_rate" else "death_rate"
+            notes.warn(
+                "implausible_age_pattern",
+                f'`{key}` is the column "{named[key]}", which usually holds the `{other}`. A '
+                "probability of dying is for the whole band, and a rate is for one year.",
+            )
+    if "population" not in rows or "death_probability" in named:
+        return
+    spare = "death_rate" if "deaths" in named else "deaths"
+    if not (column := named.get(spare) or table.find(*_HEADERS[spare])):
+        return
+    stated, step = _numbers(table, column)
+    people = rows["population"]
+    derived = rows["deaths"] / people if "deaths" in named else rows["death_rate"] * people
+    deaths = rows["deaths"] if "deaths" in named else stated
+    pairs = pd.DataFrame({"stated": stated, "derived": derived, "deaths": deaths}, rows.index)
+    pairs = pairs[(pairs["deaths"] >= _FEW_DEATHS) & (pairs > 0).all(axis=1) & (people > 0)]
+    if pairs.empty:
+        return
+    pairs["derived"] *= 10 ** np.round(np.log10(pairs["stated"] / pairs["derived"]).median())
+    rounding = (
+        step
+        if "deaths" in named
+        else pairs["derived"] * _step(rows["death_rate"]) / rows["death_rate"]
+    )
+    excess = (pairs["stated"] - pairs["derived"]).abs() - 0.05 * pairs["derived"] - rounding
+    if (count := int((excess > 0).sum())) > 0:
+        worst = (excess / pairs["derived"]).idxmax()
+        source = (
+            "`deaths` over `population`" if "deaths" in named else "the rate times `population`"
+        )
+        notes.warn(
+            "rates_disagree",
+            f'Column "{column}" in {table.name} disagrees with {source} in '
+            f"{counted(count, 'row')}: data row {rows['row'][worst]} has "
+            f"{pairs['stated'][worst]:.5g} for {pairs['derived'][worst]:.5g}. Check that `columns` "
+            "names the right ones.",
+        )
+
+
+def _numbers(table: Table, column: str) -> tuple[pd.Series, float]:
+    """A column that nobody asked for may hold anything. Also the unit of its last digit."""
+    cells = table.read({"cell": table.header.index(table.require(column))})["cell"].astype("str")
+    numbers = pd.to_numeric(
+        cells.str.replace(",", ".") if table.decimal == "," else cells, "coerce"
+    )
+    return numbers.astype(float), _step(numbers)
+
+
+def _step(numbers: pd.Series) -> float:
+    values = numbers.dropna().to_numpy(float)
+    places = (n for n in range(7) if np.allclose(values, values.round(n), rtol=1e-9, atol=0))
+    return 10.0 ** -next(places, 9)

@@ -1,0 +1,126 @@
+"""Rows that add up others. They are left out, once they have been compared with their parts."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from lifeyears.notes import Notes
+from lifeyears.problems import counted, listed
+from lifeyears.readers.labels.ages import is_all_ages
+from lifeyears.readers.labels.groups import joined, label_key
+from lifeyears.spelling import sex_of
+
+_TOTAL = (
+    "(grand|sub)?tot(al)?|overall|insgesamt|ensemble"
+    "|all(groups|areas|regions|deciles|quintiles|causes)?"
+)
+_COUNTS = {"deaths": "deaths", "population": "people"}
+_ROUNDING = 0.02
+"""How far rounded parts, and those of unknown age or place, may leave a total unmet."""
+
+
+def is_named_total(label: str) -> bool:
+    return bool(re.fullmatch(_TOTAL, label_key(label)))
+
+
+def compare_with_all_ages(rows: pd.DataFrame, labels: list[str], file: str, notes: Notes) -> None:
+    """Warn where a group's ages do not add up to its row for all ages."""
+    is_total = rows["age"].isin(
+        [each for each in rows["age"].dropna().unique() if is_all_ages(each)]
+    )
+    if not is_total.any():
+        return
+    group = joined(rows[labels].fillna("?"))
+    for column in filter(rows.__contains__, _COUNTS):
+        total, parts = (
+            rows[column][chosen].groupby(group).sum(min_count=1) for chosen in (is_total, ~is_total)
+        )
+        if (odd := _disagreeing(total, parts)) is not None:
+            notes.warn(
+                "total_disagrees",
+                f'In {file} the ages of the group "{odd}" add up to {parts[odd]:,.0f} '
+                f"{_COUNTS[column]}, but its row for all ages has {total[odd]:,.0f}. Some ages "
+                "may be missing, or there twice.",
+            )
+
+
+def without_wider_bands(
+    rows: pd.DataFrame, series: pd.Series, file: str, notes: Notes
+) -> pd.DataFrame:
+    """The rows, less bands such as 65+ whose every age is also in a narrower band."""
+    bands = rows[["age_start", "age_end"]].drop_duplicates()
+    if not bands["age_start"].duplicated().any():
+        return rows
+    is_wider = pd.Series(False, rows.index)
+    for _, own in rows.groupby(series):
+        known = set(zip(own["age_start"], own["age_end"].fillna(own["age_start"] + 1), strict=True))
+        for start, end in known:
+            if _is_tiled(start, end, known):
+                is_wider[own.index[(own["age_start"] == start) & (own["age_end"] == end)]] = True
+    if is_wider.any():
+        notes.add(
+            f"{file}: left out {counted(int(is_wider.sum()), 'row')} for ages "
+            f"{listed(rows['age'][is_wider].unique())}, which narrower bands cover too."
+        )
+    return rows[~is_wider]
+
+
+def total_groups(labels: pd.Series, values: pd.DataFrame, column: str, notes: Notes) -> pd.Series:
+    """The rows of a group that both its name and its population show to be the others' total."""
+    population = values["population"]
+    shares, totals = population.groupby(labels).sum() / (population.sum() or 1), []
+    has_sexes = len(shares) < 6 and {"female", "male"} <= set(map(sex_of, shares.index))
+    for label, share in shares.items() if len(shares) > 2 else ():
+        is_named = is_named_total(label) or (has_sexes and sex_of(label) == "both")
+        name = f'"{label}" in column "{column}"'
+        if is_named and abs(share - 0.5) < 0.01:
+            totals.append(label)
+            notes.add(f"{name} is the total of the others, and is left out.")
+            _compare_deaths(values["deaths"], labels == label, name, notes)
+        elif is_named or (0.49 < share < 0.53 and _is_half_at_each_age(values, labels == label)):
+            notes.warn(
+                "total_among_parts",
+                f"{name} has {share / (1 - share):.1%} as many people as the other groups "
+                "together, and may be a total. If so its people count twice: leave it out with "
+                "`where`.",
+            )
+    return labels.isin(totals)
+
+
+def _is_half_at_each_age(values: pd.DataFrame, is_own: pd.Series) -> bool:
+    """A group that is merely large has its own mix of ages, and its own deaths."""
+    people = values["population"]
+    own, rest = (
+        people.where(each, 0).groupby(values["age_start"]).sum() for each in (is_own, ~is_own)
+    )
+    ratio = (own / rest).dropna()
+    if abs(own.sum() / rest.sum() - 1) < 4e-4:
+        return True
+    deaths = values["death_rate"] * people
+    excess = deaths[is_own].sum() / (deaths[~is_own].sum() or np.nan) / (own.sum() / rest.sum())
+    return bool(ratio.between(0.98, 1.15).mean() > 0.9 and not abs(excess - 1) > 0.05)
+
+
+def _compare_deaths(deaths: pd.Series, is_total: pd.Series, name: str, notes: Notes) -> None:
+    total, parts = (pd.Series([deaths[each].sum()]) for each in (is_total, ~is_total))
+    if _disagreeing(total, parts) is not None:
+        notes.warn(
+            "total_disagrees",
+            f"{name} has {total[0]:,.0f} deaths, but the other groups add up to {parts[0]:,.0f}. "
+            "Look for deaths that are missing from a group, or there twice.",
+        )
+
+
+def _disagreeing(total: pd.Series, parts: pd.Series) -> object | None:
+    """The label at which a total is furthest from the sum of its parts, if that is far."""
+    excess = ((total - parts).abs() - _ROUNDING * total - 20).dropna()
+    return excess.idxmax() if (excess > 0).any() else None
+
+
+def _is_tiled(start: float, end: float, bands: set[tuple[float, float]]) -> bool:
+    reached = {start}
+    for first, following in sorted(bands - {(start, end)}):
+        if first in reached and following <= end:
+            reached.add(following)
+    return end in reached
