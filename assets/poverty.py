@@ -39,7 +39,8 @@ def _survey_steps(name: str, project: Project, sampling: Sampling) -> Iterator[S
         paths=survey.paths(),
         kinds=["duckdb"],
     )
-    rates = [tables.POVERTY_PREVALENCE, *[tables.POVERTY_HEADCOUNT] * (not survey.prevalence)]
+    rates = [tables.POVERTY_PREVALENCE] * survey.has_ages
+    rates += [tables.POVERTY_HEADCOUNT, tables.POVERTY_MEASURES] * (not survey.prevalence)
     bootstrap = Step(
         ("bootstrap", name),
         "models",
@@ -52,7 +53,7 @@ def _survey_steps(name: str, project: Project, sampling: Sampling) -> Iterator[S
         name_column="survey",
         kinds=["numpy"],
     )
-    if survey.files and any(line.of_median for line in given):
+    if survey.files and not survey.replicate_weights and any(line.of_median for line in given):
         # Each replicate's median needs each person's welfare, which is never stored.
         call = partial(analyse_from_files, name, survey, lines, prices, sampling)
         yield replace(bootstrap, call=call, needs=reading.needs, paths=reading.paths)
@@ -69,6 +70,7 @@ def _pfle_steps(name: str, block: Pfle, project: Project, sampling: Sampling) ->
         tables.PFLE_SOURCE_DIFFERENCES: len(block.life_tables) > 1,
         tables.PFLE_COUNTERFACTUALS: bool(block.counterfactuals.model_fields_set),
         tables.PFLE_ADJUSTED: any(each.welfare for each in chosen.values()),
+        tables.PFLE_HEALTH: any(each.healthy for each in chosen.values()),
         tables.PFLE_SUBGROUPS: any(each.groups for each in chosen.values()),
     }
     made = [table for table, is_wanted in is_made.items() if is_wanted]

@@ -3,6 +3,7 @@
 from lifeyears.expectations.rule import Rule, equal, in_order
 
 _PLACE = "analysis, survey, location, year, source, poverty_line"
+_AGE = f"{_PLACE}, sex, age_start"
 _COUNTRIES = "analysis, source, poverty_line, basis, sex"
 _GROUP = f"{_COUNTRIES}, dimension, country_group, weighting"
 
@@ -24,6 +25,36 @@ def _years_add_up(name: str, key: str) -> Rule:
 
 
 RULES = {
+    "marts.poverty_measures": [
+        in_order(
+            "poverty_measures_fall",
+            "Severity ≤ gap ≤ headcount.",
+            *(
+                _beside("measure", each, "survey, poverty_line, dimension, subgroup")
+                for each in ("severity", "gap", "headcount")
+            ),
+        )
+    ],
+    "marts.pfle_health": [
+        equal(
+            "states_add_up",
+            "The four states add up to life expectancy.",
+            f"sum(estimate) OVER (PARTITION BY {_AGE})",
+            "life_expectancy",
+        ),
+        equal(
+            "states_out_of_poverty_are_pfle",
+            "The two states out of poverty add up to PFLE.",
+            f"sum(estimate) FILTER (state LIKE '%not_poor') OVER (PARTITION BY {_AGE})",
+            "pfle",
+        ),
+        equal(
+            "excess_is_the_difference",
+            "The years if independent + the excess = the estimate.",
+            "if_independent + excess",
+            "estimate",
+        ),
+    ],
     "marts.pfle": [
         _within_life("pfle_is_within_life"),
         equal(

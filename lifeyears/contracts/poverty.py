@@ -22,10 +22,11 @@ from lifeyears.contracts.table import (
 )
 
 _LINE = text("poverty_line", "The line, as `lines` writes it.")
-_SAMPLE_SIZE = integer("sample_size", "The people interviewed.", low=0)
+_SAMPLE_SIZE = integer("sample_size", "The people interviewed whose weight is above 0.", low=0)
 _UNITS = integer("sampling_units", "The primary sampling units in which they live.", low=0)
 _DIMENSION = text("dimension", "The name of an entry in the survey's `groups`.")
 _SUBGROUP = text("subgroup", "Its value, or the value's label in a Stata or SPSS file.")
+_WITHHELD = "NULL where the subgroup is so small that it is withheld."
 _UNCERTAINTY = text(
     "uncertainty", "What the interval includes.", choices=("survey", "mortality", "both", "none")
 )
@@ -69,6 +70,29 @@ POVERTY_PREVALENCE = Contract(
     "The share below each line by sex, in five-year age bands to 80+ or in a table's own bands.",
     key=(SURVEY, _LINE, SEX, AGE_START),
     values=(*_POVERTY, _SAMPLE_SIZE.but(nullable=True)),
+)
+
+POVERTY_MEASURES = Contract(
+    "marts.poverty_measures",
+    "The Foster-Greer-Thorbecke measures of poverty, in each survey and each of its subgroups.",
+    key=(
+        SURVEY,
+        _LINE,
+        _DIMENSION.but(description="The name of an entry in the survey's `groups`, or `all`."),
+        _SUBGROUP.but(description="Its value or the value's label, or `all` for the whole survey."),
+        text(
+            "measure",
+            "The share who are poor, the mean shortfall as a share of the line, or the mean of its "
+            "square. A `poor` flag gives the first alone.",
+            choices=("headcount", "gap", "severity"),
+        ),
+    ),
+    values=(
+        *with_interval(
+            share("estimate", f"The measure, over all people. {_WITHHELD}", nullable=True)
+        ),
+        _SAMPLE_SIZE,
+    ),
 )
 
 # ---- Each place
@@ -157,13 +181,28 @@ PFLE_SUBGROUPS = Contract(
     values=(
         _BASIS,
         _LIFE_EXPECTANCY,
-        *with_interval(_PFLE),
+        *with_interval(_PFLE.but(description=f"{_PFLE.description} {_WITHHELD}", nullable=True)),
         _UNCERTAINTY,
         text("life_table_location", "Whose life table was used: the subgroup's or the country's."),
         _TABLE_YEAR,
         _SAMPLE_SIZE.but(description="The people interviewed, in this age's band and above."),
         _UNITS.but(description="The primary sampling units in which the subgroup lives."),
         flag("is_unreliable", "Whether too few people or sampling units stand behind the row."),
+    ),
+)
+
+STATES = ("healthy_not_poor", "unhealthy_not_poor", "healthy_poor", "unhealthy_poor")
+PFLE_HEALTH = Contract(
+    "marts.pfle_health",
+    "Life expectancy in four parts: poor or not, and in good health or not.",
+    key=(*_KEY, text("state", "The state in which the years are lived.", choices=STATES)),
+    values=(
+        _LIFE_EXPECTANCY.but(description="Years left in all four states."),
+        *with_interval(years("estimate", "Years left in the state.")),
+        _UNCERTAINTY,
+        years("if_independent", "The same, if the poor were as healthy as others of their age."),
+        *_bounded(years("excess", "`estimate` less `if_independent`.", low=None)),
+        _PFLE.but(name="pfle", description="Years left out of poverty, as in marts.pfle."),
     ),
 )
 
@@ -177,6 +216,7 @@ PFLE_DRAWS = Contract(
         draws("pfle", "Poverty-free life expectancy."),
         draws("life_expectancy", "Life expectancy."),
         draws("headcount", "The share of all people who are poor, where microdata give it."),
+        draws("replicates", "PFLE under the survey's own replicate weights, as `Replicates`."),
     ),
 )
 

@@ -5,6 +5,9 @@ from lifeyears.contracts.table import AGE_START, SEX, Contract, integer, listing
 SURVEY = text("survey", "The name of the [surveys] block.")
 _QUESTION = text("question", "What is counted, such as a poverty line.")
 _DIMENSION = text("dimension", "An entry in `groups`; empty for the whole survey.")
+_SCALES = listing(
+    "scales", "DOUBLE", "The variance's c for each of the survey's replicate weights."
+)
 
 SAMPLING_UNITS = Contract(
     "staging.sampling_units",
@@ -24,6 +27,8 @@ UNIT_TOTALS = Contract(
         listing("cell", "INTEGER", "Its position among subgroups × sexes × age bands."),
         listing("people", "INTEGER", "Its people."),
         listing("totals", "DOUBLE", "The weighted sums, as measures × items."),
+        _SCALES,
+        listing("replicated", "DOUBLE", "The sums under those, as replicates × measures × cells."),
     ),
 )
 
@@ -48,5 +53,6 @@ REPLICATES = Contract(
         listing("totals", "DOUBLE", "The sums, as replicates × measures × sexes × bands."),
         listing("people", "BIGINT", "The people interviewed, as sexes × bands."),
         integer("sampling_units", "The sampling units in which they live.", nullable=True),
+        _SCALES,
     ),
 )

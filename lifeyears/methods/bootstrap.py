@@ -1,4 +1,4 @@
-"""The Rao–Wu (1988) bootstrap for a stratified sample of clusters."""
+"""The Rao–Wu (1988) bootstrap for a stratified sample of clusters, and other replicates."""
 
 from collections.abc import Iterator
 
@@ -70,3 +70,14 @@ def unit_table(
         for values in measures
     ]
     return sparse.hstack(parts, format="csr")
+
+
+def replicate_scale(method: str, replicates: int, fay: float = 0.5) -> float:
+    """c in the variance Σ c·(θ_r − θ)² from a survey's own replicate weights."""
+    return {
+        "bootstrap": 1 / (replicates - 1),
+        "brr": 1 / replicates,
+        "fay": 1 / (replicates * (1 - fay) ** 2),
+        "jackknife": (replicates - 1) / replicates,
+        "successive_difference": 4 / replicates,
+    }[method]

@@ -40,14 +40,15 @@ class Ranking:
         """A replicate's weighted median: the mean of two values, if they split it evenly."""
         before, after = self._halves @ multiplier
         half, reach = (before + after) / 2, _FIRST_REACH
-        if half == 0:
+        if half <= 0:
             return self.median(np.ones(self.units))
         while True:
             start = max(self._middle - reach, 0)
             near = slice(start, self._middle + reach)
             weight = self.weight[near] * multiplier[self.unit[near]]
             passed = before - weight[: self._middle - start].sum()
-            cumulative = passed + weight.cumsum()
+            # Negative weights make the sum fall back: the first crossing counts.
+            cumulative = np.maximum.accumulate(passed + weight.cumsum())
             low, high = half * (1 - _TIE), half * (1 + _TIE)
             if (passed < low and cumulative[-1] > high) or reach > len(self.weight):
                 return float(self.welfare[near][cumulative.searchsorted([low, high])].mean())
@@ -74,8 +75,9 @@ class Ranking:
         poor = totals[0] + crossing(0)
         if len(totals) == 1:
             return poor[None]
+        if new_line == line * _TIE:  # They all have nothing.
+            return np.stack([poor, poor, poor])
         # With u = welfare / line, gap and severity are the sums of 1 − u and 1 − 2u + u².
         first = (totals[0] - totals[1] + crossing(1)) * (line / new_line)
         second = (totals[0] - 2 * totals[1] + totals[2] + crossing(2)) * (line / new_line) ** 2
-        gap = np.minimum(poor - first, poor)
-        return np.stack([poor, gap, np.minimum(poor - 2 * first + second, gap)])
+        return np.stack([poor, poor - first, poor - 2 * first + second])

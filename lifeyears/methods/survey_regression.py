@@ -38,3 +38,19 @@ def fit(
     spread -= sums.T @ sparse.diags_array(1 / (sizes - 1)) @ sums
     bread = fitted.normalized_cov_params
     return fitted.params, bread @ spread.toarray() @ bread
+
+
+def replicate_covariance(design: Array, estimate: Array, sums: Array, scales: Array) -> Array:
+    """The coefficients' covariance from replicate weights, centred on the full sample's.
+
+    `sums` is replicates × (summed weights, weighted outcomes) × patterns. What a replicate leaves
+    undetermined keeps its full-sample value.
+    """
+    shifts = np.array(
+        [
+            np.linalg.pinv(design.T * weight @ design, rcond=1e-12, hermitian=True)
+            @ (design.T @ (total - weight * (design @ estimate)))
+            for weight, total in sums
+        ]
+    )
+    return shifts.T * scales @ shifts

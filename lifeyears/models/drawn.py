@@ -157,7 +157,8 @@ class Drawn:
         A `Drawn` among the columns fills NAME, and any NAME_lower and NAME_upper.
         """
         given: dict[str, Any] = {}
-        for name, column in {"estimate": self, **columns}.items():
+        own = {"estimate": self} if "estimate" in table.names else {}
+        for name, column in {**own, **columns}.items():
             if isinstance(column, Drawn):
                 given |= column._aligned(self.axes)._columns(name, table.names)
             else:

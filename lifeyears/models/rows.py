@@ -40,3 +40,13 @@ def as_lists(values: Any) -> pa.Array:
     flat = np.moveaxis(values, 0, -1).ravel()
     offsets = len(values) * np.arange(prod(np.shape(values)[1:]) + 1, dtype=np.int32)
     return pa.ListArray.from_arrays(offsets, flat)
+
+
+def as_list(values: Any) -> pa.Array | None:
+    """One row's cell, which holds a whole array, or nothing."""
+    return None if values is None else as_lists(np.ravel(values))
+
+
+def from_list(cell: pa.ListScalar) -> Any:
+    """The reverse of `as_list`, but flat."""
+    return cell.values.to_numpy(zero_copy_only=False) if cell.is_valid else None

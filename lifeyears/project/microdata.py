@@ -1,10 +1,38 @@
 """The keys of any block that reads survey microdata."""
 
-from typing import Self
+import re
+from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PositiveFloat, model_validator
 
-from lifeyears.project.block import Expression, FileBlock, OneOrMore, Paths
+from lifeyears.project.block import Block, Expression, FileBlock, OneOrMore, Paths, Text
+
+Codes = OneOrMore[int | float | str]
+
+
+class ReplicateWeights(Block):
+    columns: OneOrMore[Text]
+    """A list of columns, or one pattern with `*` and `?`. Each is a full weight, not a multiplier.
+    A pattern never matches the column that `weight` names."""
+    method: Literal["bootstrap", "brr", "fay", "jackknife", "successive_difference"]
+    """How the survey's office made them. The United States' ACS and CPS use the last."""
+    fay: float = Field(0.5, ge=0, lt=1)
+    """Fay's coefficient, for the method `fay` alone."""
+    scale: PositiveFloat | list[PositiveFloat] | None = None
+    """What multiplies each replicate's squared deviation, in place of the method's own figure: one
+    number, or a list with one for each column."""
+
+    @property
+    def pattern(self) -> str | None:
+        return self.columns[0] if len(self.columns) == 1 else None
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        if "fay" in self.model_fields_set and self.method != "fay":
+            raise ValueError('`fay` goes with method = "fay" alone. Remove it, or change `method`')
+        if self.pattern and not re.search(r"[*?]", self.pattern):
+            raise ValueError('`columns` needs two columns or more, or a pattern such as "repwt*"')
+        return self
 
 
 class Microdata(FileBlock):
@@ -18,6 +46,12 @@ class Microdata(FileBlock):
     """The primary sampling unit: an expression, or a list of them."""
     stratum: OneOrMore[Expression] | None = None
     """The sampling stratum: an expression, or a list of them. Default: none."""
+    missing: dict[Text, Codes] = Field(default_factory=dict)
+    """The codes for no answer, as in { welfare = [-9, 999999], age = 99 }. Each name is a key of
+    this block, one of its `groups`, or a column that its expressions use."""
+    replicate_weights: ReplicateWeights | None = None
+    """The survey's own replicate weights, which then give its standard errors in place of `psu`
+    and `stratum`."""
 
     def paths(self) -> list[str]:
         return [path for paths in self.files.values() for path in paths]

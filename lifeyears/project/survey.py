@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import (
     BeforeValidator,
     Field,
+    NonNegativeInt,
     PositiveFloat,
     ValidationInfo,
     field_validator,
@@ -15,7 +16,7 @@ from pydantic import (
 from lifeyears.percent import PERCENT, whole_of
 from lifeyears.problems import listed
 from lifeyears.project.block import Block, Expression, FileBlock, OneOrMore, Paths, Text, Year
-from lifeyears.project.microdata import Microdata
+from lifeyears.project.microdata import Codes, Microdata
 from lifeyears.project.poverty_line import LineText, PovertyLine
 
 DAYS = {"day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}
@@ -23,6 +24,10 @@ DAYS = {"day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}
 
 def _by_line(value: Any) -> Any:
     return value if isinstance(value, dict) else {"national": value}
+
+
+def _as_line(value: Any) -> Any:
+    return value if isinstance(value, dict | Block) else {"value": value, "per": "person"}
 
 
 def _by_name(value: Any) -> Any:
@@ -42,9 +47,6 @@ def _as_shares(value: Any) -> Any:
     if not 0 <= number <= 100:
         raise ValueError(f'{value!r} is not a headcount. Write it as 0.372, 37.2 or "37.2%"')
     return number / (PERCENT if str(value).endswith("%") else whole_of([number]))
-
-
-Codes = OneOrMore[int | float | str]
 
 
 class SexCodes(Block):
@@ -73,6 +75,13 @@ class Welfare(Block):
     """What `value` measures. It labels the headcounts, and mixing the two kinds gets a note."""
 
 
+class NationalLine(Block):
+    value: Expression
+    """The line, in welfare's currency and period."""
+    per: Literal["person", "household"]
+    """Whether `value` is for one person (or adult equivalent), or for the whole household."""
+
+
 class Survey(Microdata):
     location: Expression
     """The country's code or name, or another place as the life tables label it."""
@@ -87,27 +96,39 @@ class Survey(Microdata):
     )
     """In place of microdata, a file of prevalence by sex and age under the national line, or a
     table of such files by line."""
+    rows: Literal["people", "households"] = "people"
+    """What each row is. A file of households needs `size`. It gives poverty among people, but not
+    by age, so its PFLE is on the `headcount` basis."""
+    size: Expression | None = None
+    """The number of the household's members, where the rows are households."""
     household: OneOrMore[Expression] | None = None
     """What identifies a household: an expression, or a list of them."""
     age: Expression | None = Field(None, validate_default=True)
-    """Age in years. Required with `files`."""
+    """Age in years. Required with a file of people."""
     sex: SexCodes | None = Field(None, validate_default=True)
-    """The column that holds sex, and its codes. Required with `files`."""
+    """The column that holds sex, and its codes. Required with a file of people."""
     weight: Expression | None = Field(None, validate_default=True)
-    """Each person's sampling weight. Required with `files`."""
+    """Each row's sampling weight. Required with `files`."""
     welfare: Welfare | None = None
     """Household income or consumption. Every line but a `poor` flag needs it."""
     equivalence_scale: Expression | None = None
     """The household's size in adult equivalents, which divides its welfare for the national and
     relative lines. Dollar lines stay per head."""
-    national_line: Expression | None = None
-    """The national line per person (or adult equivalent), in welfare's currency and period."""
+    national_line: Annotated[NationalLine, BeforeValidator(_as_line)] | None = None
+    """The national line per person (or adult equivalent), in welfare's currency and period. For a
+    line of the whole household, write { value = "line", per = "household" }."""
     poor: Expression | None = None
     """A condition that is true of the nationally poor, in place of `national_line`."""
+    healthy: Expression | None = None
+    """A condition that is true of people in good health, and NULL of those who gave no answer. It
+    splits life expectancy by poverty and health, in `marts.pfle_health`."""
     groups: Annotated[dict[Text, Expression], BeforeValidator(_by_name)] = Field(
         default_factory=dict
     )
     """The subgroups to report: a list of columns, or a table of names and expressions."""
+    min_sample: NonNegativeInt = 0
+    """The estimates of a subgroup with fewer people are withheld. Those of a subgroup with fewer
+    than three households always are."""
     conversion: dict[Year, PositiveFloat] = Field(default_factory=dict)
     """Local currency per dollar of each PPP round at the survey's prices, in place of [prices]."""
     published_headcount: Annotated[
@@ -118,6 +139,17 @@ class Survey(Microdata):
 
     def paths(self) -> list[str]:
         return [*super().paths(), *(path for paths in self.prevalence.values() for path in paths)]
+
+    @property
+    def has_ages(self) -> bool:
+        return self.rows == "people"
+
+    @property
+    def needs_size(self) -> bool:
+        """Whether the number of a household's members enters into who is poor."""
+        amounts = (self.welfare, self.national_line)
+        is_total = any(each and each.per == "household" for each in amounts)
+        return is_total or bool(self.equivalence_scale)
 
     def lacks(self, line: PovertyLine) -> str | None:
         """The keys that this survey would need in order to give a line, if any."""
@@ -162,7 +194,8 @@ class Survey(Microdata):
     @field_validator("age", "sex", "weight")
     @classmethod
     def _microdata_need_it(cls, value: Any, info: ValidationInfo) -> Any:
-        if value is None and info.data.get("prevalence") == {}:
+        is_needed = info.field_name == "weight" or info.data.get("rows") == "people"
+        if value is None and is_needed and info.data.get("prevalence") == {}:
             raise ValueError("this key is required")
         return value
 
@@ -180,10 +213,25 @@ class Survey(Microdata):
             raise ValueError("`poor` and `national_line` both say who is poor. Keep one")
         if not self.welfare and not self.poor:
             raise ValueError("nothing says who is poor. Add `welfare`, or a condition as `poor`")
-        if self.equivalence_scale and not (self.welfare and self.household):
+        if self.equivalence_scale and not (self.welfare and (self.household or self.size)):
             raise ValueError("`equivalence_scale` needs `welfare` and `household`")
-        if not self.household and self.welfare and self.welfare.per == "household":
-            raise ValueError("welfare per household needs `household`, to count the members")
-        if not self.household and not self.psu:
-            raise ValueError("the sampling units are unknown. Add `household`, or `psu`")
+        if self.has_ages:
+            self._check_rows_of_people()
+        elif not self.size:
+            raise ValueError('rows = "households" needs `size`, the number of their members')
+        elif self.healthy:
+            raise ValueError("`healthy` needs a row for each person, not for each household")
         return self
+
+    def _check_rows_of_people(self) -> None:
+        if self.size:
+            raise ValueError(
+                '`size` goes with rows = "households". In a file of people, `household` counts '
+                "the members"
+            )
+        if not self.household and self.needs_size:
+            is_welfare = self.welfare and self.welfare.per == "household"
+            amount = "welfare" if is_welfare else "a line"
+            raise ValueError(f"{amount} per household needs `household`, to count the members")
+        if not (self.household or self.psu or self.replicate_weights):
+            raise ValueError("the sampling units are unknown. Add `household`, or `psu`")

@@ -1,10 +1,9 @@
--- A row per sampling unit, subgroup, sex and age band of the people in `measured`.
+-- A row per sampling unit, subgroup, sex and age band of the people in `counted`.
 SELECT
     psu,
-    (34 * subgroup + cell)::INTEGER AS cell,
-    count(*)::INTEGER AS people,
+    place AS cell,
+    sum(if(weight > 0, size, 0))::INTEGER AS people,
     sum(weight) AS weight,
     sum(weight * COLUMNS($measures)) AS '\0'
-FROM (SELECT *, COLUMNS($subgroup) AS subgroup FROM measured WHERE COLUMNS($first) IS NOT NULL)
-WHERE subgroup + cell IS NOT NULL
+FROM counted
 GROUP BY 1, 2

@@ -11,10 +11,18 @@ from lifeyears.contracts.surveys import REPLICATES
 from lifeyears.models.drawn import Sampling
 from lifeyears.models.life_tables.mortality import Mortality
 from lifeyears.models.life_tables.nearest import NearestTables
-from lifeyears.models.poverty.places import Gazetteer, Place, headcount_places, survey_places
+from lifeyears.models.poverty.health_states import states_domain
+from lifeyears.models.poverty.places import (
+    FAR_YEARS,
+    Gazetteer,
+    Place,
+    headcount_places,
+    survey_places,
+)
 from lifeyears.models.poverty.results import (
     Result,
     counterfactual,
+    health_states,
     own_results,
     source_difference,
     subgroup,
@@ -29,7 +37,6 @@ from lifeyears.project.survey import Survey
 # Life tables are fetched for a few places at a time, so that memory does not grow.
 _PLACES_AT_ONCE = 24
 _LATEST = 9999
-_FAR_YEARS = 10
 
 
 def analyse(
@@ -51,6 +58,7 @@ class _Analysis:
         self.lent_poverty = self._tallies(swap.poverty_of) if swap.poverty_of else {}
         self._without_table: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._users_of_table: dict[str, set[str]] = defaultdict(set)
+        self._far_from_table: dict[Place, dict[str, int]] = defaultdict(dict)
 
     def run(self, places: list[Place]) -> Iterator[Piece]:
         places, problems = sorted(places, key=lambda each: each.location), Problems()
@@ -63,6 +71,7 @@ class _Analysis:
                     yield from self._place(place, tables, lent_tables)
         problems.raise_any()
         self._note_tables(places)
+        self._note_years()
 
     def _place(
         self, place: Place, tables: NearestTables, lent_tables: NearestTables | None
@@ -74,11 +83,13 @@ class _Analysis:
         results: dict[str, list[Result]] = defaultdict(list)
         for source, mortality in by_source.items():
             for domain, poverty in tallies.items():
-                if not domain.dimension:
+                if domain == Domain(domain.question):
                     labels = _labels(place, source, mortality) | {"poverty_line": domain.question}
                     result = Result(mortality, poverty, labels)
                     results[domain.question].append(result)
                     yield from own_results(result)
+                    if states := tallies.get(states_domain(domain.question)):
+                        yield from health_states(result, states)
                     if keep := self.work.keep_draws:
                         keep(
                             PFLE,
@@ -91,20 +102,23 @@ class _Analysis:
         yield from self._subgroups(place, tallies, by_source)
 
     def _poverty(self, place: Place) -> Tallies:
-        if place.basis == "headcount":
+        if place.headcount is not None:
             return {Domain(place.line): Tally.flat("poor", place.headcount)}
         tallies = self._tallies(place.survey).items()
         return {key: each for key, each in tallies if key.question in self.block.lines}
 
     def _tallies(self, survey: str) -> Tallies:
-        return dict(read_tallies(self.work.among("survey", [survey]).as_written(REPLICATES)))
+        table = self.work.among("survey", [survey]).as_written(REPLICATES)
+        return dict(read_tallies(table, survey, self.sampling))
 
     def _own_tables(self, place: Place, tables: NearestTables) -> dict[str, Mortality]:
         found = {}
         for source in self.block.life_tables:
             if mortality := self._nearest(tables, source, place.location, place):
                 found[source] = mortality
-            elif place.basis == "headcount":
+                if place.year and abs(place.year - mortality.year) > FAR_YEARS:
+                    self._far_from_table[place][source] = mortality.year
+            elif not place.has_survey:
                 self._without_table[place.survey, source].append(place.location)
             else:
                 self.notes.warn(
@@ -112,7 +126,7 @@ class _Analysis:
                     f"{source} has no life table for surveys.{place.survey}.",
                     place.location,
                 )
-        if not found and place.basis != "headcount":
+        if not found and place.has_survey:
             raise InputError(
                 f"no source in `life_tables` has a table for {place.location}, the location of "
                 f"surveys.{place.survey}. Correct it, or leave the survey out with `surveys`."
@@ -195,6 +209,26 @@ class _Analysis:
                     location,
                 )
 
+    def _note_years(self) -> None:
+        """Poverty from one decade with mortality from another describes neither."""
+        headcounts = defaultdict(list)
+        for place in sorted(self._far_from_table, key=lambda each: each.year or 0):
+            if not place.has_survey:
+                headcounts[place.survey].append(f"{place.location} ({place.year})")
+            elif self.block.year and abs(self.block.year - (place.year or 0)) > FAR_YEARS:
+                self.notes.warn(
+                    "distant_year",
+                    f"surveys.{place.survey} is of {place.year}, and `year` joins it to the life "
+                    f"table of {listed(sorted(set(self._far_from_table[place].values())))}.",
+                    place.location,
+                )
+        for indicator, found in headcounts.items():
+            self.notes.warn(
+                "distant_year",
+                f"In {counted(len(found), 'place')}, the headcount of indicators.{indicator} is "
+                f"over {FAR_YEARS} years from its life table: {listed(found, None)}.",
+            )
+
     def _year(self, place: Place) -> int:
         return self.block.year or place.year or _LATEST
 
@@ -207,7 +241,7 @@ class _Analysis:
         year = self._year(place)
         mortality = tables.get(source, location, year)
         if mortality and year not in (mortality.year, _LATEST):
-            is_far = abs(year - mortality.year) > _FAR_YEARS and place.basis != "headcount"
+            is_far = abs(year - mortality.year) > FAR_YEARS and place.has_survey
             self.notes.warn(
                 "distant_year",
                 f"{source} has no life table for {year}, so {mortality.year}'s was used.",

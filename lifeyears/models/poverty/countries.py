@@ -1,7 +1,7 @@
 """PFLE at birth across countries: averages, ranks and comparisons, each draw by draw."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,8 @@ import pandas as pd
 from lifeyears.contracts import poverty as contracts
 from lifeyears.methods import Array
 from lifeyears.methods.ranks import correlation, rank
-from lifeyears.models.drawn import MORTALITY, SOURCES, SURVEY, Drawn
+from lifeyears.models.drawn import MORTALITY, SOURCES, SURVEY, Drawn, Replicates
+from lifeyears.models.poverty.places import FAR_YEARS
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Work
 from lifeyears.notes import Notes
@@ -36,8 +37,12 @@ class Countries:
 
     def drawn(self, column: str, sources: frozenset[str]) -> Drawn:
         """A column of draws, which only `sources` can move, as draws × countries."""
-        rows = self.rows[["location", column, "uncertainty"]].to_numpy()
-        parts = {place: Drawn(each, {}, SOURCES[label] & sources) for place, each, label in rows}
+        names = ["location", "survey", column, "uncertainty", "replicates"]
+        parts = {}
+        for place, survey, values, label, replicated in self.rows[names].to_numpy():
+            is_exact = column == "pfle" and isinstance(replicated, np.ndarray)
+            replicates = Replicates(survey, replicated) if is_exact else None
+            parts[place] = Drawn(values, {}, SOURCES[label] & sources, replicates)
         return Drawn.side_by_side("location", parts)
 
 
@@ -56,6 +61,7 @@ def analyse(block: Pfle, work: Work) -> Iterator[Piece]:
         countries = Countries(rows)
         yield from _averages(countries, block.population, labels)
         yield _ranks(countries, labels)
+        _note_years(rows, str(line), work.notes)
         for name, sample, values, sign in _comparators(countries, block):
             yield from _comparison(sample, values, sign, {**labels, "indicator": name})
 
@@ -75,14 +81,14 @@ def _averages(
                     continue
                 members, share = countries[chosen], weight[chosen] / weight[chosen].sum()
                 pfle, life = (
-                    Drawn(each.values @ share, {}, each.sources)
+                    each.apply(partial(np.dot, b=share), {})
                     for each in (members.pfle, members.drawn("life_expectancy", MORTALITY))
                 )
                 means = {"pfle": pfle, "life_expectancy": life, "years_in_poverty": life - pfle}
                 named = {"dimension": dimension, "country_group": group, "weighting": weighting}
                 for measure, mean in means.items():
                     columns = {**labels, **named, "measure": measure, "countries": chosen.sum()}
-                    yield mean.rows(contracts.PFLE_AVERAGES, **columns)
+                    yield mean.within(life).rows(contracts.PFLE_AVERAGES, **columns)
 
 
 def _ranks(countries: Countries, labels: dict[str, Any]) -> Piece:
@@ -151,6 +157,17 @@ def _indicator(results: pd.DataFrame, name: str, work: Work) -> Array:
             f"{counted(int(moved['years_away'].max()), 'year')} from the survey's or headcount's."
         )
     return found["value"].to_numpy(float)
+
+
+def _note_years(rows: pd.DataFrame, line: str, notes: Notes) -> None:
+    latest = rows["year"].max()
+    if len(old := rows[rows["year"] < latest - FAR_YEARS].sort_values(["year", "location"])):
+        places = [f"{place} ({year})" for place, year in old[["location", "year"]].to_numpy()]
+        notes.warn(
+            "distant_year",
+            f'The ranks and averages under the line "{line}" mix poverty from {old["year"].min()} '
+            f"to {latest}. Over {FAR_YEARS} years older than the latest: {listed(places)}.",
+        )
 
 
 def _note_choices(results: pd.DataFrame, notes: Notes) -> None:

@@ -1,6 +1,8 @@
 """Poverty lines in a survey's own currency and period."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 import pandas as pd
 
@@ -12,6 +14,9 @@ from lifeyears.project.poverty import Prices
 from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.project.survey import DAYS, Survey
 from lifeyears.readers.labels.places import country_code
+
+_STEEPEST_FALL, _STEEPEST_JUMP, _CALM = 0.87, 2, 1.2
+_FURTHEST_FROM_PPP = 4
 
 
 @dataclass(frozen=True)
@@ -90,4 +95,42 @@ def _conversion(survey: Survey, ppp_round: int, prices: Prices | None, work: Wor
             f"there is {listed(missing)}. Give the local currency per {ppp_round} dollar, at "
             f"{price_year} prices, as `conversion = {{ {ppp_round} = ... }}`."
         )
+    _doubt_prices(known, prices, ppp_round, price_year, conversion, work.notes)
     return conversion
+
+
+def _doubt_prices(
+    known: Mapping[tuple[str, int | None], float],
+    prices: Prices,
+    ppp_round: int,
+    price_year: int,
+    conversion: float,
+    notes: Notes,
+) -> None:
+    """A new base or a new currency between the round and the survey spoils the conversion."""
+    way_out = f"To settle it, give `conversion = {{ {ppp_round} = ... }}`."
+    index = sorted(
+        (year, value) for (name, year), value in known.items() if name == prices.cpi and year
+    )
+    steps = [(old, new, after / before) for (old, before), (new, after) in pairwise(index)]
+    yearly = [ratio ** (1 / (new - old)) for old, new, ratio in steps]
+    for number, (old, new, ratio) in enumerate(steps):
+        around = [*yearly[max(number - 1, 0) : number], *yearly[number + 1 : number + 2]]
+        is_jump = (
+            bool(around) and yearly[number] > _STEEPEST_JUMP * max(around) and max(around) < _CALM
+        )
+        is_used = min(ppp_round, price_year) <= old and new <= max(ppp_round, price_year)
+        if is_used and (ratio < _STEEPEST_FALL or is_jump):
+            notes.warn(
+                "price_break",
+                f"The price index of indicators.{prices.cpi} {'jumps' if is_jump else 'falls'} by "
+                f"{abs(ratio - 1):.0%} from {old} to {new}, as if it were rebased. Put it on one "
+                f"base. {way_out}",
+            )
+    own = known.get((prices.ppp, price_year))
+    if own and not 1 / _FURTHEST_FROM_PPP < conversion / own < _FURTHEST_FROM_PPP:
+        notes.warn(
+            "price_break",
+            f"A dollar of {ppp_round} comes to {conversion:,.4g} in {price_year}, but the PPP of "
+            f"that year is {own:,.4g}. The currency may have been redenominated. {way_out}",
+        )

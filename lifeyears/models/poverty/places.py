@@ -16,6 +16,9 @@ from lifeyears.readers.labels.places import country_code, place_name
 from lifeyears.readers.layouts import own_tables
 from lifeyears.spelling import plain
 
+FAR_YEARS = 10
+"""Data that are further apart are combined with a warning."""
+
 
 @dataclass(frozen=True)
 class Place:
@@ -25,7 +28,12 @@ class Place:
     """None for a headcount that holds for every year."""
     basis: str
     line: str = ""
-    headcount: float = 0
+    headcount: float | None = None
+    """The published figure of a place that has no survey."""
+
+    @property
+    def has_survey(self) -> bool:
+        return self.headcount is None
 
 
 def survey_places(surveys: Mapping[str, Survey], notes: Notes) -> Iterator[Place]:
@@ -33,7 +41,9 @@ def survey_places(surveys: Mapping[str, Survey], notes: Notes) -> Iterator[Place
         {name: each.welfare.kind for name, each in surveys.items() if each.welfare}, notes
     )
     for name, survey in surveys.items():
-        basis = "tabulated" if survey.prevalence else "microdata"
+        basis = (
+            "tabulated" if survey.prevalence else "microdata" if survey.has_ages else "headcount"
+        )
         yield Place(name, survey_location(survey), survey.year, basis)
 
 

@@ -3,17 +3,22 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from lifeyears.contracts.poverty import POVERTY_HEADCOUNT, POVERTY_PREVALENCE
+from lifeyears.contracts.poverty import POVERTY_HEADCOUNT, POVERTY_MEASURES, POVERTY_PREVALENCE
 from lifeyears.models.drawn import Drawn
 from lifeyears.models.life_tables.mortality import SEXES
 from lifeyears.models.rows import Piece
-from lifeyears.models.surveys.tally import Tallies, Tally
+from lifeyears.models.surveys.tally import Domain, Tallies, Tally
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.project.survey import Survey
 
+_ALL = "all"
+_NAMES = {"poor": "headcount", "gap": "gap", "severity": "severity"}
 _ONE_POINT = 0.01
+_MOST_POOR = 0.95
+_LEAST_POOR = {False: 0.01, True: 0.0005}
+"""By whether the line is in dollars, under which a rich country has next to nobody."""
 # A small sample may well miss the old. An empty band below this age suggests a wrong `where`.
 _OLD_AGE = 65
 
@@ -22,20 +27,25 @@ def poverty_rates(
     tallies: Tallies, survey: Survey, lines: list[PovertyLine], notes: Notes
 ) -> Iterator[Piece]:
     published, empty_cells = survey.published_by_line(lines), Counter[tuple[str, str]]()
-    for (line, dimension, _), tally in tallies.items():
-        if dimension:
-            empty_cells[dimension, line] += int((tally.weight == 0).sum())
-        elif tally.sample_size is None:
+    for domain, tally in tallies.items():
+        line, dimension, subgroup = domain
+        if tally.sample_size is None:
             yield _by_age(tally, tally.sexes, line)
-        else:
-            _note_empty_bands(tally, notes)
-            yield _by_age(tally, (*SEXES, "both"), line)
-            headcount = tally.overall("poor")
-            _compare(headcount, line, published.get(line), notes)
+        elif dimension:
+            empty_cells[dimension, line] += int((tally.weight == 0).sum()) * (not tally.is_withheld)
+            if (dimension, subgroup) != (_ALL, _ALL):
+                yield _measures(tally, domain)
+        elif not subgroup:
+            if survey.has_ages:
+                _note_empty_bands(tally, notes)
+                yield _by_age(tally, (*SEXES, "both"), line)
+            headcount = tally.overall("poor").within(1)
+            _judge(float(headcount.estimate), line, published.get(line), notes)
+            yield _measures(tally, Domain(line, _ALL, _ALL))
             yield headcount.rows(
                 POVERTY_HEADCOUNT,
                 poverty_line=line,
-                sample_size=tally.sample_size.sum(),
+                sample_size=tally.everybody,
                 welfare=survey.welfare.kind if survey.welfare else None,
                 published=published.get(line),
             )
@@ -46,19 +56,43 @@ def poverty_rates(
         )
 
 
+def _measures(tally: Tally, domain: Domain) -> Piece:
+    found = {name: tally.overall(each) for each, name in _NAMES.items() if each in tally.measures}
+    return (
+        Drawn.side_by_side("measure", found)
+        .within(1)
+        .rows(
+            POVERTY_MEASURES,
+            poverty_line=domain.question,
+            dimension=domain.dimension,
+            subgroup=domain.subgroup,
+            sample_size=tally.everybody,
+        )
+    )
+
+
 def _by_age(tally: Tally, sexes: tuple[str, ...], line: str) -> Piece:
     people = None if tally.sample_size is None else [*map(tally.people, sexes)]
     shares = tally.profile("poor").on({"sex": sexes, "age_start": tally.bands})
-    return shares.rows(POVERTY_PREVALENCE, poverty_line=line, sample_size=people)
+    return shares.within(1).rows(POVERTY_PREVALENCE, poverty_line=line, sample_size=people)
 
 
-def _compare(headcount: Drawn, line: str, published: float | None, notes: Notes) -> None:
-    if published is not None and abs(headcount.estimate - published) > _ONE_POINT + 1e-12:
+def _judge(headcount: float, line: str, published: float | None, notes: Notes) -> None:
+    found = f'The headcount under the line "{line}" is {headcount:.1%}'
+    if published is None:
+        is_dollar = PovertyLine.parse(line).kind == "dollar"
+        if not _LEAST_POOR[is_dollar] <= headcount <= _MOST_POOR:
+            new_currency = ", and that it is still the currency of the PPP round" * is_dollar
+            notes.warn(
+                "extreme_headcount",
+                f"{found}, which is rare. Check that welfare and the line have the same period, "
+                f"`per` and currency{new_currency}. If it is right, give `published_headcount`.",
+            )
+    elif abs(headcount - published) > _ONE_POINT + 1e-12:
         notes.warn(
             "headcount_differs",
-            f'The headcount under the line "{line}" is {headcount.estimate:.1%}, and '
-            f"`published_headcount` is {published:.1%}: more than a point away. Check welfare's "
-            "`period`, `per` and currency, the line and the weights.",
+            f"{found}, and `published_headcount` is {published:.1%}: more than a point away. Check "
+            "welfare's `period`, `per` and currency, the line and the weights.",
         )
 
 

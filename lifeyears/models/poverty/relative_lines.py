@@ -7,6 +7,7 @@ import numpy as np
 
 from lifeyears.methods import Array
 from lifeyears.methods.relative_line import Ranking
+from lifeyears.models.poverty.counting import dimensions
 from lifeyears.models.poverty.lines import LocalLine
 from lifeyears.models.work import Work
 from lifeyears.problems import InputError
@@ -20,14 +21,24 @@ class RelativeLines:
     def __init__(
         self, people: People, survey: Survey, lines: list[LocalLine], units: int, work: Work
     ) -> None:
-        query, has_scale = work.sql("staging/survey_ranking"), bool(survey.equivalence_scale)
-        welfare, weight, unit, *self.cells = people.arrays(query, is_equivalised=has_scale).values()
+        columns = "|".join(each.column for each in dimensions(people, survey))
+        welfare, weight, unit, size, *self.cells = people.arrays(
+            work.sql("staging/survey_ranking"),
+            is_equivalised=bool(survey.equivalence_scale),
+            by_person=bool(people.replicates),
+            subgroups=f"^({columns})$",
+        ).values()
         if not weight.any():
             raise InputError(
                 "nobody has welfare, an age, a sex and a weight above 0. Check those keys."
             )
+        if people.replicates:
+            units = people.census.by_age.total()
         self.ranking, self.notes = Ranking(welfare, weight, unit, units), work.notes
         self.lines = [self._at_median(line) if line.of_median else line for line in lines]
+        if people.replicates:  # Those are whole weights, and not multipliers.
+            self.ranking = replace(self.ranking, weight=size.astype(float))
+        self._note_limits(survey)
 
     def move(self, multipliers: Array, totals: list[Array]) -> None:
         """Carry the totals of each line and dimension to each replicate's own median."""
@@ -37,6 +48,19 @@ class RelativeLines:
                 for own, multiplier, median in zip(block, multipliers, medians, strict=True):
                     new_line = line.of_median * median
                     own[1:] = self.ranking.moved(own[1:], line.amount, new_line, multiplier, cell)
+
+    def _note_limits(self, survey: Survey) -> None:
+        if survey.where:
+            self.notes.add(
+                "The median is that of the people whom `where` keeps. To measure a part of the "
+                "survey against the whole survey's line, use `groups`."
+            )
+        if survey.replicate_weights and survey.replicate_weights.method == "jackknife":
+            self.notes.warn(
+                "replicate_weights",
+                "The jackknife does not suit a median, so the standard errors under a relative "
+                "line may be far off.",
+            )
 
     def _at_median(self, line: LocalLine) -> LocalLine:
         median = self.ranking.median(np.ones(self.ranking.units))

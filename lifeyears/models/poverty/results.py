@@ -11,6 +11,7 @@ from lifeyears.contracts import poverty as contracts
 from lifeyears.methods.prevalence import years_shared
 from lifeyears.models.drawn import Drawn
 from lifeyears.models.life_tables.mortality import SEXES, Mortality
+from lifeyears.models.poverty.health_states import INDEPENDENT
 from lifeyears.models.rows import Piece, as_lists, rows_of
 from lifeyears.models.surveys.age_profile import sullivan
 from lifeyears.models.surveys.tally import Domain, Tally
@@ -30,7 +31,8 @@ class Result:
 
     def free_of(self, measure: str) -> Drawn:
         """Poverty-free life expectancy, or with `gap` or `severity` its adjusted forms."""
-        return sullivan(self.mortality, self.poverty.profile(measure).complement())
+        years = sullivan(self.mortality, self.poverty.profile(measure).complement())
+        return years.within(self.life_expectancy)
 
     @cached_property
     def pfle(self) -> Drawn:
@@ -52,7 +54,7 @@ def own_results(result: Result) -> Iterator[Piece]:
     yield pfle.rows(
         contracts.PFLE,
         **result.columns,
-        years_in_poverty=measures["years_in_poverty"],
+        years_in_poverty=measures["years_in_poverty"].within(life),
         life_table_year=mortality.year,
     )
     for measure, years in measures.items() if mortality.sexes == SEXES else ():
@@ -64,6 +66,26 @@ def own_results(result: Result) -> Iterator[Piece]:
             yield years.rows(contracts.PFLE_ADJUSTED, **result.columns, weighting=weighting)
     if mortality.ages[0] == 0:
         yield _draws_at_birth(result)
+
+
+def health_states(result: Result, states: Tally) -> Iterator[Piece]:
+    """The years in each state of poverty and health, for the sexes that have answers on health."""
+    if not (mortality := _for_sexes_of(states, result.mortality)):
+        return
+    if "both" in mortality.sexes and not all(map(states.has, SEXES)):
+        return
+    life = mortality.life_expectancy
+    for state, independent in zip(contracts.STATES, INDEPENDENT, strict=True):
+        years, expected = (sullivan(mortality, states.profile(it)) for it in (state, independent))
+        yield years.within(life).rows(
+            contracts.PFLE_HEALTH,
+            **{name: label for name, label in result.labels.items() if name != "basis"},
+            state=state,
+            life_expectancy=life,
+            if_independent=expected,
+            excess=years - expected,
+            pfle=result.pfle,
+        )
 
 
 def counterfactual(own: Result, swapped: Result, scenario: str, lender: str) -> Piece:
@@ -86,14 +108,11 @@ def source_difference(result: Result, other: Result) -> Piece:
 
 
 def subgroup(
-    mortality: Mortality, poverty: Tally, domain: Domain, labels: dict[str, Any]
+    tables: Mortality, poverty: Tally, domain: Domain, labels: dict[str, Any]
 ) -> Iterator[Piece]:
     """A subgroup's PFLE, for the sexes that it has."""
-    present = [sex for sex in mortality.sexes if poverty.has(sex)]
-    if not present:
+    if not (mortality := _for_sexes_of(poverty, tables)):
         return
-    if len(present) < len(mortality.sexes):
-        mortality = mortality.of_sex(present[0])
     result = Result(mortality, poverty, labels)
     people = np.array([poverty.people(sex) for sex in result.pfle.axes["sex"]])
     older = people[:, ::-1].cumsum(axis=1)[:, ::-1]
@@ -107,8 +126,15 @@ def subgroup(
         life_table_year=mortality.year,
         sample_size=older[:, poverty.bands.searchsorted(mortality.ages, "right") - 1],
         sampling_units=poverty.sampling_units,
-        is_unreliable=_is_unreliable(mortality, poverty),
+        is_unreliable=_is_unreliable(mortality, poverty) | poverty.is_withheld,
     )
+
+
+def _for_sexes_of(tally: Tally, mortality: Mortality) -> Mortality | None:
+    present = [sex for sex in mortality.sexes if tally.has(sex)]
+    if len(present) == len(mortality.sexes):
+        return mortality
+    return mortality.of_sex(present[0]) if present else None
 
 
 def _is_unreliable(mortality: Mortality, poverty: Tally) -> Any:
@@ -132,4 +158,5 @@ def _draws_at_birth(result: Result) -> Piece:
         pfle=as_lists(pfle.values),
         life_expectancy=as_lists(result.life_expectancy.at(age_start=0).values),
         headcount=headcount,
+        replicates=as_lists(pfle.replicates.values) if pfle.replicates else None,
     )

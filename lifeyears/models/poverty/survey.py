@@ -1,21 +1,21 @@
 """A `[surveys]` block: from its files to poverty by sex and age, in every replicate."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator
 
 from lifeyears.contracts.surveys import PREVALENCE_TABLES
+from lifeyears.methods import Indices
 from lifeyears.models.drawn import Sampling
-from lifeyears.models.poverty.lines import LocalLine, given_lines, local_lines
+from lifeyears.models.poverty.counting import people_with_welfare, unit_totals
+from lifeyears.models.poverty.health_states import with_states
+from lifeyears.models.poverty.lines import given_lines, local_lines
 from lifeyears.models.poverty.rates import poverty_rates
 from lifeyears.models.poverty.relative_lines import RelativeLines
 from lifeyears.models.rows import Piece
-from lifeyears.models.surveys.replicates import replicate
+from lifeyears.models.surveys.replicates import Adjustment, replicate
 from lifeyears.models.surveys.tally import Domain, Tallies, Tally, tally_rows
 from lifeyears.models.surveys.unit_totals import (
     UnitTotals,
-    people_of,
     read_units,
-    sum_to_units,
     unit_rows,
 )
 from lifeyears.models.work import Work
@@ -25,10 +25,6 @@ from lifeyears.project.poverty import Prices
 from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.project.survey import Survey
 from lifeyears.readers.prevalence_table import read_prevalence
-from lifeyears.readers.surveys.households import join_households, poverty_questions
-from lifeyears.readers.surveys.people import People
-
-_MEASURES = ("poor", "gap", "severity")
 
 
 def tabulate(
@@ -36,9 +32,7 @@ def tabulate(
 ) -> Iterator[Piece]:
     """All that `analyse` needs of the files, so that other draws need not read them again."""
     if not survey.prevalence:
-        local = local_lines(survey, lines, prices, work)
-        with _people(survey, work) as people:
-            found, stratum = _totals(people, survey, local, work), people.strata()
+        found, stratum, _ = _count(survey, lines, prices, work)
         yield from unit_rows(found, stratum)
         return
     given_lines(survey, lines, work.notes)
@@ -72,43 +66,28 @@ def analyse_from_files(
     sampling: Sampling,
     work: Work,
 ) -> Iterator[Piece]:
-    """`tabulate` and `analyse` in one, for a relative line: it needs each person's welfare."""
-    local = local_lines(survey, lines, prices, work)
-    with _people(survey, work) as people:
+    """`tabulate` and `analyse` in one, to bootstrap a relative line from each person's welfare."""
+    found, stratum, move = _count(survey, lines, prices, work)
+    return _results(
+        replicate(found, stratum, name, sampling, work.notes, move), survey, lines, work
+    )
+
+
+def _count(
+    survey: Survey, lines: list[PovertyLine], prices: Prices | None, work: Work
+) -> tuple[list[UnitTotals], Indices, Adjustment | None]:
+    """The totals, each PSU's stratum, and what moves a relative line in the bootstrap."""
+    local, relative = local_lines(survey, lines, prices, work), None
+    with people_with_welfare(survey, work) as people:
         stratum = people.strata()
-        relative = RelativeLines(people, survey, local, len(stratum), work)
-        found = _totals(people, survey, relative.lines, work)
-    tallies = replicate(found, stratum, name, sampling, work.notes, relative.move)
-    return _results(tallies, survey, lines, work)
-
-
-@contextmanager
-def _people(survey: Survey, work: Work) -> Iterator[People]:
-    with people_of(survey, poverty_questions(survey), work) as people:
-        join_households(people, survey, work.notes)
-        is_per_household = bool(survey.welfare and survey.welfare.per == "household")
-        people.replace_by(work.sql("staging/survey_welfare"), is_per_household=is_per_household)
-        yield people
-
-
-def _totals(
-    people: People, survey: Survey, lines: Sequence[LocalLine], work: Work
-) -> list[UnitTotals]:
-    return [
-        sum_to_units(
-            people,
-            line.text,
-            _MEASURES[:1] if line.is_flag or dimension.name else _MEASURES,
-            dimension,
-            work,
-            work.sql("staging/survey_poverty"),
-            is_equivalised=bool(survey.equivalence_scale) and not line.is_per_head,
-            is_flag=line.is_flag,
-            amount=line.amount,
-        )
-        for line in lines
-        for dimension in people.dimensions
-    ]
+        if any(line.of_median for line in local):
+            relative = RelativeLines(people, survey, local, len(stratum), work)
+        found = unit_totals(people, survey, relative.lines if relative else local, work)
+        if relative and people.replicates:
+            blocks = [each.replicated for each in found if each.replicated is not None]
+            for number, weight in enumerate(people.replicates):
+                relative.move(weight[None], [each[number : number + 1] for each in blocks])
+    return found, stratum, relative.move if relative else None
 
 
 def _results(
@@ -120,5 +99,14 @@ def _results(
                 f'nobody has an age, a sex, a weight above 0 and all that the line "{line.text}" '
                 "needs. Check their expressions."
             )
+    if not survey.has_ages:
+        tallies = {domain: each.without_ages() for domain, each in tallies.items()}
+        work.notes.add(
+            "The rows are households, weighted by their size. They have no ages, so PFLE is an "
+            "approximation: the headcount stands for every age and both sexes."
+        )
     yield from poverty_rates(tallies, survey, lines, work.notes)
-    yield from tally_rows(tallies)
+    if survey.healthy:
+        tallies = with_states(tallies, work.notes)
+    for domain, tally in tallies.items():
+        yield from tally_rows({domain: tally.only("poor") if domain.dimension else tally})

@@ -8,12 +8,11 @@ from lifeyears.methods import Array, Indices, bootstrap
 from lifeyears.methods.prevalence import AGE_BANDS
 from lifeyears.models.drawn import CERTAIN, SURVEY, Drawn, Sampling
 from lifeyears.models.life_tables.mortality import SEXES
+from lifeyears.models.surveys.design import Design
 from lifeyears.models.surveys.tally import Domain, Tallies, Tally
 from lifeyears.models.surveys.unit_totals import UnitTotals
 from lifeyears.notes import Notes
 from lifeyears.problems import counted
-
-_CELLS = len(SEXES) * len(AGE_BANDS)
 
 Adjustment = Callable[[Array, list[Array]], None]
 """Given a block of replicates' multipliers, it may change each `UnitTotals`' sums in them."""
@@ -27,51 +26,56 @@ def replicate(
     notes: Notes,
     adjust: Adjustment | None = None,
 ) -> Tallies:
-    """Every question and subgroup, on the same replicates.
+    """Every question and subgroup, on the same replicates: the survey's own, or else Rao–Wu's.
 
     Each has a table and a matrix product of its own, so adding one moves no digit of another.
     """
-    tables = [_Cells(each, len(stratum)) for each in found]
+    if found and (scales := found[0].scales) is not None:
+        design = Design.of(survey, scales, sampling)
+        return dict(pair for each in found for pair in _tallies(each, each.replicated, design))
+    tables = [
+        bootstrap.unit_table(
+            each.psu, each.cell, [*each.totals.values()], (len(stratum), each.cells)
+        )
+        for each in found
+    ]
+    count = sampling.draws if len(stratum) > 1 else 0
+    totals = [np.empty((count, len(each.totals), each.cells)) for each in found]
+    done = 0
     for multipliers in _multipliers(stratum, survey, sampling, notes):
-        totals = [cells.add(multipliers) for cells in tables]
+        blocks = [each[done : done + len(multipliers)] for each in totals]
+        for block, table in zip(blocks, tables, strict=True):
+            block[:] = (multipliers @ table).reshape(block.shape)
         if adjust:
-            adjust(multipliers, totals)
-    return dict(pair for cells in tables for pair in cells.tallies())
+            adjust(multipliers, blocks)
+        done += len(multipliers)
+    return dict(pair for each in found for pair in _tallies(each, totals.pop(0)))
 
 
-class _Cells:
-    """One question's totals in one dimension's cells, in each replicate as it is added."""
-
-    def __init__(self, given: UnitTotals, units: int) -> None:
-        self.given, subgroups = given, len(given.subgroups)
-        count, values = subgroups * _CELLS, list(given.totals.values())
-        self.by_unit = bootstrap.unit_table(given.psu, given.cell, values, (units, count))
-        full = np.stack([np.bincount(given.cell, each, count) for each in values], dtype=float)
-        self.totals: list[Array] = [full[None]]
-        self.sample_size = np.bincount(given.cell, given.people, count).astype(int)
-        is_present = np.zeros((subgroups, units), bool)
-        is_present[given.cell // _CELLS, given.psu] = True
-        self.units = is_present.sum(axis=1)
-
-    def add(self, multipliers: Array) -> Array:
-        """Take in a block of replicates. Their totals are replicates × measures × cells."""
-        totals: Array = multipliers @ self.by_unit
-        self.totals.append(totals.reshape(len(multipliers), len(self.given.totals), -1))
-        return self.totals[-1]
-
-    def tallies(self) -> Iterator[tuple[Domain, Tally]]:
-        given = self.given
-        axes = {"measure": tuple(given.totals), "sex": SEXES, "age_start": AGE_BANDS}
-        shape = (len(given.subgroups), len(SEXES), len(AGE_BANDS))
-        totals = np.concatenate(self.totals).reshape(-1, len(given.totals), *shape)
-        for number, subgroup in enumerate(given.subgroups):
-            units = int(self.units[number])
-            # Within one PSU every replicate has the same shares, which is no measure of error.
-            own = totals[: None if units > 1 else 1, :, number]
-            if own[0, 0].any():
-                drawn = Drawn(own, axes, SURVEY if len(own) > 1 else CERTAIN)
-                tally = Tally(drawn, self.sample_size.reshape(shape)[number], units)
-                yield Domain(given.question, given.dimension, subgroup), tally
+def _tallies(
+    given: UnitTotals, replicated: Array | None, design: Design | None = None
+) -> Iterator[tuple[Domain, Tally]]:
+    axes = {"measure": tuple(given.totals), "sex": SEXES, "age_start": AGE_BANDS}
+    shape = (len(given.subgroups), len(SEXES), len(AGE_BANDS))
+    full = [np.bincount(given.cell, each, given.cells) for each in given.totals.values()]
+    sample_size = np.bincount(given.cell, given.people, given.cells).astype(int).reshape(shape)
+    estimate = np.array(full, float).reshape(1, len(full), *shape)
+    replicates = np.reshape(() if replicated is None else replicated, (-1, *estimate.shape[1:]))
+    _, units = given.by_subgroup()
+    for number, subgroup in enumerate(given.subgroups):
+        own = estimate[:, :, number]
+        if not own[0, 0].any():
+            continue
+        # Within one PSU every replicate has the same shares, which is no measure of error. A part
+        # of the whole survey, which has a label and no dimension, is not published by itself.
+        has_error = design or units[number] > 1 or (subgroup and not given.dimension)
+        if has_error and not np.isnan(own).any():
+            own = np.concatenate([own, replicates[:, :, number]])
+        drawn = Drawn(own, axes, SURVEY if len(own) > 1 else CERTAIN)
+        tally = Tally(
+            drawn, sample_size[number], int(units[number]), design if len(own) > 1 else None
+        )
+        yield Domain(given.question, given.dimension, subgroup), tally
 
 
 def _multipliers(

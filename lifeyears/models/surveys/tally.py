@@ -1,7 +1,7 @@
 """A survey's totals by sex and age band, in the full sample and in every replicate."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +10,14 @@ import pyarrow as pa
 
 from lifeyears.contracts.surveys import REPLICATES
 from lifeyears.methods import Array, prevalence
-from lifeyears.models.drawn import CERTAIN, SURVEY, Drawn
-from lifeyears.models.rows import Piece, as_lists, rows_of
+from lifeyears.models.drawn import CERTAIN, SURVEY, Drawn, Sampling
+from lifeyears.models.life_tables.mortality import SEXES
+from lifeyears.models.rows import Piece, as_list, from_list, rows_of
 from lifeyears.models.surveys.age_profile import AgeProfile
+from lifeyears.models.surveys.design import Design, ReplicatedProfile
 
 WEIGHT = "weight"
+CELLS = len(SEXES) * len(prevalence.AGE_BANDS)
 
 
 class Domain(NamedTuple):
@@ -34,6 +37,8 @@ class Tally:
     sample_size: Array | None = None
     """The people of each sex and band. Only microdata have it."""
     sampling_units: int | None = None
+    design: Design | None = None
+    """Given if the totals are under the survey's own replicate weights, and so not yet draws."""
 
     @classmethod
     def flat(cls, measure: str, share: float) -> "Tally":
@@ -71,15 +76,36 @@ class Tally:
         """The full sample's summed weights, by sex and band."""
         return self.totals.at(measure=WEIGHT).estimate
 
+    @property
+    def is_withheld(self) -> bool:
+        return bool(np.isnan(self.totals.estimate).any())
+
+    def only(self, *measures: str) -> "Tally":
+        axes = {**self.totals.axes, "measure": (WEIGHT, *measures)}
+        return replace(self, totals=replace(self.totals, values=self.totals.on(axes), axes=axes))
+
+    def without_ages(self) -> "Tally":
+        """Everybody in one cell, which stands for all ages and both sexes."""
+        axes = {"measure": self.measures, "sex": ("both",), "age_start": np.zeros(1)}
+        totals = self.totals.apply(lambda each: each.sum((2, 3), keepdims=True), axes)
+        return replace(self, totals=totals, sample_size=np.full((1, 1), self.everybody))
+
     def profile(self, measure: str) -> AgeProfile:
         """The mean of a measure, such as the share who are poor."""
         people = self.totals.at(measure=WEIGHT) if WEIGHT in self.measures else None
+        if self.design:
+            return ReplicatedProfile(self.totals.at(measure=measure), people, design=self.design)
         return AgeProfile(self.totals.at(measure=measure), people)
 
     def overall(self, measure: str) -> Drawn:
         """The mean of a measure over all ages and both sexes."""
         everybody = {"sex": ["both"], "age_start": [0]}
         return self.profile(measure).on(everybody).at(sex="both", age_start=0)
+
+    @property
+    def everybody(self) -> int:
+        """The people interviewed."""
+        return 0 if self.sample_size is None else int(self.sample_size.sum())
 
     def has(self, sex: str) -> bool:
         return sex not in self.sexes or bool(self.weight[self.sexes.index(sex)].any())
@@ -99,25 +125,30 @@ Tallies = Mapping[Domain, Tally]
 def tally_rows(tallies: Tallies) -> Iterator[Piece]:
     for domain, tally in tallies.items():
         lists = {**tally.totals.axes, "totals": tally.totals.values, "people": tally.sample_size}
-        columns = {
-            name: None if each is None else as_lists(np.ravel(each)) for name, each in lists.items()
-        }
+        lists["scales"] = tally.design.scales if tally.design else None
+        columns = {name: as_list(each) for name, each in lists.items()}
         units = tally.sampling_units
         yield REPLICATES, rows_of({}, **domain._asdict(), **columns, sampling_units=units)
 
 
-def read_tallies(table: pa.Table) -> Iterator[tuple[Domain, Tally]]:
+def read_tallies(
+    table: pa.Table, survey: str, sampling: Sampling
+) -> Iterator[tuple[Domain, Tally]]:
     """The reverse of `tally_rows`."""
+    design = None
     for row in range(len(table)):
         cell = {name: table[name][row] for name in table.column_names}
         axes = {name: tuple(cell[name].as_py()) for name in ("measure", "sex")}
         axes["age_start"] = cell["age_start"].values.to_numpy()
         shape = tuple(map(len, axes.values()))
-        values = cell["totals"].values.to_numpy().reshape(-1, *shape)
-        people = cell["people"].values
+        values = from_list(cell["totals"]).reshape(-1, *shape)
+        people, scales = from_list(cell["people"]), from_list(cell["scales"])
+        if design is None and scales is not None:
+            design = Design.of(survey, scales, sampling)
         tally = Tally(
             Drawn(values, axes, SURVEY if len(values) > 1 else CERTAIN),
-            None if people is None else people.to_numpy().reshape(shape[1:]),
+            None if people is None else people.reshape(shape[1:]),
             cell["sampling_units"].as_py(),
+            None if scales is None else design,
         )
         yield Domain(*(cell[name].as_py() for name in Domain._fields)), tally

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 
 from lifeyears.contracts.surveys import SAMPLING_UNITS, UNIT_TOTALS
 from lifeyears.methods import Array, Indices
-from lifeyears.models.rows import Piece, as_lists, rows_of
-from lifeyears.models.surveys.tally import WEIGHT
+from lifeyears.models.rows import Piece, as_list, from_list, rows_of
+from lifeyears.models.surveys.tally import CELLS, WEIGHT
 from lifeyears.models.work import Work
 from lifeyears.project.microdata import Microdata
 from lifeyears.readers.surveys.dimensions import Dimension
@@ -31,6 +31,21 @@ class UnitTotals:
     people: Indices
     totals: Mapping[str, Array]
     """`weight`, and then each measure's weighted sum."""
+    scales: Array | None = None
+    """The variance's c for each of the survey's own replicate weights, if it has them."""
+    replicated: Array | None = None
+    """The totals under those weights, as replicates × measures × cells."""
+
+    @property
+    def cells(self) -> int:
+        return CELLS * len(self.subgroups)
+
+    def by_subgroup(self) -> tuple[Array, Indices]:
+        """Each subgroup's people, and the PSUs in which they live."""
+        subgroup, count = self.cell // CELLS, len(self.subgroups)
+        is_present = np.zeros((count, self.psu.max(initial=0) + 1), bool)
+        is_present[subgroup[self.people > 0], self.psu[self.people > 0]] = True
+        return np.bincount(subgroup, self.people, count), is_present.sum(axis=1)
 
 
 @contextmanager
@@ -51,28 +66,44 @@ def sum_to_units(
     **parameters: object,
 ) -> UnitTotals:
     """Sum some columns of the query `measured`. Whoever lacks the first of them is left out."""
-    sums = people.arrays(
-        f"WITH measured AS (\n{measured}\n)\n{work.sql('staging/survey_cells')}",
-        subgroup=f"^{dimension.column}$",
-        first=f"^{measures[0]}$",
-        measures=f"^({'|'.join(measures)})$",
-        **parameters,
-    )
+    counted, parameters = counted_people(measures[0], dimension, work, measured, parameters)
+    chosen = {"measures": f"^({'|'.join(measures)})$", **parameters}
+    sums = people.arrays(f"{counted}\n{work.sql('staging/survey_cells')}", **chosen)
     totals = {name: sums[name] for name in (WEIGHT, *measures)}
-    places = (sums[name] for name in ("psu", "cell", "people"))
-    return UnitTotals(question, dimension.name, dimension.labels, *places, totals=totals)
+    psu, cell, count = (sums[name] for name in ("psu", "cell", "people"))
+    found = UnitTotals(question, dimension.name, dimension.labels, psu, cell, count, totals)
+    if not people.replicates:
+        return found
+    rows = people.arrays(
+        f"{counted} SELECT person, place, size::DOUBLE AS {WEIGHT}, "
+        "size::DOUBLE * COLUMNS($measures) AS '\\0' FROM counted",
+        **chosen,
+    )
+    values = [rows[name] for name in totals]
+    replicated = people.replicates.sums(rows["person"], rows["place"], values, found.cells)
+    return replace(found, scales=people.replicates.scales, replicated=replicated)
+
+
+def counted_people(
+    measure: str, dimension: Dimension, work: Work, measured: str, parameters: Mapping[str, object]
+) -> tuple[str, dict[str, object]]:
+    """A WITH clause that ends in the table `counted`, and its parameters."""
+    counted = work.sql("staging/survey_counted")
+    clause = f"WITH measured AS (\n{measured}\n), counted AS (\n{counted}\n)"
+    return clause, {"subgroup": f"^{dimension.column}$", "first": f"^{measure}$", **parameters}
 
 
 def unit_rows(found: Sequence[UnitTotals], stratum: Indices) -> Iterator[Piece]:
-    yield SAMPLING_UNITS, rows_of({}, stratum=as_lists(stratum))
+    yield SAMPLING_UNITS, rows_of({}, stratum=as_list(stratum))
     for each in found:
         lists = {
             **{name: getattr(each, name) for name in ("psu", "cell", "people")},
+            **{name: getattr(each, name) for name in ("scales", "replicated")},
             "subgroups": np.array(each.subgroups, object),
             "measures": np.array(list(each.totals), object),
             "totals": np.concatenate(list(each.totals.values())),
         }
-        columns = {name: as_lists(values) for name, values in lists.items()}
+        columns = {name: as_list(values) for name, values in lists.items()}
         yield UNIT_TOTALS, rows_of({}, question=each.question, dimension=each.dimension, **columns)
 
 
@@ -91,4 +122,9 @@ def _unit_totals(table: pa.Table, row: int) -> UnitTotals:
         table[name][row].values.to_numpy() for name in ("psu", "cell", "people", "totals")
     )
     by_measure = dict(zip(measures, totals.reshape(len(measures), len(psu)), strict=True))
-    return UnitTotals(question, dimension, subgroups, psu, cell, people, by_measure)
+    scales, replicated = (from_list(table[name][row]) for name in ("scales", "replicated"))
+    if replicated is not None:
+        replicated = replicated.reshape(-1, len(measures), CELLS * len(subgroups))
+    return UnitTotals(
+        question, dimension, subgroups, psu, cell, people, by_measure, scales, replicated
+    )

@@ -2,10 +2,14 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from math import gcd
 
+from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.microdata import Microdata
 from lifeyears.project.survey import SexCodes
+from lifeyears.readers.surveys.ages import doubt_ages
+from lifeyears.readers.surveys.privacy import is_quotable, masked
 from lifeyears.readers.surveys.questions import Questions
 from lifeyears.readers.surveys.sample import Sample
 from lifeyears.readers.tables import cells
@@ -15,6 +19,8 @@ _IMPOSSIBLE = {
     "whose `age` is over 130, perhaps a code for unknown": "age > 130",
     "with a negative `weight`": "weight < 0",
 }
+_FEWEST_CELLS = 20
+_WORDS_FOR_SEX = ("male", "female", "man", "woman", "men", "women")
 
 
 @dataclass(frozen=True)
@@ -26,12 +32,15 @@ class Census:
     """Those who lack each number that was asked for, and a sex."""
     sexes: dict[object, str]
     """The sex that each code stands for."""
+    doubts: dict[str, int]
+    """Those who meet each of the questions' `doubts`."""
 
 
-def check_answers(sample: Sample, block: Microdata, questions: Questions) -> Census:
+def check_answers(sample: Sample, block: Microdata, questions: Questions, notes: Notes) -> Census:
     given = [key for key, expression in questions.numbers.items() if expression]
     faults = _faults(sample, block, questions, given)
     conditions = [*faults.values(), *(f"{key} IS NULL" for key in given)]
+    conditions += questions.doubts.values()
     counts = ", ".join(f"count_if({each})" for each in conditions)
     rows = sample.run(
         f"SELECT sex, floor(age), count(*), {counts} FROM answers WHERE kept GROUP BY 1, 2"
@@ -41,7 +50,8 @@ def check_answers(sample: Sample, block: Microdata, questions: Questions) -> Cen
         by_sex[sex] += count
         by_age[age] += count
     totals = [sum(each or 0 for each in column) for column in list(zip(*rows, strict=True))[3:]]
-    missing = dict(zip(given, totals[len(faults) :], strict=True))
+    missing = dict(zip(given, totals[len(faults) :], strict=False))
+    doubts = dict(zip(questions.doubts, totals[len(faults) + len(given) :], strict=True))
 
     problems, sexes = Problems(), {}
     if questions.sex:
@@ -52,10 +62,23 @@ def check_answers(sample: Sample, block: Microdata, questions: Questions) -> Cen
         if count:
             problems.add(
                 f"{sample.file_names} has {counted(count, 'row')} {fault}. Recode them in the "
-                "expression, or leave them out with `where`."
+                "expression, list their codes in `missing`, or leave them out with `where`."
             )
     problems.raise_any()
-    return Census(by_age, missing, sexes)
+    doubt_ages(by_age, notes)
+    _doubt_copies([count for _, _, count, *_ in rows], sample, notes)
+    return Census(by_age, missing, sexes, doubts)
+
+
+def _doubt_copies(counts: list[int], sample: Sample, notes: Notes) -> None:
+    """By chance, twenty counts are all even once in a million."""
+    if len(counts) >= _FEWEST_CELLS and len(set(counts)) > 2 and (copies := gcd(*counts)) > 1:
+        notes.warn(
+            "people_repeated",
+            f"Everybody seems to be in {sample.file_names} more than once: the count at every age "
+            f"is a multiple of {copies}. Look for a copy among `files`, or keep one imputation "
+            "with `where`.",
+        )
 
 
 def _faults(
@@ -69,11 +92,13 @@ def _faults(
             f"{key} IS NULL AND TRY_CAST(raw_{key} AS DOUBLE) IS NULL "
             f"AND NOT {cells.is_missing(f'raw_{key}::VARCHAR')}"
         )
-        query = f"SELECT mode(raw_{key}) FROM answers WHERE kept AND {is_text}"
-        if (text := sample.run(query).fetchall()[0][0]) is not None:
+        query = f"SELECT raw_{key}::VARCHAR, count(*) FROM answers WHERE kept AND {is_text}"
+        for text, rows in sample.run(f"{query} GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 1").fetchall():
             wanted = "neither true nor false" if key in questions.flags else "not a number"
-            hint = " (see `decimal`)" * cells.is_number(str(text))
-            faults[f'whose `{key}` is {wanted}, such as "{str(text)[:40]}"{hint}'] = is_text
+            hint = " (see `decimal`)" * cells.is_number(text)
+            is_safe = is_quotable(text, rows)
+            example = f'such as "{text[:40]}"' if is_safe else f'in the form "{masked(text)}"'
+            faults[f"whose `{key}` is {wanted}, {example}{hint}"] = is_text
     faults |= {**_IMPOSSIBLE, **questions.faults}
     for key in questions.flags:
         faults[f"whose `{key}` is neither true nor false (1 or 0)"] = f"{key} NOT IN (0, 1)"
@@ -91,18 +116,23 @@ def _sex_of_codes(sample: Sample, codes: SexCodes, found: Counter[object]) -> di
     """The sex of each value found. The project file may give a value's code or its label."""
     labels = {_code(code): _code(text) for code, text in sample.value_labels(codes.column).items()}
     wanted = {_code(code): sex for sex in ("male", "female") for code in getattr(codes, sex)}
-    sexes, unknown = {}, []
+    sexes, unknown, rare = {}, [], 0
     for value in sorted(found.keys() - {None}, key=str):
         if sex := wanted.get(_code(value)) or wanted.get(labels.get(_code(value), "")):
             sexes[value] = sex
         elif str(value).casefold() not in cells.MISSING:
             written = str(value).removesuffix(".0")
-            unknown.append(f"{counted(found[value], 'row')} with the value {written}")
+            if is_quotable(written, found[value]) or written.casefold() in _WORDS_FOR_SEX:
+                unknown.append(f"{counted(found[value], 'row')} with the value {written}")
+            else:
+                rare += found[value]
+    if rare:
+        unknown.append(f"{counted(rare, 'row')} with a rare value")
     if unknown:
         raise InputError(
             f'column "{codes.column}" in {sample.file_names} has {listed(unknown)}, which is '
             f"neither male ({listed(codes.male)}) nor female ({listed(codes.female)}). Add it to "
-            "`sex`, or leave those rows out with `where`."
+            "`sex` or `missing`, or leave those rows out with `where`."
         )
     return sexes
 

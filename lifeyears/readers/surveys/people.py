@@ -4,8 +4,9 @@ The files' rows become `members`, with a column for each expression. `answers` r
 numbers and subgroups, `checked_answers` names the sexes, and `people` numbers the sampling units.
 """
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,14 +15,21 @@ import numpy as np
 
 from lifeyears.methods import Indices
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, listed
+from lifeyears.problems import InputError
 from lifeyears.project.microdata import Microdata
-from lifeyears.quoting import literal
-from lifeyears.readers.labels.ages import age_band_of
+from lifeyears.quoting import identifier, literal
+from lifeyears.readers.surveys.ages import age_in_years
 from lifeyears.readers.surveys.checks import Census, check_answers
 from lifeyears.readers.surveys.dimensions import Dimension, dimensions_of
+from lifeyears.readers.surveys.no_answers import NoAnswers
 from lifeyears.readers.surveys.questions import Questions
+from lifeyears.readers.surveys.replicate_weights import (
+    ReplicateColumns,
+    is_replicate,
+    replicate_columns,
+)
 from lifeyears.readers.surveys.sample import Sample, open_sample
+from lifeyears.spelling import plain
 
 _ROWS_AT_ONCE = 1_000_000
 
@@ -31,6 +39,12 @@ class People:
     sample: Sample
     dimensions: list[Dimension]
     census: Census
+    replicates: ReplicateColumns | None
+    """The survey's own replicate weights, if the block names them."""
+    spares: dict[str, str]
+    """The column that was found for each of the questions' `spares`."""
+    parted: int
+    """The people whom `where` left out of households that it kept."""
 
     def arrays(self, query: str, **parameters: object) -> dict[str, Any]:
         """A query's columns, which must hold no NULL. They stream in, and are never held twice."""
@@ -58,7 +72,9 @@ class People:
     def replace_by(self, query: str, **parameters: object) -> None:
         """Keep a query's rows as `people`, and free the memory of all that came before."""
         self.sample.connection.execute(f"CREATE TEMP TABLE derived AS\n{query}", parameters)
-        self.sample.run("CREATE OR REPLACE TEMP VIEW people AS FROM derived; DROP TABLE members")
+        self.sample.run("CREATE OR REPLACE TEMP VIEW people AS FROM derived")
+        if not self.replicates:
+            self.sample.run("DROP TABLE members")
 
 
 @contextmanager
@@ -77,33 +93,84 @@ def open_people(
         **questions.numbers,
         **{f"groups.{name}": expression for name, expression in questions.groups.items()},
     }
-    with open_sample(block, expressions, scratch_in, notes) as sample:
+    given = block.replicate_weights
+
+    def is_wanted(column: str) -> bool:
+        is_spare = any(_is_spare(column, each) for each in questions.spares.values())
+        return is_spare or is_replicate(given, column)
+
+    with open_sample(block, expressions, scratch_in, notes, is_wanted) as sample:
+        no_answers, spares = NoAnswers(sample, block, questions), _spares(sample, questions)
+        weight = questions.numbers["weight"] or ""
+        replicates = replicate_columns(sample, given, weight, list(block.files)) if given else None
         sample.create("members", where="true" if questions.is_domain else sample.sql["where"])
+        parted = _parted(sample) if block.where and questions.household else 0
         sample.release_files()
         kept = 'coalesce("where"::BOOLEAN, false)' if questions.is_domain else "true"
         if not sample.run(f"FROM members WHERE {kept} LIMIT 1").fetchall():
             raise InputError(f"nobody is left in {sample.file_names} after `from` and `where`.")
         dimensions = dimensions_of(sample, questions, kept)
-        numbers = {key: _number(key, key in questions.flags) for key in questions.numbers}
-        columns = {
-            **{key: key for key in ("stratum", "household", "sex")},
-            "psu": "psu" if expressions["psu"] else "rowid",
-            "kept": kept,
-            **numbers,
-            "age": _age(sample, questions, notes),
-            **{f"raw_{key}": f"members.{key}" for key in numbers},
-            **{each.column: each.position for each in dimensions},
-        }
-        selected = ", ".join(f"{sql} AS {name}" for name, sql in columns.items())
-        sample.run(f"CREATE TEMP VIEW answers AS SELECT {selected} FROM members")
-        census = check_answers(sample, block, questions)
+        _define_answers(sample, questions, kept, dimensions, notes)
+        census = check_answers(sample, block, questions, notes)
+        no_answers.note(kept, notes)
+        if replicates and given:
+            has_age = f"kept AND age NOTNULL AND {questions.counted}"
+            replicates.check(has_age, given, notes)
         sexes = "".join(f" WHEN {literal(code)} THEN '{sex}'" for code, sex in census.sexes.items())
         sex = f"CASE sex{sexes} END" if sexes else "NULL::VARCHAR"
         sample.run(
             f"CREATE TEMP VIEW checked_answers AS SELECT * REPLACE ({sex} AS sex) FROM answers"
         )
         sample.run(f"CREATE TEMP VIEW people AS\n{people_query}")
-        yield People(sample, dimensions, census)
+        yield People(sample, dimensions, census, replicates, spares, parted)
+
+
+def _define_answers(
+    sample: Sample, questions: Questions, kept: str, dimensions: list[Dimension], notes: Notes
+) -> None:
+    numbers = {key: _number(key, key in questions.flags) for key in questions.numbers}
+    others = [key for key in sample.sql if key.startswith("replicate_weights.")]
+    columns = {
+        **{key: identifier(key) for key in ("stratum", "household", "sex", *others)},
+        **{key: key if key in sample.sql else "NULL::DOUBLE" for key in questions.spares},
+        "person": "rowid::INTEGER",
+        "psu": "rowid" if sample.sql["psu"] == "NULL" else "psu",
+        "kept": kept,
+        "size": "1",
+        **numbers,
+        "age": age_in_years(sample, questions, numbers["age"], notes),
+        **{f"raw_{key}": f"members.{key}" for key in numbers},
+        **{each.column: each.position for each in dimensions},
+    }
+    selected = ", ".join(f"{sql} AS {identifier(name)}" for name, sql in columns.items())
+    sample.run(f"CREATE TEMP VIEW answers AS SELECT {selected} FROM members")
+
+
+def _is_spare(column: str, pattern: str) -> bool:
+    return bool(re.fullmatch(pattern, plain(column)))
+
+
+def _spares(sample: Sample, questions: Questions) -> dict[str, str]:
+    found = {}
+    for key, pattern in questions.spares.items():
+        for column in sample.headers:
+            if _is_spare(column, pattern) and sample.offer(key, identifier(column), is_flag=True):
+                found[key] = column
+                break
+    return found
+
+
+def _parted(sample: Sample) -> int:
+    household, where = sample.sql["household"], sample.sql["where"]
+    dropped = (
+        f"SELECT {household} AS household FROM {sample.source}\n"
+        f"WHERE NOT coalesce(({where})::BOOLEAN, false)"
+    )
+    # The expression need not work on the rows that `where` is there to keep from it.
+    with suppress(InputError), sample.guard.watching():
+        query = f"SELECT count(*) FROM ({dropped}) SEMI JOIN members USING (household)"
+        return int(sample.run(query).fetchall()[0][0])
+    return 0
 
 
 def _number(key: str, is_flag: bool = False) -> str:
@@ -112,25 +179,3 @@ def _number(key: str, is_flag: bool = False) -> str:
     if is_flag:
         number = f"coalesce({number}, TRY_CAST(members.{key} AS BOOLEAN)::DOUBLE)"
     return f"CASE WHEN isfinite({number}) THEN {number} END"
-
-
-def _age(sample: Sample, questions: Questions, notes: Notes) -> str:
-    """SQL for the age in years. A label such as "45 to 49" or "80+" gives its first."""
-    number = _number("age")
-    if sample.types("members")["age"] in ("DOUBLE", "BIGINT"):
-        return number
-    labels = sample.run(
-        f"SELECT DISTINCT age::VARCHAR FROM members WHERE age NOTNULL AND {number} ISNULL"
-    ).fetchall()
-    bands = {label: band for (label,) in sorted(labels) if (band := age_band_of(label))}
-    if split := [
-        label
-        for label, (start, end) in bands.items()
-        if any(start < age < end for age in questions.age_bands)
-    ]:
-        notes.warn(
-            "ages_cut_through",
-            f"The age bands cut through the ages {listed(split)}. Each counts as its first.",
-        )
-    cases = "".join(f" WHEN {literal(label)} THEN {band[0]}" for label, band in bands.items())
-    return f"CASE members.age::VARCHAR{cases} ELSE {number} END" if cases else number

@@ -20,6 +20,12 @@ class Questions:
     groups: Mapping[str, str] = field(default_factory=dict)
     faults: Mapping[str, str] = field(default_factory=dict)
     """What the analysis cannot take, as in "with a negative `age`", and the condition for it."""
+    amounts: Sequence[str] = ()
+    """Those of the numbers in which a row of nines, or a small negative, suggests a code."""
+    doubts: Mapping[str, str] = field(default_factory=dict)
+    """Further conditions to count in the same scan, for `Census.doubts`."""
+    spares: Mapping[str, str] = field(default_factory=dict)
+    """Numbers to take if the files have them, each by a pattern for its column's name."""
     counted: str = "weight > 0"
     """The condition for those who must have a sampling unit and a stratum."""
     is_domain: bool = False

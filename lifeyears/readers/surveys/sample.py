@@ -1,7 +1,7 @@
 """A survey's files as SQL tables: all that a project file's expressions can reach."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -14,9 +14,11 @@ from lifeyears.project.microdata import Microdata
 from lifeyears.quoting import identifier
 from lifeyears.readers.surveys.joins import Join
 from lifeyears.readers.surveys.plain_numbers import copy_with_numbers
+from lifeyears.readers.surveys.privacy import data_fault, masked
 from lifeyears.readers.tables import cells
 from lifeyears.readers.tables.files import Opener, opening
 from lifeyears.readers.tables.origin import Origin
+from lifeyears.readers.tables.runaway import Guard
 from lifeyears.readers.tables.table import Table
 from lifeyears.spelling import plain
 
@@ -25,9 +27,16 @@ _FAULTS = (duckdb.DataError, duckdb.ProgrammingError, duckdb.PermissionException
 
 
 class Sample:
-    """The joined files. Only the columns that the block's expressions mention are loaded."""
+    """The joined files. Only the columns that the expressions mention are loaded, and `also`."""
 
-    def __init__(self, block: Microdata, expressions: Expressions, opener: Opener) -> None:
+    def __init__(
+        self,
+        block: Microdata,
+        expressions: Expressions,
+        opener: Opener,
+        also: Callable[[str], object] = lambda column: False,
+    ) -> None:
+        self._also, self._stacks = also, dict[str, str]()
         self.connection = opener.connection
         self.origins: list[Origin] = []
         self.tables: list[Table] = []
@@ -41,18 +50,52 @@ class Sample:
             "SET threads = 1; SET python_enable_replacements = false; "
             "SET enable_external_access = false; SET lock_configuration = true"
         )
-        self.sql = {key: self._compile(expression) for key, expression in expressions.items()}
-        self._check_all()
+        self.guard = Guard(self.connection, sum(each.row_count for each in self.origins))
+        self.sql: dict[str, str] = {}
+        self._check("from", "1")
+        self.require(expressions)
         self.row_count = sum(each.row_count for each in self.origins)
         """The rows that `from` gives, before `where`."""
-        if block.from_:
-            join = Join(self.connection, list(block.files), self.source)
-            with self._failing_on_data():
-                self.row_count = join.check(self.sql.get("age"), self.sql["where"], opener.notes)
+        self._check_join(block, opener.notes)
 
     @property
     def file_names(self) -> str:
         return listed(table.name for table in self.tables)
+
+    @property
+    def headers(self) -> list[str]:
+        return list(dict.fromkeys(each for table in self.tables for each in table.header if each))
+
+    def require(self, expressions: Expressions) -> None:
+        """Add expressions for `create`, and refuse those that cannot run."""
+        problems = Problems()
+        for key, expression in expressions.items():
+            self.sql[key] = self._compile(expression)
+            if expression:
+                with problems.gather():
+                    self._check(key, self.sql[key])
+        problems.raise_any()
+
+    def offer(self, key: str, column: str, *, is_flag: bool = False) -> bool:
+        """Add a column's numbers for `create`, if `from` leaves it within reach."""
+        sql = f"TRY_CAST({column} AS DOUBLE)"
+        if is_flag:
+            sql = f"coalesce({sql}, TRY_CAST({column} AS BOOLEAN)::DOUBLE)"
+        try:
+            self.connection.sql(f"SELECT {sql} FROM {self.source}\n")
+        except duckdb.Error:
+            return False
+        self.sql[key] = sql
+        return True
+
+    def rewrite(self, column: str, rewritten: Callable[[str], str]) -> bool:
+        """Put an expression in place of a loaded column, in each file that has it, if any does."""
+        found = False
+        for name, rows in self._stacks.items():
+            if column.casefold() in map(str.casefold, self.connection.sql(rows).columns):
+                own, found = identifier(column), True
+                self._define(name, f"SELECT * REPLACE ({rewritten(own)} AS {own}) FROM ({rows})")
+        return found
 
     def create(self, table: str, *, where: str = "true") -> None:
         """Make a table with a column for each expression, named by its key."""
@@ -66,7 +109,7 @@ class Sample:
         try:
             return self.connection.execute(sql, parameters)
         except _FAULTS as error:
-            raise InputError(f"an expression fails on the data: {self._cause(error)}") from None
+            raise self._fault("an expression", error) from None
 
     def types(self, table: str) -> dict[str, str]:
         rows = self.connection.table(table)
@@ -78,10 +121,16 @@ class Sample:
         self.connection.execute("; ".join(f"DROP TABLE IF EXISTS {part}" for part in parts))
 
     def value_labels(self, expression: str) -> Mapping[object, str]:
-        """The Stata or SPSS labels of a column's codes."""
-        name = expression.rpartition(".")[2]
+        """The labels of a column's codes, in a file that has them."""
+        name = expression.rpartition(".")[2].strip('"')
         found = (table.value_labels.get(table.find(name) or "") for table in self.tables)
         return next(filter(None, found), {})
+
+    def _check_join(self, block: Microdata, notes: Notes) -> None:
+        if block.from_:
+            join = Join(self.connection, list(block.files), self.source)
+            with self._failing_on_data():
+                self.row_count = join.check(self.sql.get("age"), self.sql["where"], notes)
 
     def _load(self, name: str, files: list[Path], opener: Opener, mentions: str | None) -> None:
         def named(table: Table) -> list[str]:
@@ -98,22 +147,32 @@ class Sample:
                         f"{listed(filter(None, table.header), 30)}."
                     )
                 part = f"cells {len(self.tables)}"
-                copy_with_numbers(table, part, columns)
+                columns += [each for each in table.header if each and self._also(each)]
+                copy_with_numbers(table, part, dict.fromkeys(columns))
                 self.tables.append(table)
                 with problems.gather(table.name):
-                    parts.append(cells.with_natural_types(self.connection, part, table.decimal))
+                    parts.append(self._typed(part, table))
                 row_count += len(self.connection.table(identifier(part)))
             self.origins.append(Origin(file, "survey microdata", row_count))
         problems.raise_any()
-        stacked = " UNION ALL BY NAME ".join(parts)
-        self.connection.execute(f"CREATE VIEW {identifier(name)} AS {stacked}")
+        self._define(name, " UNION ALL BY NAME ".join(parts))
+
+    def _typed(self, part: str, table: Table) -> str:
+        try:
+            return cells.with_natural_types(self.connection, part, table.decimal)
+        except InputError as error:
+            said = re.sub(r'such as "(.*?)"', lambda it: f'such as "{masked(it[1])}"', str(error))
+            raise InputError(said) from None
+
+    def _define(self, name: str, rows: str) -> None:
+        self._stacks[name] = rows
+        self.connection.execute(f"CREATE OR REPLACE VIEW {identifier(name)} AS {rows}")
 
     def _compile(self, expression: str | Sequence[str] | None) -> str:
         if not expression:
             return "NULL"
         if isinstance(expression, str):
-            headers = (column for table in self.tables for column in table.header)
-            is_column = expression in headers and not expression.isdigit()
+            is_column = expression in self.headers and not expression.isdigit()
             return identifier(expression) if is_column else f"({expression}\n)"
         parts = [self._compile(part) for part in expression]
         if len(parts) == 1:
@@ -122,56 +181,56 @@ class Sample:
         fields = ", ".join(f"part{number}: {part}" for number, part in enumerate(parts))
         return f"CASE WHEN {known} THEN {{{fields}}} END"
 
-    def _check_all(self) -> None:
-        self._check("from", "1")
-        problems = Problems()
-        for key, sql in self.sql.items():
-            if sql != "NULL":
-                with problems.gather():
-                    self._check(key, sql)
-        problems.raise_any()
-
     def _check(self, key: str, sql: str) -> None:
-        query = f"SELECT {sql} FROM {self.source}\nLIMIT 0"
+        query = f"SELECT {sql} FROM {self.source}\n"
         try:
             if len(self.connection.extract_statements(query)) != 1:
                 raise InputError(f"`{key}` must be one SQL expression, with no second statement.")
             self.connection.sql(query)
+            self.guard.examine(key, query)
         except duckdb.PermissionException:
             raise InputError(f"`{key}` may use only the tables that `files` names.") from None
         except duckdb.Error as error:
             if match := re.search(
                 r'[Cc]olumn(?: named)? "([^"]+)"( not found|$)', _first_line(error)
             ):
-                headers = (column for table in self.tables for column in table.header if column)
                 raise InputError(
                     f'`{key}` names the column "{match[1]}", which is not in {self.file_names}. '
-                    f"{suggestion(match[1], headers)}"
+                    f"{suggestion(match[1], self.headers)}"
                 ) from None
-            raise InputError(f"`{key}` cannot be run as SQL: {self._cause(error)}") from None
+            cause = self._with_hints(_first_line(error).removesuffix("."))
+            raise InputError(f"`{key}` cannot be run as SQL: {cause}") from None
 
     @contextmanager
     def _failing_on_data(self, where: str = "true") -> Iterator[None]:
         """DuckDB does not say which expression failed, so each is then tried alone."""
         try:
-            yield
+            with self.guard.watching():
+                yield
         except _FAULTS as together:
             for key, sql in {"from": "1", **self.sql}.items():
                 rows = f"SELECT {sql} AS value FROM {self.source}\nWHERE "
                 rows += "true" if key in ("from", "where") else where
                 try:
-                    self.connection.execute(f"SELECT max(hash(value)) FROM ({rows})")
+                    with self.guard.watching():
+                        self.connection.execute(f"SELECT max(hash(value)) FROM ({rows})")
                 except _FAULTS as error:
-                    raise InputError(f"`{key}` fails on the data: {self._cause(error)}") from None
-            raise InputError(f"`where` fails on the data: {self._cause(together)}") from None
+                    raise self._fault(f"`{key}`", error) from None
+            raise self._fault("`where`", together) from None
 
-    def _cause(self, error: Exception) -> str:
-        """DuckDB's first line, and the usual reasons why text meets a number."""
-        cause = _first_line(error).removesuffix(".")
+    def _fault(self, subject: str, error: duckdb.Error) -> InputError:
+        if isinstance(error, duckdb.BinderException):  # It comes before any cell is read.
+            cause = _first_line(error).removesuffix(".")
+        else:
+            cause = data_fault(error, " ".join([self.source, *self.sql.values()]))
+        return InputError(f"{subject} fails on the data: {self._with_hints(cause)}")
+
+    def _with_hints(self, cause: str) -> str:
+        """The usual reasons why text meets a number."""
         if not re.search("VARCHAR|STRING_LITERAL|convert string", cause):
             return f"{cause}."
         if any(table.value_labels for table in self.tables):
-            cause += ". Stata and SPSS columns hold codes, not labels: `lifeyears inspect` has both"
+            cause += ". Labelled columns hold codes, not labels: `lifeyears inspect` has both"
         return (
             f"{cause}. A column with a word or a leading zero is text: compare it with text in "
             "single quotes, or write TRY_CAST(column AS DOUBLE)."
@@ -184,11 +243,12 @@ def open_sample(
     expressions: Expressions,
     scratch_in: Path | None = None,
     notes: Notes | None = None,
+    also: Callable[[str], object] = lambda column: False,
 ) -> Iterator[Sample]:
     """The block's files, with `where`, `psu`, `stratum` and `expressions` ready to run on them."""
     design = {"where": block.where or "true", "psu": block.psu, "stratum": block.stratum or "0"}
     with opening(block, scratch_in, notes) as opener:
-        yield Sample(block, {**design, **expressions}, opener)
+        yield Sample(block, {**design, **expressions}, opener, also)
 
 
 def _first_line(error: Exception) -> str:

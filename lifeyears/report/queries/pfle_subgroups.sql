@@ -15,5 +15,5 @@ SELECT
     sample_size
 FROM marts.pfle_subgroups
 JOIN pfle_results USING (analysis, survey, location, year, source, poverty_line)
-WHERE age_start = 0
+WHERE age_start = 0 AND estimate IS NOT NULL
 ORDER BY ALL
