@@ -1,0 +1,1 @@
+"""A first block for a survey, proposed from its columns for `lifeyears inspect --block`."""
