@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from lifeyears.assets import health, marts, mortality, poverty, sources
+from lifeyears.assets import appraisal, health, marts, mortality, poverty, sources
 from lifeyears.assets.engine.step import Step
 from lifeyears.project.model import Project
 
-_PARTS = (sources, mortality, poverty, health)
+_PARTS = (sources, mortality, poverty, health, appraisal)
 
 
 def project_steps(project: Project) -> list[Step]:

@@ -41,6 +41,7 @@ ROOMS = {
         "frontier": ["life_tables"],
         "poverty": ["life_tables", "surveys"],
         "health": ["life_tables", "surveys"],
+        "appraisal": ["health"],
     },
     "assets": {"engine": [], "publishing": ["engine"], "lineage": ["engine", "publishing"]},
 }

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lifeyears.demo import health, mortality, poverty, sources
+from lifeyears.demo import appraisal, health, mortality, poverty, sources
 from lifeyears.problems import InputError
 from lifeyears.project.folders import Folders
 
@@ -30,7 +30,7 @@ def write_demo(folder: Path) -> Path:
         raise InputError(
             f"the demo cannot be written to {folders.root}: {error.strerror}."
         ) from None
-    blocks = [part.write(data) for part in (sources, mortality, poverty, health)]
+    blocks = [part.write(data) for part in (sources, mortality, poverty, health, appraisal)]
     # The project file appears last and whole, so an interrupted demo is written again.
     draft = folders.root / ".lifeyears.toml"
     draft.write_text("\n".join([_OPENING, *blocks]), encoding="utf-8")

@@ -1,7 +1,6 @@
 """Inequality between groups. Groups are the last axis, and their shares sum to 1."""
 
 import numpy as np
-from scipy.special import logsumexp
 
 from lifeyears.methods import Array
 
@@ -50,12 +49,30 @@ def gini(values: Array, share: Array) -> Array:
 def atkinson_ede(values: Array, share: Array, aversion: float) -> Array:
     """Atkinson's (1970) equally distributed equivalent, in log space to bear any aversion."""
     logs = np.log(values)
-    return np.exp(_exponential_mean(logs, share, aversion - 1))
+    return np.exp(exponential_mean(logs, share, aversion - 1))
 
 
 def kolm_ede(values: Array, share: Array, aversion: float) -> Array:
     """Kolm's (1976) equally distributed equivalent."""
-    return _exponential_mean(values, share, aversion)
+    return exponential_mean(values, share, aversion)
+
+
+def exponential_mean(values: Array, share: Array, rate: Array | float) -> Array:
+    """−log(Σ share·exp(−rate·value)) / rate, which is the mean at a rate of 0.
+
+    An array of rates broadcasts against the axes before the groups'.
+    """
+    rates, is_peopled = np.asarray(rate, float), share > 0
+    # Measured from the group that counts most, no exponent is above 0, so none overflows.
+    anchor = np.where(
+        rates < 0,
+        values.max(-1, where=is_peopled, initial=-np.inf),
+        values.min(-1, where=is_peopled, initial=np.inf),
+    )
+    terms = np.minimum(rates[..., None] * (anchor[..., None] - values), 0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        found = anchor - np.log(np.vecdot(np.exp(terms), share)) / rates
+    return np.where(np.abs(rates) < 1e-8, mean(values, share), found)
 
 
 def _span(values: Array, share: Array) -> tuple[Array, Array]:
@@ -71,9 +88,3 @@ def _span(values: Array, share: Array) -> tuple[Array, Array]:
     above = np.minimum.accumulate(np.where(ends, through, np.inf)[..., ::-1], axis=-1)[..., ::-1]
     back = np.argsort(order, axis=-1)
     return np.take_along_axis(below, back, -1), np.take_along_axis(above, back, -1)
-
-
-def _exponential_mean(values: Array, share: Array, aversion: float) -> Array:
-    if abs(aversion) < 1e-8:
-        return mean(values, share)
-    return -logsumexp(-aversion * values, b=share, axis=-1) / aversion

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pydantic import Field
 
+from lifeyears.project.appraisal import Appraisal, GroupFile, Shortfall
 from lifeyears.project.block import Section
 from lifeyears.project.checks import Check
 from lifeyears.project.folders import Folders
@@ -44,6 +45,9 @@ class Project(Section):
     hrql: dict[str, Hrql] = Field(default_factory=dict)
     hale: dict[str, Hale] = Field(default_factory=dict)
 
+    appraisal: dict[str, Appraisal] = Field(default_factory=dict)
+    shortfall: dict[str, Shortfall] = Field(default_factory=dict)
+
     checks: dict[str, Check] = Field(default_factory=dict)
 
     def blocks(self) -> Iterator[tuple[str, Section]]:
@@ -74,3 +78,7 @@ class Project(Section):
             yield from (f"surveys.{name}: {problem}" for problem in found)
         for name, block in self.pfle.items():
             yield from (f"pfle.{name}: {problem}" for problem in block.problems(self.surveys))
+        for heading, each in self.blocks():
+            if isinstance(each, GroupFile) and each.hale in self.hale:
+                found = each.problems(self.hale[each.hale])
+                yield from (f"{heading}: {problem}" for problem in found)

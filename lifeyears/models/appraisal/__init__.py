@@ -1,0 +1,1 @@
+"""Policies judged on the distribution of health, and the QALY shortfall of patients."""
