@@ -7,7 +7,7 @@ import duckdb
 from altair.utils.schemapi import debug_mode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from lifeyears.report import health, life_tables, mortality, poverty
+from lifeyears.report import appraisal, health, life_tables, mortality, poverty, shortfall
 from lifeyears.report.figures import Section
 from lifeyears.report.geography import world
 from lifeyears.report.marts import Marts
@@ -17,7 +17,7 @@ from lifeyears.report.provenance import provenance
 from lifeyears.report.theme import CONFIG
 from lifeyears.report.vega import vega_scripts
 
-_SECTIONS = (life_tables, mortality, gaps, poverty, health)
+_SECTIONS = (life_tables, mortality, gaps, poverty, health, appraisal, shortfall)
 
 
 def render(database: Path) -> str:

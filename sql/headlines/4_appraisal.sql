@@ -1,4 +1,4 @@
--- Policies, in quality-adjusted life years, at the lowest declared aversion above 0
+-- Policies, in quality-adjusted life years
 SELECT
     analysis,
     policy,
@@ -7,8 +7,8 @@ SELECT
     round(equity_impact, 1) AS "equity impact",
     rank
 FROM marts.appraisal_welfare AS welfare
-WHERE is_declared
 QUALIFY dense_rank() OVER (
-    PARTITION BY analysis ORDER BY welfare.aversion = 0, family, welfare.aversion
+    PARTITION BY analysis
+    ORDER BY NOT is_declared, family, abs(welfare.aversion - if(family = 'kolm', 0.15, 10.95)), welfare.aversion
 ) = 1
 ORDER BY analysis, rank, policy
