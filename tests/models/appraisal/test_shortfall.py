@@ -17,7 +17,7 @@ BLOCK = """
 [hale.h]
 path = "bands.csv"
 groups = ["sex"]
-columns = { age = "age", population = "people", death_rate = "deaths / people", hrql = "weight" }
+columns = { age = "age", population = "people", death_rate = "rate", hrql = "weight" }
 
 [shortfall.s]
 hale = "h"
@@ -25,12 +25,12 @@ age = 40
 female = 0.2
 qalys = 3
 """
-DRAWN = BLOCK.replace('death_rate = "deaths / people"', 'deaths = "deaths"')
+DRAWN = BLOCK.replace('death_rate = "rate"', 'deaths = "deaths"')
 
 
 @pytest.fixture(autouse=True)
 def files(project):
-    project.write("bands.csv", BANDS.assign(rate=BANDS["deaths"] / BANDS["people"]))
+    project.write("bands.csv", BANDS.assign(nothing=0, rate=BANDS["deaths"] / BANDS["people"]))
     project.write("patients.csv", "stage,age,qalys\nearly,20,28\nlate,60,0.3\nlate,60,0.2\n")
 
 
@@ -98,7 +98,7 @@ def test_a_block_without_weights_is_a_warning(project):
         (BLOCK.replace("0.2", "48"), "`female` is outside 0 to 1"),
         (BLOCK + "qalys_se = -1", "`qalys_se` is negative"),
         (from_file(), 'more than one row for the group "late"'),
-        (BLOCK.replace('"weight"', '"0 * weight"'), "`qale` is 0 or less"),
+        (BLOCK.replace('"weight"', '"nothing"'), "`qale` is 0 or less"),
         (BLOCK.replace("40", '"age"'), "`age` must be a number"),
         (BLOCK + 'groups = ["stage"]', "`groups` needs `path`"),
         (BLOCK.replace("groups =", "# "), 'needs a column "sex" with women and men'),
