@@ -71,8 +71,11 @@ def exponential_mean(values: Array, share: Array, rate: Array | float) -> Array:
     )
     terms = np.minimum(rates[..., None] * (anchor[..., None] - values), 0)
     with np.errstate(divide="ignore", invalid="ignore"):
-        found = anchor - np.log(np.vecdot(np.exp(terms), share)) / rates
-    return np.where(np.abs(rates) < 1e-8, mean(values, share), found)
+        logs = np.log1p(np.vecdot(np.expm1(terms), share))
+        # That form keeps the digits of a sum near 1, and the plain one those of a sum near 0.
+        if not (is_precise := logs > -5).all():
+            logs = np.where(is_precise, logs, np.log(np.vecdot(np.exp(terms), share)))
+        return np.where(rates == 0, mean(values, share), anchor - logs / rates)
 
 
 def _span(values: Array, share: Array) -> tuple[Array, Array]:

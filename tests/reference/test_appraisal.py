@@ -142,8 +142,8 @@ def test_recomputed_shortfalls(built):
 
 def test_the_600_published_expectancies(built):
     published = pd.read_csv(REFERENCE_DATA / "hale/england_qale_published.csv", index_col="age")
-    wanted = published.filter(like="Qx")
+    wanted = published.filter(like="Qx").loc[:99].astype(float)
     found = built.query("FROM marts.shortfall WHERE analysis LIKE '%Qx%'")
-    found = found.pivot(index="age", columns="analysis", values="qale")[list(wanted)]
+    found = found.pivot(index="age", columns="analysis", values="qale").loc[:99, list(wanted)]
     assert wanted.size == 600
     assert np.abs(found.to_numpy() - wanted.to_numpy()).max() <= 0.0051
