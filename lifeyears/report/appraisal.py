@@ -59,7 +59,7 @@ def section(marts: Marts) -> Section | None:
             Field("cost", "Cost", _QALYS),
             Field("icer", "ICER", _QALYS),
             *_WORTH,
-            Field("probability_best", "Best in draws", ".0%"),
+            Field("probability_best", "Best in draws", ".1%"),
         ],
         interval_key=BRACKETS,
     )
@@ -138,8 +138,8 @@ def _plane(policies: Rows) -> Figure:
     return Figure(
         "appraisal-plane",
         "Total health against fairness",
-        "A policy above the middle adds health, and one to the right reduces inequality. Above "
-        "the dashed diagonal the two together are a gain.",
+        "A policy that is higher than the baseline adds health, and one to its right reduces "
+        "inequality. Above the dashed diagonal, the two together are a gain.",
         policies,
         [ANALYSIS, _SETTING],
         [_POLICY, *_WORTH, Field("quadrant", "Health and equity")],
@@ -168,7 +168,9 @@ def _curves(curves: Rows, name: str, kind: str, axis: str) -> Figure:
         theme.x("aversion", axis, padding=8), theme.y("ede_change", "Change in the EDE (QALYs)")
     )
     legend = alt.Legend(title=None, columns=4, labelLimit=90, symbolLimit=24)
-    coloured = placed.encode(alt.Color("policy:N", legend=legend))
+    colour = alt.Color("policy:N", legend=legend)
+    is_crowded = curves.frame.groupby("analysis")["policy"].nunique().max() > 7
+    coloured = placed.encode(colour.scale(scheme="tableau20") if is_crowded else colour)
     declared = theme.chart().transform_filter("datum.is_declared").transform_aggregate(
         groupby=["aversion"]
     )

@@ -23,7 +23,7 @@ _FIELDS = [
     Field("absolute", "Absolute shortfall", ".2f", ("absolute_lower", "absolute_upper")),
     Field("proportional", "Proportional", ".2%", ("proportional_lower", "proportional_upper")),
     Field("severity_weight", "Weight", ".1f"),
-    Field("severity_probability", "Same in draws", ".0%"),
+    Field("severity_probability", "Same in draws", ".1%"),
 ]
 # Each weight's colour and upper right corner. A later region is painted over an earlier one.
 _REGIONS = {
@@ -52,7 +52,7 @@ def section(marts: Marts) -> Section | None:
             [
                 *_regions(),
                 *crosses(points, "proportional", "absolute"),
-                *theme.labels(points.transform_filter("datum.is_named"), "subgroup", dy=-9),
+                *theme.labels(points.transform_filter("datum.is_named"), "subgroup", dy=-11),
             ],
             interval_key=LINES,
         ),
