@@ -241,7 +241,9 @@ class Shortfall(GroupFile):
     def _read_only_from_a_file(self) -> Self:
         texts = [key for key, value in self.quantities().items() if isinstance(value, str)]
         if texts and not self.path:
-            raise ValueError(f"`{texts[0]}` must be a number with no quotes, unless `path` is given")
+            raise ValueError(
+                f"`{texts[0]}` must be a number with no quotes, unless `path` is given"
+            )
         for key in ("groups", "where", "sheet", "member", "encoding", "decimal"):
             if getattr(self, key) and not self.path:
                 raise ValueError(f"`{key}` needs `path`")

@@ -171,14 +171,18 @@ def _curves(curves: Rows, name: str, kind: str, axis: str) -> Figure:
     colour = alt.Color("policy:N", legend=legend)
     is_crowded = curves.frame.groupby("analysis")["policy"].nunique().max() > 7
     coloured = placed.encode(colour.scale(scheme="tableau20") if is_crowded else colour)
-    declared = theme.chart().transform_filter("datum.is_declared").transform_aggregate(
-        groupby=["aversion"]
+    declared = (
+        theme.chart()
+        .transform_filter("datum.is_declared")
+        .transform_aggregate(groupby=["aversion"])
     )
     layers = [
         declared.mark_rule(color=theme.MUTED, strokeDash=[4, 3]).encode(x="aversion:Q"),
         coloured.transform_filter("datum.is_on_curve").mark_line(),
         theme.tipped(
-            coloured.transform_filter("datum.is_declared").mark_point(filled=True, size=50, opacity=1)
+            coloured.transform_filter("datum.is_declared").mark_point(
+                filled=True, size=50, opacity=1
+            )
         ),
         theme.tipped(
             placed.transform_filter("isValid(datum.comparator)").mark_point(

@@ -34,12 +34,20 @@ def test_screening_adds_more_health_and_the_clinics_rank_first(project):
     found = project.query(block("sql", "appraisal_welfare"))
     assert found["policy"].tolist() == ["clinics", "screening", "baseline"]
     assert found["net_benefit"].tolist() == approx([8500 * 0.08, 30_000 * 0.025, 0])
-    assert 0 < project.value("SELECT max(atkinson_switch) FROM marts.appraisal_comparisons WHERE policy = 'clinics'") < 10.95
+    assert (
+        0
+        < project.value(
+            "SELECT max(atkinson_switch) FROM marts.appraisal_comparisons WHERE policy = 'clinics'"
+        )
+        < 10.95
+    )
 
 
 def test_the_shortfall_is_the_one_that_the_guide_states(project):
     project.write("norms.csv", block("csv", "female,60"))
-    row = project.build(block("toml", "[shortfall.trial]"), checks=False).query("FROM marts.shortfall")
+    row = project.build(block("toml", "[shortfall.trial]"), checks=False).query(
+        "FROM marts.shortfall"
+    )
     [(qale, proportional, weight)] = row[["qale", "proportional", "severity_weight"]].to_numpy()
     rate = log(1.035)
     assert qale == approx(0.48 * 0.78 / (0.04 + rate) + 0.52 * 0.8 / (0.05 + rate), rel=0.03)

@@ -38,7 +38,9 @@ qalys = 0"""
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     text = (EXPECTED / "appraisal.toml").read_text("utf-8")
-    text += "".join(NORMS.format(rate=each, discount=each / 1000, ages=AGES) for each in (0, 15, 35))
+    text += "".join(
+        NORMS.format(rate=each, discount=each / 1000, ages=AGES) for each in (0, 15, 35)
+    )
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("LIFEYEARS_REFERENCE_DATA", str(REFERENCE_DATA))
         return Sandbox(tmp_path_factory.mktemp("appraisal")).build(text)
@@ -135,7 +137,9 @@ def test_the_severity_weights_of_nices_kidney_cancer_model():
 
 def test_recomputed_shortfalls(built):
     wanted = expected("shortfall_patients")
-    found = beside(wanted, built.query("FROM marts.shortfall WHERE analysis = 'patients'"), ["subgroup"])
+    found = beside(
+        wanted, built.query("FROM marts.shortfall WHERE analysis = 'patients'"), ["subgroup"]
+    )
     columns = wanted.columns.drop("subgroup")
     assert found[columns].to_numpy() == approx(wanted[columns].to_numpy(), abs=1e-8)
 

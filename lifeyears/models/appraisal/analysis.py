@@ -123,7 +123,9 @@ def _ede_changes(
     size = max(1, _VALUES_AT_ONCE // (len(baseline.share) * max(len(gains), len(aversions))))
 
     def some(start: int) -> Array:
-        health, *own = (each[start : start + size] if len(each) > 1 else each for each in everything)
+        health, *own = (
+            each[start : start + size] if len(each) > 1 else each for each in everything
+        )
         stacked = np.stack(np.broadcast_arrays(*own), axis=1)
         return family.ede_change(health, stacked, baseline.share, aversions[None])
 
@@ -142,4 +144,6 @@ def _comparisons(gains: Mapping[str, Drawn], baseline: Baseline) -> Piece:
             for family in FAMILIES
         },
     )
-    return contracts.APPRAISAL_COMPARISONS, rows.filter(pc.field("policy") != pc.field("comparator"))
+    return contracts.APPRAISAL_COMPARISONS, rows.filter(
+        pc.field("policy") != pc.field("comparator")
+    )

@@ -8,15 +8,15 @@ import pandas as pd
 
 from lifeyears.methods import Array
 from lifeyears.models.appraisal.inputs import checked_rows, chosen_strata, with_errors
-from lifeyears.models.drawn import SURVEY, Drawn, Sampling
+from lifeyears.models.drawn import Drawn, Sampling
 from lifeyears.models.health.distributions import HaleDistribution, HaleResults
-from lifeyears.models.health.subgroups import distinct_names, label_places
+from lifeyears.models.health.subgroups import label_places
 from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed
 from lifeyears.project.appraisal import Appraisal, same_column
 from lifeyears.project.health import Hale
-from lifeyears.readers.group_quantities import GroupRows, read_group_rows
+from lifeyears.readers.group_quantities import GroupRows
 from lifeyears.readers.labels.groups import find_label, is_total, joined
 
 
@@ -115,7 +115,9 @@ def _from_hale(
         )
     [first_age] = groups.hale.axes["age_start"]
     if first_age:
-        work.notes.add(f"The baseline is the health expected from age {first_age:g}, not from birth.")
+        work.notes.add(
+            f"The baseline is the health expected from age {first_age:g}, not from birth."
+        )
     return Baseline(rows, population, groups.hale.at(age_start=first_age), groups.is_ordered)
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from lifeyears.models.drawn import SURVEY, Drawn, Sampling
+from lifeyears.models.health.distributions import HaleResults
 from lifeyears.models.health.subgroups import distinct_names
 from lifeyears.models.work import Work
-from lifeyears.readers.group_quantities import GroupRows, read_group_rows
-from lifeyears.models.health.distributions import HaleResults
 from lifeyears.problems import InputError, listed, suggestion
 from lifeyears.project.appraisal import GroupFile, same_column
+from lifeyears.readers.group_quantities import GroupRows, read_group_rows
 from lifeyears.readers.labels.groups import find_label, joined, natural_order
 
 Strata = dict[str, dict[str, str]]
@@ -26,7 +26,9 @@ def with_errors(rows: GroupRows, key: str, sampling: Sampling, *stream: str) -> 
     """A quantity by group. If it has a standard error, each group has normal draws of its own."""
     names, estimate, draws = joined(rows.labels).tolist(), rows.values[key], None
     if (error := rows.values.get(f"{key}_se")) is not None:
-        deviates = [sampling.stream(*stream, name).standard_normal(sampling.draws) for name in names]
+        deviates = [
+            sampling.stream(*stream, name).standard_normal(sampling.draws) for name in names
+        ]
         draws = estimate + error * np.column_stack(deviates)
     return Drawn.of(estimate, {"subgroup": names}, draws, SURVEY)
 

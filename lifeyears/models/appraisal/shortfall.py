@@ -9,14 +9,13 @@ from lifeyears.methods.appraisal.severity import severity_weight
 from lifeyears.models.appraisal.inputs import checked_rows, chosen_strata, with_errors
 from lifeyears.models.drawn import Drawn, Sampling
 from lifeyears.models.health.distributions import HaleResults
-from lifeyears.models.health.subgroups import distinct_names
 from lifeyears.models.rows import Axes, Piece
 from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, listed
 from lifeyears.project.appraisal import Shortfall, sex_column
 from lifeyears.project.health import Hale
-from lifeyears.readers.group_quantities import GroupRows, read_group_rows
+from lifeyears.readers.group_quantities import GroupRows
 from lifeyears.spelling import ALL, sex_of
 
 _NICE_RATE = 0.035

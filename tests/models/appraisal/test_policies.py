@@ -194,7 +194,9 @@ def test_more_recipients_than_people_is_a_warning(project):
     assert 'in the group "poor": up to 2 times' in project.notes()
 
 
-@pytest.mark.parametrize(("row", "people"), [("Total,4000,75,4,0", 4000), ("top,4000,90,4,0", 8000)])
+@pytest.mark.parametrize(
+    ("row", "people"), [("Total,4000,75,4,0", 4000), ("top,4000,90,4,0", 8000)]
+)
 def test_a_total_is_left_out_and_a_group_with_half_the_people_is_not(project, row, people):
     project.write("groups.csv", GROUPS + row)
     project.build(BLOCK.replace("order =", "# "), checks=False)
@@ -208,12 +210,18 @@ def test_a_total_is_left_out_and_a_group_with_half_the_people_is_not(project, ro
     [
         (BLOCK + "where = \"fifth = 'poor'\"", 'only the group "poor"'),
         (BLOCK + 'where = "false"', "no rows of data that `where` keeps"),
-        (BLOCK.replace('"people"', '"people - 1000"'), 'population` is 0 or less for the group "poor"'),
+        (
+            BLOCK.replace('"people"', '"people - 1000"'),
+            'population` is 0 or less for the group "poor"',
+        ),
         (BLOCK.replace('"hale"', '"70 - hale"'), 'health` is 0 or less for the group "rich" (-10)'),
         (with_columns("health_se = 30"), "or in some draw. Check `columns.health_se`"),
         (with_policy("qalys = -70"), 'after the policy is 0 or less for the group "poor"'),
         (with_policy("qalys = 0, qalys_se = 40"), "0 or less in some draw"),
-        (with_columns('opportunity_share = "share - 2"'), 'share` is negative for the group "rich"'),
+        (
+            with_columns('opportunity_share = "share - 2"'),
+            'share` is negative for the group "rich"',
+        ),
         (with_columns("opportunity_share = 0"), "is 0 for every group"),
         (with_columns("health_se = -1"), "`columns.health_se` is negative"),
         (with_policy("qalys = 1, qalys_se = -1"), "`policies.p.qalys_se` is negative"),
@@ -226,14 +234,20 @@ def test_a_total_is_left_out_and_a_group_with_half_the_people_is_not(project, ro
         (with_policy("qalys = 1, cost_se = 1"), "`cost_se` needs `cost`"),
         (with_policy("qalys_se = 1"), "policies.p.qalys: this key is required"),
         (BLOCK.replace("health =", "health_se ="), "`columns.health_se` needs `columns.health`"),
-        (with_policy("qalys = 1, fixed_cost = 0").replace("threshold", "#"), "`threshold` is required"),
+        (
+            with_policy("qalys = 1, fixed_cost = 0").replace("threshold", "#"),
+            "`threshold` is required",
+        ),
         (BLOCK.replace("= 100", "= 0"), "threshold: input should be greater than 0"),
         (BLOCK.replace("policies.p", "policies.baseline"), 'one named "baseline"'),
         (BLOCK.replace('"poor", ', ""), "`order` for fifth lacks the group 'poor'"),
         (ON_HALE + "columns.health = 70", "give `hale` or `columns.health`, not both"),
         (ON_HALE.replace('["fifth"]', '["share"]'), "all the group columns of [hale.h], or one"),
         (ON_HALE.replace("stratum =", "#"), "leaves several strata of [hale.h]: year has 2017"),
-        (ON_HALE.replace("2018", "2030"), 'leaves no stratum of [hale.h]: none has the year "2030"'),
+        (
+            ON_HALE.replace("2018", "2030"),
+            'leaves no stratum of [hale.h]: none has the year "2030"',
+        ),
         (ON_HALE.replace("{ year", "{ era"), '`stratum` names "era", which is not in `by`'),
         (ON_HALE + "where = \"fifth = 'poor'\"", 'no row for the group "Rich" of [hale.h]'),
     ],

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from samples import LIFE_TABLES, own_life_tables
 
 BANDS = pd.DataFrame(
     [
@@ -62,7 +63,9 @@ def test_nices_rate_and_a_band_of_one_year_need_no_word(project):
 
 def test_the_bounds_come_from_the_hale_blocks_own_draws(project):
     row = shortfall(project, DRAWN.replace("40", "21").replace("0.2", "1"))
-    women = project.query("SELECT lower, upper FROM marts.hale WHERE subgroup = 'Women' AND age_start = 21")
+    women = project.query(
+        "SELECT lower, upper FROM marts.hale WHERE subgroup = 'Women' AND age_start = 21"
+    )
     assert row[["absolute_lower", "absolute_upper"]].tolist() == approx(women.to_numpy()[0] - 3)
 
 
@@ -103,9 +106,33 @@ def test_a_block_without_weights_is_a_warning(project):
         (BLOCK + 'groups = ["stage"]', "`groups` needs `path`"),
         (BLOCK.replace("groups =", "# "), 'needs a column "sex" with women and men'),
         (BLOCK.replace("groups =", "where = \"sex = 'Men'\"\nby ="), "one label for women"),
-        (BLOCK.replace("groups =", "by =") + 'stratum.sex = "Men"', '`stratum` cannot choose "sex"'),
+        (
+            BLOCK.replace("groups =", "by =") + 'stratum.sex = "Men"',
+            '`stratum` cannot choose "sex"',
+        ),
     ],
     ids=lambda value: "" if "\n" in value else value,
 )
 def test_bad_input_is_refused_by_group_or_key(project, text, message):
     assert message in project.refusal(text)
+
+
+def test_a_hale_block_on_life_tables_serves_too(project):
+    project.write("rates.csv", own_life_tables({"BOL": 1, "PER": 1.5}))
+    project.write("weights.csv", "age,sex,eq5d,se\n0+,female,0.8,0.01\n0+,male,0.9,0.01\n")
+    text = f"""{LIFE_TABLES}
+        [hrql.norms]
+        table = "weights.csv"
+        columns = {{ age = "age", sex = "sex", hrql = "eq5d", hrql_se = "se" }}
+
+        [hale.h]
+        life_tables = "own"
+        hrql = "norms"
+
+        {BLOCK[BLOCK.index("[shortfall") :]}"""
+    assert "location has BOL and PER" in project.refusal(text)
+    row = shortfall(project, text + 'stratum = { location = "PER" }')
+    left = project.query("FROM marts.life_tables WHERE location = 'PER' AND age_start = 40")
+    women, men = left.set_index("sex").loc[["female", "male"], "life_expectancy"]
+    assert row["qale"] == approx(0.2 * 0.8 * women + 0.8 * 0.9 * men)
+    assert row["absolute_lower"] < row["absolute"] < row["absolute_upper"]
