@@ -18,9 +18,9 @@ atkinson = [10.95]
 kolm = [0.15]
 
 [appraisal.varessa.policies]
-screening = { eligible = 90000, uptake = "attends", qalys = 0.11, qalys_se = 0.008, cost = 220, cost_se = 15 }
-outreach = { eligible = "remote", uptake = 0.8, qalys = 0.16, qalys_se = 0.012, cost = 330, fixed_cost = 6e6 }
-new_drug = { eligible = 4000, qalys = 0.9, qalys_se = 0.1, cost = 5200 }
+screening = { eligible = 90000, uptake = "attends", qalys = 0.11, qalys_se = 0.008, cost = 220 }
+outreach = { eligible = "remote", uptake = 0.8, qalys = 0.16, qalys_se = 0.012, fixed_cost = 39e6 }
+new_drug = { eligible = 4000, qalys = 0.9, qalys_se = 0.1, cost = 5200, cost_se = 300 }
 
 # A shortfall needs the general population's health discounted, as the patients' is.
 [hale.varessa_discounted]

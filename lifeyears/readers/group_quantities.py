@@ -125,8 +125,9 @@ def _read(table: Table, block: GroupFile, texts: dict[str, str], notes: Notes) -
     for alias, column in labels.items():
         if (blank := rows["row"][rows[alias].isna()]).size:
             problems.add(
-                f'column "{column}" in {table.name} has {counted(blank.size, "row")} with no label, '
-                f"the first at data row {blank.iloc[0]}. Fill it in, or leave it out with `where`."
+                f'column "{column}" in {table.name} has {counted(blank.size, "row")} with no '
+                f"label, the first at data row {blank.iloc[0]}. Fill it in, or leave the row out "
+                "with `where`."
             )
     problems.raise_any()
     columns = {alias: alias for alias in labels} | {key: aliases[texts[key]] for key in texts}

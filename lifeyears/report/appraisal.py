@@ -193,8 +193,9 @@ def _curves(curves: Rows, name: str, kind: str, axis: str) -> Figure:
     return Figure(
         f"appraisal-{name.lower()}",
         f"How much the ranking rests on aversion: {name}",
-        "Each policy’s change in the equally distributed equivalent (EDE) of health, as aversion to "
-        f"{kind} gaps grows. Dashes mark the project’s own aversions, and rings a change of rank.",
+        "Each policy’s change in the equally distributed equivalent (EDE) of health, as aversion "
+        f"to {kind} gaps grows. Dashed lines mark the project’s own aversions, and rings mark a "
+        "change of rank.",
         curves,
         [ANALYSIS],
         [

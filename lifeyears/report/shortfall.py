@@ -87,7 +87,10 @@ def _findings(patients: pd.DataFrame, blocks: Blocks) -> Findings:
     rows, opening = narrow(patients, analysis=list(blocks))
     worst = rows.sort_values(["severity_weight", "absolute"], kind="stable").iloc[-1]
     who = "The patients" if worst["subgroup"] == ALL else f"The patients in “{worst['subgroup']}”"
-    lost = f"lose {worst['absolute']:.2f} QALYs, or {worst['proportional']:.2%} of what others have left"
+    lost = (
+        f"lose {worst['absolute']:.2f} QALYs, or {worst['proportional']:.2%} of what others of "
+        "their age and sex can expect"
+    )
     lead = (
         f"{who} {lost if worst['absolute'] > 0 else 'have no shortfall'}, which gives a severity "
         f"weight of {worst['severity_weight']:g}."

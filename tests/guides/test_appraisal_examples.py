@@ -1,7 +1,7 @@
 """The appraisal and the shortfall in the health economist's guide, run as they are printed."""
 
 from itertools import product
-from math import log
+from math import exp
 
 import pandas as pd
 from manual import Page
@@ -49,8 +49,9 @@ def test_the_shortfall_is_the_one_that_the_guide_states(project):
         "FROM marts.shortfall"
     )
     [(qale, proportional, weight)] = row[["qale", "proportional", "severity_weight"]].to_numpy()
-    rate = log(1.035)
-    assert qale == approx(0.48 * 0.78 / (0.04 + rate) + 0.52 * 0.8 / (0.05 + rate), rel=0.03)
+    # At a constant death rate, the discounted years lived are a geometric series.
+    women, men = ((1 - exp(-rate)) / rate / (1 - exp(-rate) / 1.035) for rate in (0.04, 0.05))
+    assert qale == approx(0.48 * 0.78 * women + 0.52 * 0.8 * men)
     text = " ".join(GUIDE.text.split())
     assert f"expect {qale:.2f} QALYs. The patients lose {proportional:.0%}" in text
     assert f"severity weight of {weight:g}." in text

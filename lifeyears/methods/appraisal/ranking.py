@@ -31,7 +31,7 @@ def share_best(values: Array) -> Array:
 
 
 def pareto(gains: Array) -> Mask:
-    """Whether the policy of each row leaves no group worse off than each column's, and one better."""
+    """Whether each row's policy leaves no group worse off than each column's, and one better."""
     return np.array([_dominates(own - gains) for own in gains])
 
 

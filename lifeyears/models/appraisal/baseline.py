@@ -111,7 +111,7 @@ def _from_hale(
         work.notes.warn(
             "discounted_baseline",
             f"{heading} is discounted at {100 * hale.discount_rate:g}% a year, which shrinks the "
-            "gaps between the groups. Aversions such as 10.95 were elicited for undiscounted years.",
+            "gaps between groups. Aversions such as 10.95 were elicited for undiscounted years.",
         )
     [first_age] = groups.hale.axes["age_start"]
     if first_age:

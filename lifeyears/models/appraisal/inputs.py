@@ -41,10 +41,10 @@ def chosen_strata(block: GroupFile, results: HaleResults, but_for: str | None = 
         column = same_column(key, columns) or key
         known = _labels(strata, column)
         if (found := find_label(label, known)) is None:
+            beside = "" if strata is results.strata else " beside the labels before it"
             raise InputError(
-                f'`stratum` leaves no stratum of [hale.{block.hale}]: none has the {column} "{label}"'
-                f"{'' if strata is results.strata else ' beside the labels before it'}. "
-                f"{suggestion(label, known)}"
+                f"`stratum` leaves no stratum of [hale.{block.hale}]: none has the {column} "
+                f'"{label}"{beside}. {suggestion(label, known)}'
             )
         strata = {name: labels for name, labels in strata.items() if labels[column] == found}
     choices = {column: _labels(strata, column) for column in columns if column != but_for}

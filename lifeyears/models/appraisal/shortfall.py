@@ -97,7 +97,8 @@ def _at_ages(norm: Drawn, rows: GroupRows, axes: Axes, block: Shortfall, notes: 
     below, above, part = np.floor(place).astype(int), np.ceil(place).astype(int), place % 1
     if (is_coarse := starts[above] - starts[below] > 1).any():
         notes.add(
-            f"`qale` is interpolated within an age band wider than a year for {rows.named(is_coarse)}."
+            "`qale` is interpolated within an age band wider than a year for "
+            f"{rows.named(is_coarse)}."
         )
     return norm.apply(lambda years: (1 - part) * years[:, below] + part * years[:, above], axes)
 

@@ -154,7 +154,7 @@ def test_before_and_after_share_each_draw_of_health(project):
 
 
 def test_a_hale_block_gives_its_groups_aversions_and_own_draws(project):
-    """At a huge aversion only the worst off count, so lifting the poor past the rich gains their gap."""
+    """At a huge aversion only the worst off count. Lifting them past the rich gains the gap."""
     project.build(with_policy("qalys = \"if(fifth = 'poor', 100, 0)\"", ON_HALE) + "kolm = 50")
     groups = project.query("FROM marts.appraisal_groups WHERE policy = 'p' ORDER BY position")
     assert groups["subgroup"].tolist() == ["Poor", "Rich"]
