@@ -108,7 +108,10 @@ WHOLE_HOUSEHOLD = (
     r"total|\btot|dispos|disponible|corriente|ingcor|con valor loc|aggregate|\bitf\b|welfare"
 )
 HOUSEHOLDS_OWN = r"househ|\bhh|hog|famil|menage|domicil"
-ONE_SOURCE = r"food|aliment|labou?r|wage|\brents?\b|alquiler|pension|transfer|\b(no|not|por)\b|without|\bsin valor"
+ONE_SOURCE = (
+    r"food|aliment|labou?r|wage|\brents?\b|alquiler|pension|transfer|\b(no|not|por)\b|without"
+    r"|\bsin valor"
+)
 KINDS = {
     "consumption": r"cons|expend|exp\b|spend|\bgas|depense",
     "income": r"inc|\bing|\by|\bi[pt]c?f|\bipcm|rend|revenu|einkom",
