@@ -51,9 +51,11 @@ def warn_of_breaks(rows: pd.DataFrame, notes: Notes) -> None:
     is_calm = [~(each.abs() > np.log(_STEADY)) for each in (earlier, later)]
     is_undone = (step + later).abs() < np.log(_STEADY)
     is_break = (step.abs() > np.log(_BREAK)) & is_calm[0] & (is_calm[1] | is_undone)
-    # Rates near zero, such as a rich country's headcount, leap in most series by chance.
-    moves = step.abs().dropna()
-    if not is_break.any() or (moves[~is_break] > np.log(3)).mean() > 0.02 + 2 / len(moves):
+    # A value of one digit, such as 0.1, is often just the least that the publisher prints.
+    smaller = np.minimum(rows["value"], before["value"])
+    digits = smaller / 10 ** np.floor(np.log10(smaller))
+    is_break &= (smaller >= 1) | ((digits - digits.round()).abs() > 1e-6)
+    if not is_break.any():
         return
     breaks = rows.join(before.add_suffix("_before"))[is_break].drop_duplicates("location")
     examples = (

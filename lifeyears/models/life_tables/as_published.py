@@ -137,9 +137,14 @@ def _contradictions(table: LifeTable, stack: Stack, used: list[str]) -> Iterator
 
 
 def _printed_unit(values: Array) -> Array:
-    """The last decimal place of each value. A round one may have lost its zeros, but only one."""
+    """The last decimal place of each value. A round one takes that of others as large as it."""
     unit = np.where(np.isnan(values), np.inf, 1e-7)
     for decimals in range(6, -1, -1):
         scaled = values * 10**decimals
         unit[np.abs(scaled - np.round(scaled)) < 1e-6] = 10.0**-decimals
-    return np.minimum(unit, 10 * unit.min(axis=1, keepdims=True))
+    # Some offices print so many significant digits, and so fewer decimals for larger values.
+    for size in [*10.0 ** np.arange(5, -7, -1), 0]:
+        is_as_large = values >= size
+        finest = unit.min(axis=1, keepdims=True, where=is_as_large, initial=np.inf)
+        unit = np.where(is_as_large & (values < 10 * (size or 1e-7)), finest, unit)
+    return unit
