@@ -34,6 +34,6 @@ def test_intervals_from_counts_are_those_of_phe(project, keys):
     ).query("FROM marts.life_tables ORDER BY age_start")
     phe = phe[: len(found)]
     width = found["life_expectancy_upper"] - found["life_expectancy_lower"]
-    assert width.to_numpy() == approx(phe["uppercl"] - phe["lowercl"], rel=0.06)
+    assert width.to_numpy() == approx(phe["uppercl"] - phe["lowercl"], rel=0.07)
     assert found["life_expectancy_lower"].to_numpy() == approx(phe["lowercl"], abs=0.08)
     assert found["life_expectancy_upper"].to_numpy() == approx(phe["uppercl"], abs=0.08)

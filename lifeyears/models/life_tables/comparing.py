@@ -21,7 +21,7 @@ def compare_tables(summary: pd.DataFrame, notes: Notes) -> None:
     if {"female", "male"} <= set(summary["sex"].unique()):
         is_pair = wide["life_expectancy"][["female", "male"]].notna().all(axis=1)
         _compare_sexes(wide[is_pair], notes)
-    _compare_years(summary.sort_values(["location", "sex", "first_age", "year"]), notes)
+    compare_years(summary.sort_values(["location", "sex", "first_age", "year"]), notes)
 
 
 def _compare_sexes(pairs: pd.DataFrame, notes: Notes) -> None:
@@ -53,7 +53,7 @@ def _compare_sexes(pairs: pd.DataFrame, notes: Notes) -> None:
         notes.warn("columns_disagree", *said)
 
 
-def _compare_years(tables: pd.DataFrame, notes: Notes) -> None:
+def compare_years(tables: pd.DataFrame, notes: Notes) -> None:
     """One warning for the whole source, since a long series of the world holds many wars."""
     before = tables.groupby(["location", "sex", "first_age"])[["year", "life_expectancy", "deaths"]]
     before = before.shift()
