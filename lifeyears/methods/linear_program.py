@@ -1,6 +1,7 @@
 """DEA's linear program, as a Pyomo model that stays in HiGHS from one solve to the next."""
 
 from collections.abc import Mapping
+from itertools import accumulate, chain, pairwise
 
 import numpy as np
 import pyomo.environ as pyo
@@ -31,16 +32,18 @@ class LowestRisk:
         groups = list(risk)
         kinds = range(inputs[groups[0]].shape[1])
         model = self.model = pyo.ConcreteModel()
-        model.weight = pyo.VarList(domain=pyo.NonNegativeReals)
+        edges = pairwise(accumulate(map(len, risk.values()), initial=0))
+        self.peers = {group: slice(*each) for group, each in zip(groups, edges, strict=True)}
+        model.weight = pyo.Var(range(self.peers[groups[-1]].stop), domain=pyo.NonNegativeReals)
         model.limit = pyo.Param(groups, kinds, mutable=True, initialize=0.0)
-        self.weights = {group: [model.weight.add() for _ in risk[group]] for group in groups}
+        self.weights = list(model.weight.values())
 
         def mixed(group: int, values: Array) -> LinearExpression:
-            terms = zip(values.tolist(), self.weights[group], strict=True)
+            terms = zip(values.tolist(), self.weights[self.peers[group]], strict=True)
             return LinearExpression([MonomialTermExpression(term) for term in terms])
 
         model.convex = pyo.Constraint(
-            groups, rule=lambda _, group: LinearExpression(self.weights[group]) == 1
+            groups, rule=lambda _, group: LinearExpression(self.weights[self.peers[group]]) == 1
         )
         # Weights sum to 1, so adding 1 to both sides only keeps a row of zeros from vanishing.
         model.affordable = pyo.Constraint(
@@ -73,5 +76,7 @@ class LowestRisk:
             raise ArithmeticError(
                 f"HiGHS ended with the status {result.termination_condition.name}"
             )
-        values = result.solution_loader.get_vars
-        return {group: np.array(list(values(self.weights[group]).values())) for group in limits}
+        wanted = [self.weights[self.peers[group]] for group in limits]
+        values = result.solution_loader.get_vars(list(chain(*wanted))).values()
+        ends = list(accumulate(map(len, wanted)))
+        return dict(zip(limits, np.split(np.fromiter(values, float), ends), strict=False))

@@ -72,8 +72,11 @@ def _drawn(
     columns = np.empty((sampling.draws, len(locations), 2, len(sample.sexes), len(ages)))
     is_drawn = np.empty((len(sample.sexes), len(locations)), dtype=bool)
     for sex, place in np.ndindex(is_drawn.shape):
-        own = rows.iloc[positions[sample.sexes[sex], locations[place]]]
-        mortality = staged_table(own, sampling, work.notes).abridged(ages)
+        own = positions[sample.sexes[sex], locations[place]]
+        # A slice, since picking rows of text by position costs as much as the whole column.
+        mortality = staged_table(rows.iloc[own[0] : own[-1] + 1], sampling, work.notes).abridged(
+            ages
+        )
         is_drawn[sex, place], draws = mortality.count > 1, mortality.table[-sampling.draws :]
         columns[:, place, 0, sex] = draws.death_probability
         columns[:, place, 1, sex] = draws.years_lived
