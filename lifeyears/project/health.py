@@ -140,6 +140,8 @@ class Hrql(Microdata):
             raise ValueError("`columns` and `percent` describe a `table`. A survey takes `score`")
         if missing := [f"`{key}`" for key in ("score", "age") if not getattr(self, key)]:
             raise ValueError(f"fitting a survey needs {' and '.join(missing)}")
+        if self.replicate_weights and not self.weight:
+            raise ValueError("`replicate_weights` needs the survey's own `weight` too")
         require_groups("reference", self.reference, list(self.groups))
         return self
 

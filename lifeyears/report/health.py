@@ -1,8 +1,10 @@
 """Health-adjusted life expectancy, and its inequality between groups."""
 
 from dataclasses import replace
+from typing import Any
 
 import altair as alt
+import pandas as pd
 
 from lifeyears.report import theme
 from lifeyears.report.figures import (
@@ -43,11 +45,13 @@ def section(marts: Marts) -> Section | None:
     strata = marts.frame("strata")
     if strata.empty:
         return None
-    marts.define("areas", areas(strata))
+    blocks, weights = marts.settings("hale"), marts.settings("hrql")
+    marts.define("areas", _named_areas(strata, blocks, marts))
     marts.define("measure_names", MEASURE_NAMES)
     groups, measures = marts.rows("groups", most=60_000), marts.rows("measures", most=60_000)
-    blocks = marts.settings("hale")
-    kinds = {name: Expectancy.of(blocks.get(name, {})) for name in strata["analysis"].unique()}
+    kinds = {
+        name: Expectancy.of(blocks.get(name, {}), weights) for name in strata["analysis"].unique()
+    }
     first_ages = groups.frame.groupby("analysis")["age_start"].min()
     series = [
         replace(
@@ -61,9 +65,12 @@ def section(marts: Marts) -> Section | None:
     ]
     pickers = [*series, YEAR]
     ordered = _ordered(marts.rows("ordered_groups", most=40_000), pickers)
+    counts = groups.frame.groupby("analysis")[["subgroup", "area"]].nunique()
+    compared = counts.index[(counts["subgroup"] == 1) & (counts["area"] > 1)].tolist()
     figures = [
         ordered,
-        _by_group(groups, pickers, without=ordered.rows),
+        _by_area(groups, pickers, compared),
+        _by_group(groups, pickers, without={*ordered.rows.frame["analysis"], *compared}),
         _decomposition(marts.rows("decomposition", most=60_000), pickers),
         *_equivalents(marts.rows("equivalents", digits=7, most=60_000), pickers),
         *_trends(groups, measures, series),
@@ -95,6 +102,14 @@ def section(marts: Marts) -> Section | None:
     opening, findings = health_findings(groups.frame, measures.frame, kinds, blocks)
     meaning = kinds[str(opening["analysis"])].meaning + ("" if ordered.is_empty else f" {_SLOPE}")
     return Section("health", "Healthy life", meaning, findings, opening, figures)
+
+
+def _named_areas(strata: pd.DataFrame, blocks: dict[str, Any], marts: Marts) -> pd.DataFrame:
+    """The areas of life tables are locations, which a reader knows by name and not by code."""
+    found = areas(strata)
+    is_located = found["analysis"].map(lambda name: "life_tables" in blocks.get(name, {}))
+    names = found["area"].map(marts.frame("places").set_index("location")["place"])
+    return found.assign(area=found["area"].mask(is_located & names.notna(), names))
 
 
 def _counting(first_age: int, kind: Expectancy) -> str:
@@ -162,9 +177,25 @@ def _ordered(bars: Rows, pickers: list[Picker]) -> Figure:
     )
 
 
-def _by_group(groups: Rows, pickers: list[Picker], without: Rows) -> Figure:
+def _by_area(groups: Rows, pickers: list[Picker], analyses: list[str]) -> Figure:
+    """For the analyses of many places, each of which is a single group."""
+    return Figure(
+        "hale-areas",
+        "HALE by place",
+        "",
+        groups,
+        [each for each in pickers if each.column != "area"],
+        [Field("area", "Place"), *_GROUP_FIELDS[1:3]],
+        theme.dots("area", "HALE (years)"),
+        only={"analysis": analyses},
+        rank_by="estimate",
+        interval_key=LINES,
+    )
+
+
+def _by_group(groups: Rows, pickers: list[Picker], without: set[str]) -> Figure:
     """For the analyses that have no ordered distribution, for want of populations or of groups."""
-    analyses = set(groups.frame["analysis"]) - set(without.frame["analysis"])
+    analyses = set(groups.frame["analysis"]) - without
     return Figure(
         "hale-groups",
         "HALE by group",

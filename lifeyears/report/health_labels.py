@@ -62,8 +62,9 @@ class Expectancy:
     """The rate, as a phrase."""
 
     @classmethod
-    def of(cls, block: dict[str, Any]) -> "Expectancy":
-        columns = block.get("columns", {})
+    def of(cls, block: dict[str, Any], weights: dict[str, Any]) -> "Expectancy":
+        """`weights` are the project's `[hrql]` blocks."""
+        columns = weights.get(block.get("hrql", ""), block).get("columns", {})
         if "prevalence" in columns:
             kind = _DISABILITY_FREE
         else:

@@ -1,7 +1,9 @@
 -- A row per sampling unit, age band and combination of levels: all that the regression needs.
--- The people outside the fit keep their sampling unit in the design.
+-- The people outside the fit keep their sampling unit in the design. Replicate weights differ
+-- from person to person, so with them (`by_person`) each has a row.
 SELECT
     psu,
+    if($by_person, person, 0) AS person,
     list_max(list_filter($age_bands, lambda first: first <= age)) AS band,
     COLUMNS('^subgroup_'),
     sum(weight) AS weight,

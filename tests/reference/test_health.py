@@ -7,6 +7,7 @@ from pytest import approx
 from sandbox import EXPECTED, REFERENCE_DATA, Sandbox, needs_reference_data
 
 from lifeyears.methods.measures import Distribution, measure_all
+from lifeyears.readers.labels.places import country_code
 
 pytestmark = needs_reference_data
 
@@ -191,3 +192,30 @@ def test_healthequals_values():
         )
         name, scale = HEALTHEQUAL[case.measure]
         assert found[name] * scale == approx(case.estimate, rel=1e-6, abs=scale * precision), case
+
+
+def test_the_gaps_between_the_sexes_in_europe_are_the_published_ones(project):
+    folder = (REFERENCE_DATA / "health_offices").as_posix()
+    project.build(
+        f"""draws = 20
+        [life_tables.un]
+        path = "{folder}/europe_life_tables_2015.csv"
+        year = 2015
+        [hrql.share]
+        table = "{folder}/europe_disability_2015.csv"
+        columns = {{ prevalence = "unhealthy" }}
+        [hale.europe]
+        life_tables = "un"
+        hrql = "share"
+        """,
+        checks=False,
+    )
+    found = project.query(
+        """SELECT split_part(stratum, ' / ', 1) AS code,
+                  sum(if(sex = 'male', -estimate, estimate)) AS gap
+           FROM marts.hale WHERE age_start = 60 AND sex <> 'both' GROUP BY ALL"""
+    )
+    published = pd.read_csv(f"{folder}/europe_published_gaps.csv")
+    both = found.merge(published.assign(code=published["Country"].map(country_code)))
+    assert len(both) == 18
+    assert both["gap"].tolist() == approx(both["GAP_DFLE"].tolist(), abs=0.02)

@@ -9,13 +9,15 @@ import pandas as pd
 from lifeyears.methods import Indices
 from lifeyears.models.drawn import Drawn
 from lifeyears.models.health.weight_review import review_weights
+from lifeyears.models.life_tables.comparing import compare_years
 from lifeyears.models.life_tables.findings import Names
-from lifeyears.models.life_tables.mortality import Mortality
+from lifeyears.models.life_tables.mortality import SEXES, Mortality
 from lifeyears.models.life_tables.plausibility import by_chance, judge, judge_sexes
 from lifeyears.models.life_tables.stacks import stacks
 from lifeyears.notes import Notes
 from lifeyears.problems import listed
 from lifeyears.project.health import Hale
+from lifeyears.readers.labels.groups import joined
 from lifeyears.spelling import ALL, plain, sex_of
 
 _FEW_PEOPLE = 5000
@@ -39,7 +41,7 @@ def review_cells(block: Hale, cells: pd.DataFrame, notes: Notes) -> None:
     ]
     if lives:
         groups = pd.concat(lives, ignore_index=True)
-        _review_sexes(groups, notes)
+        _compare_groups(block, groups, notes)
         if block.convention == "chiang":
             _compare_with_stated(groups, notes)
 
@@ -98,34 +100,47 @@ def _judged(
     axes = {"group": range(len(rate)), "age_start": ages}
     mortality = Mortality.from_rates(Drawn.of(rate, axes), "chiang")
     judge(mortality, Names(lambda at: f"the group {names[at]}"), notes, deaths)
-    yield groups.assign(life=mortality.life_expectancy.estimate[:, 0], deaths=deaths.sum(axis=1))
+    yield groups.assign(
+        life_expectancy=mortality.life_expectancy.estimate[:, 0], deaths=deaths.sum(axis=1)
+    )
 
 
-def _review_sexes(groups: pd.DataFrame, notes: Notes) -> None:
+def _compare_groups(block: Hale, groups: pd.DataFrame, notes: Notes) -> None:
+    """Women with men, and each year with the one before, as a source's life tables are."""
     labels = pd.DataFrame(
         json.loads(by) | json.loads(own) for by, own in groups[["by_labels", "labels"]].to_numpy()
     )
-    if not (column := next((each for each in labels if plain(each) in ("sex", "gender")), None)):
-        return
-    others = labels.drop(columns=column)
-    groups = groups.assign(pair=list(map(tuple, others.to_numpy())), sex=labels[column].map(sex_of))
-    women, men = (groups[groups["sex"] == sex] for sex in ("female", "male"))
-    pairs = women.merge(men, on="pair", suffixes=("", "_men"))
-    if not pairs.empty:
-        female, male, *deaths = (
-            pairs[["life", "life_men", "deaths", "deaths_men"]].to_numpy(float).T
+    sex_column = next((each for each in labels if plain(each) in ("sex", "gender")), None)
+    others = [each for each in labels if each not in (sex_column, block.year_column)]
+    summary = groups[["year", "life_expectancy", "deaths"]].assign(
+        location='the group "' + joined(labels[others].set_axis(groups.index)) + '"',
+        sex=labels[sex_column].map(sex_of) if sex_column else "both",
+        first_age=groups["age_start"],
+    )
+    summary = summary.dropna(subset="sex").drop_duplicates(["location", "year", "sex"], keep=False)
+    pairs = summary.pivot(index=["location", "year", "first_age"], columns="sex")
+    if {*SEXES} <= set(summary["sex"]):
+        pairs = pairs[pairs["life_expectancy"][list(SEXES)].notna().all(axis=1)]
+        life, deaths = (
+            pairs[each][list(SEXES)].to_numpy(float).T for each in ("life_expectancy", "deaths")
         )
-        names = Names(lambda at: f"the group {' / '.join(pairs['pair'][at]) or ALL}")
-        judge_sexes(female, male, names, notes, by_chance(*deaths))
+        names = [
+            name + ("" if pd.isna(year) else f" in {year:.0f}") for name, year, _ in pairs.index
+        ]
+        judge_sexes(life[0], life[1], Names(names.__getitem__), notes, by_chance(*deaths))
+    dated = summary.dropna(subset="year").astype({"year": int})
+    compare_years(dated.sort_values(["location", "sex", "first_age", "year"]), found := Notes())
+    for note in found.taken:  # A group is no location of the marts.
+        notes.warn(note.kind, note.note)
 
 
 def _compare_with_stated(groups: pd.DataFrame, notes: Notes) -> None:
-    gap = (groups["life"] - groups["stated_expectancy"]).abs()
+    gap = (groups["life_expectancy"] - groups["stated_expectancy"]).abs()
     if (gap > _STATED_GAP).any():
         worst = groups.loc[gap.idxmax()]
         notes.warn(
             "rates_disagree",
-            f"The group {worst['name']} has a life expectancy of {worst['life']:.1f} years at age "
-            f"{worst['age_start']:g}, where the file's own column has "
+            f"The group {worst['name']} has a life expectancy of {worst['life_expectancy']:.1f} "
+            f"years at age {worst['age_start']:g}, where the file's own column has "
             f"{worst['stated_expectancy']:.1f}. Check `columns`, and the oldest ages.",
         )

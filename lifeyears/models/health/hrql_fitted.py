@@ -18,26 +18,27 @@ from lifeyears.problems import InputError, Problems, counted, listed, suggestion
 from lifeyears.project.health import Hrql
 from lifeyears.readers.health.coefficients import AGE, CONSTANT
 from lifeyears.readers.labels.groups import find_label, natural_order, one_spelling
+from lifeyears.readers.surveys.people import People
 
 
 def analyse(block: Hrql, work: Work) -> Iterator[Piece]:
     with respondents(block, work) as people:
-        stratum = people.strata()
-        cells = pd.DataFrame(
-            people.arrays(work.sql("staging/hrql_cells"), age_bands=block.age_bands)
-        )
-    labels = pd.DataFrame({AGE: cells["band"].astype(str)})
-    for each in people.dimensions[1:]:
-        codes = pd.Series(each.codes).str.strip().str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
-        labels[each.name] = one_spelling(cells[each.column].map(codes), each.name, work.notes)
-    yield HRQL_TERMS, _fitted(block, cells, labels, stratum, work.notes)
+        query, by_person = work.sql("staging/hrql_cells"), bool(people.replicates)
+        cells = pd.DataFrame(people.arrays(query, age_bands=block.age_bands, by_person=by_person))
+        labels = pd.DataFrame({AGE: cells["band"].astype(str)})
+        for each in people.dimensions[1:]:
+            codes = pd.Series(each.codes).str.strip()
+            codes = codes.str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
+            labels[each.name] = one_spelling(cells[each.column].map(codes), each.name, work.notes)
+        terms = _fitted(block, cells, labels, people, work.notes)
+    yield HRQL_TERMS, terms
 
 
 def _fitted(
-    block: Hrql, cells: pd.DataFrame, labels: pd.DataFrame, stratum: Indices, notes: Notes
+    block: Hrql, cells: pd.DataFrame, labels: pd.DataFrame, people: People, notes: Notes
 ) -> pd.DataFrame:
-    """From the rows of sql/staging/hrql_cells.sql, their labels, and each PSU's stratum."""
-    stratum, lonely = merge_lonely_strata(stratum)
+    """From the rows of sql/staging/hrql_cells.sql, and their labels."""
+    stratum, lonely = merge_lonely_strata(people.strata())
     pattern = labels.groupby(list(labels), sort=False).ngroup().to_numpy()
     references = _references(block, labels)
     dummies = _dummies(labels.drop_duplicates(), references)
@@ -57,22 +58,33 @@ def _fitted(
     )
     estimate, covariance = survey_regression.fit(design, weight, total, stratum)
     terms = pd.DataFrame({"term": dummies.columns, "estimate": estimate, "standard_error": np.nan})
-    if np.isnan(covariance).any():
+    if replicates := people.replicates:
+        values = [np.ones(len(cells)), (cells["total"] / cells["weight"]).to_numpy()]
+        sums = replicates.sums(cells["person"].to_numpy(), pattern, values, len(design))
+        covariance = survey_regression.replicate_covariance(
+            design, estimate, sums, replicates.scales
+        )
+    elif np.isnan(covariance).any():
         notes.warn(
             "few_sampling_units",
             "The survey has a single PSU, so the model has no standard errors.",
         )
         return staged_terms(terms, None, references)
+    else:
+        _note_design(stratum, lonely, len(terms), notes)
+    terms["standard_error"] = np.sqrt(covariance.diagonal().clip(0))
+    return staged_terms(terms, covariance, references)
+
+
+def _note_design(stratum: Indices, lonely: int, terms: int, notes: Notes) -> None:
     if lonely:
         notes.add(f"{counted(lonely, 'stratum', 'strata')} with a single PSU joined another.")
-    if (freedom := len(stratum) - len(set(stratum))) < len(terms):
+    if (freedom := len(stratum) - len(set(stratum))) < terms:
         notes.warn(
             "few_sampling_units",
             f"The design has {counted(freedom, 'degree')} of freedom (PSUs less strata) for "
-            f"{len(terms)} terms, so its standard errors are rough.",
+            f"{terms} terms, so its standard errors are rough.",
         )
-    terms["standard_error"] = np.sqrt(covariance.diagonal().clip(0))
-    return staged_terms(terms, covariance, references)
 
 
 def _references(block: Hrql, labels: pd.DataFrame) -> dict[str, str]:

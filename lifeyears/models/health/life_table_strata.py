@@ -140,15 +140,9 @@ class LifeTableStratum:
         has_each = self.sex == "both" and self.strata.has_each_sex(self.own)
         if has_each and self.sexes == SEXES:
             return self._stacked(SEXES)
-        own = self._stacked((self.sex,))
-        if has_each and own.count == 1 and (each := self._stacked(SEXES)).count > 1:
-            # A table that was pooled from the two sexes' has their draws.
-            pooled = each.both_sexes()
-            if np.array_equal(pooled.ages, own.ages) and np.allclose(
-                pooled.table[0].life_expectancy, own.table[0].life_expectancy
-            ):
-                return pooled
-        return own
+        if has_each and self.rows[self.year, "both"]["is_pooled"].any():
+            return self._stacked(SEXES).both_sexes()  # So that it has their draws.
+        return self._stacked((self.sex,))
 
     @property
     def ages(self) -> Array:

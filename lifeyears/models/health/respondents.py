@@ -75,9 +75,10 @@ def _note_left_out(
     if minus_one:
         notes.warn(
             "missing_code",
-            f"`score` is −1 in {counted(minus_one, 'row')}. Is that a code for missing?",
+            f"`score` is −1 in {counted(minus_one, 'row')}. If that is a code for no "
+            "answer, write missing = { score = -1 }.",
         )
     if not block.weight:
         notes.add("No `weight` is given, so everybody counts equally.")
-    if not block.psu:
+    if not block.psu and not block.replicate_weights:
         notes.add("No `psu` is given, so the errors take each person as drawn independently.")

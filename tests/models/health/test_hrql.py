@@ -208,3 +208,36 @@ def test_faulty_fits_are_refused_with_the_cause(project, old, new, message):
 def test_faulty_coefficients_are_refused_with_the_cause(project, old, new, message):
     prepared(project, COEFFICIENTS.replace(old, new))
     assert message in project.refusal(PUBLISHED + hale("published"))
+
+
+def test_replicate_weights_give_the_errors_and_a_missing_code_is_left_out(project):
+    rows = survey().dropna(subset=["age", "score", "weight"]).query("age >= 15").reset_index()
+    factors = np.random.default_rng(2).choice([0.5, 1.5], (len(rows), 8))
+    replicates = factors * rows[["weight"]].to_numpy()
+    rows[[f"rep{n}" for n in range(8)]] = replicates
+    rows.loc[:9, "score"] = -9
+    project.write("people.csv", rows)
+    project.build(
+        """[hrql.a]
+        files = { people = "people.csv" }
+        score = "score"
+        age = "age"
+        age_bands = [15, 50]
+        weight = "weight"
+        missing = { score = -9 }
+        replicate_weights = { columns = "rep*", method = "fay" }""",
+        checks=False,
+    )
+
+    def fit(weight):
+        young, old = (
+            np.average(rows["score"][each], weights=weight[each])
+            for each in ((rows.index > 9) & ((rows["age"] >= 50) == is_old) for is_old in (0, 1))
+        )
+        return np.array([young, old - young])
+
+    full = fit(rows["weight"].to_numpy())
+    errors = np.sqrt(sum((fit(each) - full) ** 2 for each in replicates.T) / (8 * 0.25))
+    found = project.query("FROM marts.hrql_coefficients ORDER BY term DESC")
+    assert found["estimate"].tolist() == approx(full)
+    assert found["standard_error"].tolist() == approx(errors)
