@@ -38,4 +38,13 @@ def test_the_guides_commands_and_project_file_give_what_it_says(project):
     assert project.value("SELECT count(lower) FROM marts.realization") == 0
     for mart in re.findall(r"^\| `(\w+)` \| .*\?", GUIDE.text, re.M):
         assert len(project.query(f"FROM marts.{mart}"))
-    assert len(project.query(*GUIDE.blocks("sql"))) == 10
+    deaths, variation, gap, change, frontiers = map(project.query, GUIDE.blocks("sql"))
+    assert len(deaths) == 10
+    assert (variation["e_dagger"] < variation["life_expectancy"]).sum() >= 4
+    female, male = project.query(
+        "FROM marts.life_tables WHERE (location, year, age_start) = ('JPN', 2019, 0) "
+        "AND sex <> 'both' ORDER BY sex"
+    )["life_expectancy"]
+    assert gap["estimate"].sum() == approx(female - male)
+    assert change["resources"].tolist() == approx([0] * 4)  # No income moves.
+    assert len(frontiers.dropna()) == 4

@@ -1,9 +1,13 @@
 """Gaps by age, the order-m frontier and the causes of change, on WHO's tables."""
 
+import re
+
 import pandas as pd
 import pytest
 from frontier_samples import frontier, mart
+from manual import Page
 from pytest import approx
+from samples import LIFE_TABLES
 from sandbox import EXPECTED, REFERENCE_DATA, Sandbox, needs_reference_data
 
 pytestmark = needs_reference_data
@@ -90,3 +94,30 @@ def test_the_causes_of_change_are_as_computed_apart(who, method):
     found = mart(who, "life_expectancy_change", method, "location", "sex")
     assert set(found.index.unique("location")) == set(expected.index.unique("location"))
     assert_agree(found, expected, 1e-5)
+
+
+def test_halved_death_rates_move_the_others_as_the_validation_page_says(who, project):
+    """Each row of the page's table becomes a year of its own, after the true one."""
+    page = Page("docs/validation/avoidable-mortality.md").text.replace("−", "-")
+    table = re.findall(r"^\| .*\((\w{3})\) \| (Every age|Infants) \|(.*)\|$", page, re.M)
+    rates = who.query(
+        "SELECT location, year, sex, age_start AS age, death_rate FROM marts.life_tables "
+        "WHERE year = 2000 AND sex <> 'both'"
+    )
+    years = [rates]
+    for year, (place, ages, _) in enumerate(table, start=2001):
+        is_halved = (rates["location"] == place) & ((rates["age"] == 0) | (ages == "Every age"))
+        years.append(rates.assign(year=year, death_rate=rates["death_rate"] / (1 + is_halved)))
+    project.write("rates.csv", pd.concat(years))
+    project.build(
+        f"{LIFE_TABLES}[indicators.gdp]\npath = '{REFERENCE_DATA}/frontier/paper_incomes.csv'\n"
+        + "".join(frontier(name, key) for name, key in METHODS.items()),
+        checks=False,
+    )
+    means = project.query("FROM marts.realization_wide WHERE sex = 'both'")
+    means = means.set_index(["year", "analysis", "location"])["rcply"].unstack("analysis")
+    assert len(table) == 4
+    for year, (place, _, printed) in enumerate(table, start=2001):
+        shifts = (means.loc[year] - means.loc[2000]).drop(place)
+        found = [*shifts.mean()[list(METHODS)], *shifts.min()[list(METHODS)]]
+        assert found == approx([float(each) for each in printed.split("|")], abs=5e-5)

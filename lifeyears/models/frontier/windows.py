@@ -1,4 +1,4 @@
-"""Indicators averaged over the years before each year, without the codes for a missing value."""
+"""Indicators averaged over the years before each year, without zeros that stand for no value."""
 
 import numpy as np
 import pandas as pd
@@ -9,10 +9,9 @@ from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import listed
 
-_NINES = 10.0 ** np.arange(2, 13) - 1
 _STEADY = 0.15
 """A series is steady if it usually moves by less than this from one value to the next, in logs."""
-_STEP_WHEN_STEADY, _STEP = 8, 50
+_STEP = 8
 
 
 def indicator_means(
@@ -24,38 +23,32 @@ def indicator_means(
     lags = np.arange(1, years_before + 1) if years_before else [0]
     in_window = rows["year"].isin(np.subtract.outer(wanted["year"].unique(), lags).ravel())
     rows["is_used"] = (in_window | rows["year"].isna()) & rows["location"].isin(wanted["location"])
-    is_code, is_doubtful = _codes(rows, is_logged=is_logged)
+    is_code, is_doubtful = _zeros(rows, is_logged=is_logged)
     for applies, treatment in (
-        (is_code, "That was taken as a code for a missing value, and left out of the mean."),
+        (is_code, "That cannot be logged, so it was taken as missing and left out of the mean."),
         (is_doubtful, "That was averaged in. If it stands for a missing value, blank it."),
     ):
         for location, own in rows[applies & rows["is_used"]].groupby("location"):
             values = listed(f"{each:.0f}" for each in own["value"].unique())
             when = f" in {years_text(years)}" if len(years := own["year"].dropna()) else ""
-            work.notes.warn("indicator_code", f"{name} is {values}{when}. {treatment}", location)
-    kept = rows[~is_code]
-    _note_steps(name, kept[kept["value"] > 0], work.notes, is_logged=is_logged)
-    frames = {"wanted": wanted, "known": kept}
+            work.notes.warn("zero_in_series", f"{name} is {values}{when}. {treatment}", location)
+    if is_logged:
+        _note_steps(name, rows[rows["value"] > 0].dropna(subset="year"), work.notes)
+    frames = {"wanted": wanted, "known": rows[~is_code]}
     return work.query("staging/indicator_means", frames, years_before=years_before)
 
 
-def _codes(rows: pd.DataFrame, *, is_logged: bool) -> tuple[pd.Series, pd.Series]:
-    """The values that can only be codes, and those that may be."""
+def _zeros(rows: pd.DataFrame, *, is_logged: bool) -> tuple[pd.Series, pd.Series]:
+    """The whole numbers of 0 or less that can only stand for no value, and those that may."""
     value, place = rows["value"], rows["location"]
-    is_nines, is_nothing = value.abs().isin(_NINES), (value <= 0) & (value % 1 == 0)
-    real = value.mask(is_nines | is_nothing)
-    beside = pd.concat([real.groupby(place).ffill(), real.groupby(place).bfill()], axis=1)
-    low, high = beside.min(axis=1), beside.max(axis=1)
-    is_out_of_character = _is_steady(real, place) & ((value < low / 2) | (value > 2 * high))
-    is_out_of_range = (value > 3 * real.abs().max()) | (value < 3 * min(real.min(), 0))
     # Net migration, say, has many negative values, and a code is one or two.
-    is_nothing &= value[value < 0].nunique() <= 2
+    is_nothing = (value <= 0) & (value % 1 == 0) & (value[value < 0].nunique() <= 2)
+    real = value.mask(is_nothing)
+    beside = np.fmin(real.groupby(place).ffill(), real.groupby(place).bfill())
+    is_steady = _is_steady(real, place)
     # A percentage can really fall to zero, as a country's immunization has. An income cannot.
-    is_impossible = is_nothing & ((value < 0) | (is_logged & (low > 100)))
-    is_code = (is_nines & is_out_of_range) | (
-        is_out_of_character & (is_impossible | (is_nines & (value >= 999)))
-    )
-    is_doubtful = is_nothing & (low > real.median() / 20) & (is_logged | is_out_of_character)
+    is_code = is_nothing & is_steady & (beside > 100) & is_logged
+    is_doubtful = is_nothing & (beside > real.median() / 20) & (is_steady | is_logged)
     return is_code, is_doubtful & ~is_code
 
 
@@ -69,19 +62,18 @@ def _is_steady(value: pd.Series, place: pd.Series) -> pd.Series:
     return (usual < _STEADY) & (value.groupby(place).transform("min") > 0)
 
 
-def _note_steps(name: str, rows: pd.DataFrame, notes: Notes, *, is_logged: bool) -> None:
-    """Warn where a place's series changes as only a change of unit changes it."""
-    rows = rows.dropna(subset="year")
+def _note_steps(name: str, rows: pd.DataFrame, notes: Notes) -> None:
+    """A logged series is a level, such as an income, so a smaller step tells here."""
     value, place = rows["value"], rows["location"]
-    most = np.where(_is_steady(value, place) & is_logged, _STEP_WHEN_STEADY, _STEP)
     pairs = rows.join(rows.groupby("location").shift().add_suffix("_before"))
+    is_step = (_moves(value, place) > np.log(_STEP)) & (pairs["year"] - pairs["year_before"] <= 5)
     is_used = pairs["is_used"] | pairs["is_used_before"].eq(True)
-    steps = pairs[(_moves(value, place) > np.log(most)) & is_used]
+    steps = pairs[is_step & is_used & _is_steady(value, place)]
     for step in steps.drop_duplicates("location").itertuples():
         notes.warn(
-            "unit_changes",
+            "break_in_series",
             f"{name} goes from {step.value_before:,.7g} in {step.year_before:.0f} to "
-            f"{step.value:,.7g} in {step.year:.0f}, while real series seldom move by more than "
-            "threefold. Check that all its years are in one unit.",
+            f"{step.value:,.7g} in {step.year:.0f}, while a real income moves threefold at most. "
+            "Check that all its years are in one unit.",
             step.location,
         )

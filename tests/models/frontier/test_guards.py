@@ -27,14 +27,12 @@ def one_value(column, location, value):
 INDICATORS = {
     "clean": series(),
     "zeros": series("PER", [0, 0, 0]),
-    "negative": series("PER", [-999, -999, -999]),
-    "nines": series("PER", [99999, 99999, 99999]),
+    "negative": series("PER", [-5, -5, -5]),
     "currency": series("PER", 5000 * 12 * GROWTH[:3]),
     "war": series("PER", [14000, 5100]),
     "spreading": series("PER", [0, 0, 400, 800, 1500, 1100, 2000, 4000, 3000, 5000]),
     "thousands": one_value("gdp", "JPN", 25),
     "local": one_value("gdp", "BOL", 1_500_000),
-    "no_answer": one_value("schooling", "THA", -999),
     "typo": one_value("schooling", "THA", 400),
     "few": (PLACES["people"] / 1000).reset_index(),
 }
@@ -42,7 +40,6 @@ LOGGED = (
     "clean",
     "zeros",
     "negative",
-    "nines",
     "currency",
     "war",
     "spreading",
@@ -59,13 +56,12 @@ def world(tmp_path_factory):
         blocks.append(f'[indicators.{name}]\npath = "{name}.csv"')
     blocks += [frontier(name, HULL, inputs=f'"{name}"') for name in LOGGED]
     blocks += [
-        frontier(f"raw_{name}", HULL, inputs=UNLOGGED.format(name))
-        for name in ("zeros", "negative", "typo")
+        frontier(f"raw_{name}", HULL, inputs=UNLOGGED.format(name)) for name in ("zeros", "typo")
     ]
     blocks += [frontier(name, HULL, f'population = "{name}"') for name in ("few", "people")]
     blocks += [
         f'[regression.{name}]\nfrontier = "clean"\ncovariates = "{name}"'
-        for name in ("schooling", "no_answer", "typo")
+        for name in ("schooling", "typo")
     ]
     return project.build("\n".join(blocks), checks=False)
 
@@ -88,12 +84,12 @@ def test_what_could_be_real_raises_no_warning(world, subject):
     assert not warnings(world, subject)
 
 
-@pytest.mark.parametrize("name", ["zeros", "negative", "nines", "raw_negative"])
+@pytest.mark.parametrize("name", ["zeros", "negative"])
 def test_a_code_for_a_missing_year_is_left_out_of_the_mean(world, name):
     assert perus_input(world, name) == approx(5000 * GROWTH[3:].mean())
     [(key, note)] = warnings(world, f"frontier.{name}").items()
-    assert key == "indicator_code PER"
-    assert "in 2000–2002. That was taken as a code" in note
+    assert key == "zero_in_series PER"
+    assert "in 2000–2002. That cannot be logged" in note
 
 
 @pytest.mark.parametrize(
@@ -101,20 +97,19 @@ def test_a_code_for_a_missing_year_is_left_out_of_the_mean(world, name):
 )
 def test_a_zero_that_could_be_real_is_averaged_in_with_a_warning(world, name, mean):
     assert perus_input(world, name) == approx(mean)
-    assert "That was averaged in" in warnings(world, f"frontier.{name}")["indicator_code PER"]
+    assert "That was averaged in" in warnings(world, f"frontier.{name}")["zero_in_series PER"]
 
 
 @pytest.mark.parametrize(
     ("subject", "key", "figure"),
     [
-        ("frontier.currency", "unit_changes PER", "from 63,654 in 2002 to 5,463.635 in 2003"),
+        ("frontier.currency", "break_in_series PER", "from 63,654 in 2002 to 5,463.635 in 2003"),
         ("frontier.thousands", "income_outlier JPN", "it is 25, while places with a similar"),
         ("frontier.thousands", "income_outlier JPN", "It sets a frontier"),
         ("frontier.local", "income_outlier BOL", "it is 1,500,000"),
         ("frontier.raw_typo", "income_outlier THA", "it is 400"),
         ("frontier.few", "population_in_thousands ", "JPN 100,000"),
         ("regression.typo", "covariate_outlier THA", "400, while the other places have from 2 to"),
-        ("regression.no_answer", "indicator_code THA", "no_answer is -999. That was taken"),
     ],
 )
 def test_a_value_in_another_unit_is_named_and_no_other(world, subject, key, figure):
