@@ -184,7 +184,7 @@ def _by_area(groups: Rows, pickers: list[Picker], analyses: list[str]) -> Figure
         "HALE by place",
         "",
         groups,
-        [each for each in pickers if each.column != "area"],
+        [each for each in pickers if each.column not in ("area", "distribution")],
         [Field("area", "Place"), *_GROUP_FIELDS[1:3]],
         theme.dots("area", "HALE (years)"),
         only={"analysis": analyses},

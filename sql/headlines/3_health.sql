@@ -8,9 +8,9 @@ SELECT
     analysis,
     stratum,
     distribution,
-    round(sum(estimate * population_share), 1) AS mean,
-    round(min(estimate), 1) AS lowest,
-    round(max(estimate), 1) AS highest,
+    round(if(count(*) = 1, min(estimate), sum(estimate * population_share)), 1) AS mean,
+    if(count(*) > 1, round(min(estimate), 1), NULL) AS lowest,
+    if(count(*) > 1, round(max(estimate), 1), NULL) AS highest,
     round(slope, 1) AS "slope index"
 FROM marts.hale_distribution LEFT JOIN slopes USING (analysis, stratum, distribution)
 GROUP BY analysis, stratum, distribution, year, slope
