@@ -14,7 +14,7 @@ from lifeyears.project.appraisal import GroupFile
 from lifeyears.readers.labels.groups import joined, one_spelling
 from lifeyears.readers.tables.files import opening
 from lifeyears.readers.tables.origin import Origin
-from lifeyears.readers.tables.selection import selected
+from lifeyears.readers.tables.selection import mentioned, selected
 from lifeyears.readers.tables.table import Table
 
 
@@ -40,7 +40,8 @@ class GroupRows:
         """Add a problem if a quantity is wrong in some rows."""
         if is_faulty.any():
             first = self.values[key][is_faulty][0]
-            example = f" ({first:g}{', ...' * int(is_faulty.sum() > 1)})" * bool(np.isfinite(first))
+            more = ", ..." if is_faulty.sum() > 1 else ""
+            example = "" if np.isnan(first) else f" ({first:g}{more})"
             problems.add(f"`{key}` {what} for {self.named(is_faulty)}{example}. {mend}")
 
     def check(self) -> None:
@@ -55,7 +56,6 @@ class GroupRows:
             name = key.rpartition(".")[2]
             mend = "Fill it in, or leave the row out with `where`."
             self.fault(key, np.isnan(values), "has no value", mend, problems)
-            self.fault(key, np.isinf(values), "is infinite", "Look for a division by 0.", problems)
             if name in ("uptake", "female"):
                 is_outside = (values < 0) | (values > 1)
                 self.fault(key, is_outside, "is outside 0 to 1", "Write 60% as 0.6.", problems)
@@ -73,10 +73,17 @@ def read_group_rows(
     """The rows that `where` keeps, not yet checked. With no file there is one row."""
     quantities = block.quantities()
     texts = {key: value for key, value in quantities.items() if isinstance(value, str)}
+
+    def is_data(table: Table) -> bool:
+        return table.has(*block.groups) and all(
+            table.has(text) or mentioned(table, [text]) or not any(map(str.isalpha, text))
+            for text in texts.values()
+        )
+
     parts, origins = [], []
     with opening(block, scratch_in, notes) as opener:
         for file in files:
-            tables = opener.tables_with(file, lambda table: table.has(*block.groups))
+            tables = opener.tables_with(file, is_data)
             found = [_read(table, block, texts, notes) for table in tables]
             origins.append(Origin(file, "group data", sum(map(len, found))))
             parts += found
@@ -96,32 +103,25 @@ def read_group_rows(
 
 
 def _read(table: Table, block: GroupFile, texts: dict[str, str], notes: Notes) -> pd.DataFrame:
+    if not block.groups and not texts:
+        raise InputError(f"no key names a column of {table.name}. Name one, or leave `path` out.")
+    labels = {f"label{number}": table.require(name) for number, name in enumerate(block.groups)}
+    # Policies may share a column, and SQL cannot tell names such as `a.cost` and `A.cost` apart.
+    aliases = {text: f"value{number}" for number, text in enumerate(dict.fromkeys(texts.values()))}
     problems = Problems()
-    for column in block.groups:
-        with problems.gather("`groups`"):
-            table.require(column)
     try:
-        table, dropped = selected(table, block.where, texts.values())
+        chosen, dropped = selected(table, block.where, aliases)
+        rows = chosen.read(labels, {alias: text for text, alias in aliases.items()})
     except InputError:
-        # Trying them one by one is slower, and tells which key is at fault.
+        # Taking the keys one by one is slower, and tells which of them are at fault.
         selected(table, block.where)
         for key, text in texts.items():
             with problems.gather(f"`{key}`"):
-                selected(table, block.where, [text])
+                selected(table, block.where, [text])[0].read(numbers={"value": text})
         problems.raise_any()
         raise
-    for key, text in texts.items():
-        with problems.gather(f"`{key}`"):
-            table.require(text)
-    problems.raise_any()
     if dropped:
         notes.add(f"`where` left out {counted(dropped, 'row')} of {table.name}.")
-    labels = {f"label{number}": column for number, column in enumerate(block.groups)}
-    # Policies may share a column, and SQL cannot tell names such as `a.cost` and `A.cost` apart.
-    aliases = {text: f"value{number}" for number, text in enumerate(dict.fromkeys(texts.values()))}
-    if not labels and not aliases:
-        raise InputError(f"no key names a column of {table.name}. Name one, or leave `path` out.")
-    rows = table.read(labels, {alias: text for text, alias in aliases.items()})
     for alias, column in labels.items():
         if (blank := rows["row"][rows[alias].isna()]).size:
             problems.add(

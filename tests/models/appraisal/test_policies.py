@@ -73,7 +73,8 @@ def welfare(project, aversion):
 
 
 def warned(project):
-    return set(project.query("SELECT kind FROM marts.data_notes WHERE is_warning")["kind"])
+    notes = project.query("FROM marts.data_notes WHERE is_warning AND subject = 'appraisal.a'")
+    return set(notes["kind"])
 
 
 def test_costs_uptake_and_opportunity_cost(project):
@@ -188,6 +189,15 @@ def test_pooled_years_count_people_once_and_columns_may_come_in_any_order(projec
     assert warned(project) == {"discounted_baseline"}
 
 
+def test_the_sheet_with_the_quantities_is_found_beside_another_with_the_groups(project):
+    groups = pd.read_csv(project.folder / "groups.csv")
+    with pd.ExcelWriter(project.folder / "groups.xlsx") as book:
+        BANDS.to_excel(book, sheet_name="Deaths", index=False)
+        groups.reindex([0, 9, 1]).to_excel(book, sheet_name="Policy", index=False)
+    text = with_policy("qalys = \"if(fifth = 'poor', gain, 0)\"").replace(".csv", ".xlsx")
+    assert effects(project.build(text, checks=False)).loc["benefit", "estimate"] == approx(200)
+
+
 def test_more_recipients_than_people_is_a_warning(project):
     project.build(with_policy("qalys = 0.1, eligible = 2000"), checks=False)
     assert warned(project) == {"recipients_exceed_population"}
@@ -230,6 +240,7 @@ def test_a_total_is_left_out_and_a_group_with_half_the_people_is_not(project, ro
         (with_policy('qalys = "nullif(gain, 0.2)"'), 'qalys` has no value for the group "poor"'),
         (with_policy('qalys = "gian"'), '`policies.p.qalys`: groups.csv has no column "gian"'),
         (with_policy('qalys = "gian * 2"'), "`policies.p.qalys`: "),
+        (with_policy('qalys = "1 / (share - 1)"'), "`policies.p.qalys`: "),
         (with_policy("qalys = [1, 2]"), "policies.p.qalys: give a number"),
         (with_policy("qalys = 1, cost_se = 1"), "`cost_se` needs `cost`"),
         (with_policy("qalys_se = 1"), "policies.p.qalys: this key is required"),

@@ -40,7 +40,8 @@ def shortfall(project, text):
 
 
 def warned(project):
-    return set(project.query("SELECT kind FROM marts.data_notes WHERE is_warning")["kind"])
+    notes = project.query("FROM marts.data_notes WHERE is_warning AND subject = 'shortfall.s'")
+    return set(notes["kind"])
 
 
 @pytest.mark.parametrize("key", ["groups", "by"])
