@@ -21,7 +21,7 @@ _SEXES = {
     "|maschiefemmine|unisex",
 }
 _SUPERSCRIPTS = "¹²³⁰⁴-⁹⁽⁾ᵃ-ᶻʰʲʳʷʸˡˢˣⁱⁿ"
-FOOTNOTE_MARK = rf"[*†‡§{_SUPERSCRIPTS}]+\)?|\(\w\)|\(\d\d\)|\[(note )?\w{{1,3}}\]| \w\)"
+FOOTNOTE_MARK = rf"[*†‡§{_SUPERSCRIPTS}]+\)?|\(([a-wA-W]|\d\d?)\)|\[(note )?\w{{1,3}}\]| \w\)"
 """A pattern that both Python and DuckDB understand."""
 
 
@@ -29,6 +29,10 @@ FOOTNOTE_MARK = rf"[*†‡§{_SUPERSCRIPTS}]+\)?|\(\w\)|\(\d\d\)|\[(note )?\w{{
 def plain(name: str) -> str:
     """A header or label without its case, accents, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name).casefold())
+
+
+def unaccented(text: str) -> str:
+    return re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
 
 
 def unmarked(label: str) -> str:

@@ -17,6 +17,11 @@ SOURCES = Contract(
         integer("row_count", "Its rows of data.", low=0),
         Column("retrieved_at", "TIMESTAMP", "When it was downloaded, in UTC.", nullable=True),
         text("licence", "The publisher's licence, where the layout tells.", nullable=True),
+        text(
+            "title",
+            "What the publisher calls the series, with its unit, where the file says.",
+            nullable=True,
+        ),
     ),
 )
 

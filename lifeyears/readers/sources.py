@@ -8,12 +8,15 @@ import pandas as pd
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, counted, listed, suggestion
 from lifeyears.project.sources import IndicatorSource, LifeTableSource, Source
-from lifeyears.readers.labels.places import place_name
-from lifeyears.readers.layouts import recognition, un
-from lifeyears.readers.layouts.layout import INDICATOR_KEY, MORTALITY_KEY, Rows
+from lifeyears.readers.labels.places import place_name, warn_of_mixed_places
+from lifeyears.readers.layouts import own_tables, recognition, un
+from lifeyears.readers.layouts.general.advice import Unsettled
+from lifeyears.readers.layouts.general.dimensions import clashing
+from lifeyears.readers.layouts.layout import INDICATOR_KEY, MORTALITY_KEY, TITLED, Rows, given_keys
 from lifeyears.readers.layouts.recognition import Contents
 from lifeyears.readers.tables.files import opening
 from lifeyears.readers.tables.origin import Origin
+from lifeyears.readers.tables.table import Table
 
 NO_LIFE_TABLE = (
     "A life table needs death rates, probabilities of dying or survivors by age; life expectancy "
@@ -56,9 +59,8 @@ def read_indicator(
     found = _read_all(source, files, notes, scratch)
     if (rows := stacked(found, "indicators")) is None:
         raise InputError(f"{described(found, notes)}, which holds no values of an indicator.")
-    rows = rows.reindex(columns=["series", *INDICATOR_KEY, "value"])
-    rows = rows.astype(dict.fromkeys(["series", "location", "sex"], "str"))
-    rows = one_series(rows, source.code).dropna(subset="value")
+    rows = indicator_rows(rows, source, notes)
+    rows = one_series(rows, source.code)
     if rows.empty:
         raise InputError(f"{listed(file.name for file in files)} has no values.")
     rows = in_years(rows.assign(sex=rows["sex"].fillna("both")), source)
@@ -69,12 +71,36 @@ def read_indicator(
     return Reading(rows, _places(rows, found), [each.origin for each in found])
 
 
+def indicator_rows(rows: pd.DataFrame, source: Source, notes: Notes) -> pd.DataFrame:
+    """The values, with the year or sex in their titles if they cannot be told apart without it."""
+    key = ["series", *INDICATOR_KEY]
+    titled = {kind: rows[name] for kind, name in TITLED.items() if name in rows}
+    rows = rows.reindex(columns=[*key, "value"])
+    rows = rows.astype(dict.fromkeys(["series", "location", "sex"], "str"))
+    for kind, said in titled.items():
+        labels = listed(said.dropna().astype(str).str.removesuffix(".0").unique())
+        if said.nunique() > 1 and not source.duplicates and len(clashing(rows, key, ["value"])):
+            rows[kind] = rows[kind].fillna(said)
+            notes.add(f"The {kind} of each table ({labels}) was taken from its title or name.")
+        elif said.notna().any():
+            held = "every year" if kind == "year" else "both sexes"
+            notes.add(
+                f"A title or a name mentions {labels}, but the values were taken to hold for "
+                f"{held}. To restrict them, give `{kind}`."
+            )
+    return rows
+
+
 def _read_all(
     source: Source, files: list[Path], notes: Notes, scratch: Path | None
 ) -> list[Contents]:
     """Read every file. One that was only found in a folder may be of no known layout."""
-    problems, found, strays = Problems(), [], []
+    problems, found = Problems(), []
+    strays: list[str] = []
+    advice: list[str] = []
+    emptied: list[str] = []
     with opening(source, scratch, notes) as opener:
+        opener.defers_to_pages = True
         for file in files:
             is_named = len(files) == 1 or str(file) in source.paths()
             with problems.gather():
@@ -84,27 +110,64 @@ def _read_all(
                     if is_named or not recognition.is_documentation(file):
                         raise
                     tables = []
-                if known := recognition.known_tables(tables, source, notes):
+                try:
+                    known = _known(file, tables, source, notes, is_named=is_named)
+                except own_tables.NothingKept as error:
+                    emptied += error.problems
+                    continue
+                if known:
                     found.append(recognition.read_contents(file, known, source, notes))
-                elif is_named:
-                    problems.add(recognition.unrecognised(file, tables))
-                elif recognition.is_documentation(file):
+                elif not is_named and recognition.is_documentation(file):
                     notes.add(f"{file.name} is not a table of values, and was left out.")
+                elif is_named:
+                    raise recognition.unrecognised(file, tables, source)
                 else:
-                    strays.append(recognition.unrecognised(file, tables))
+                    strays += recognition.unrecognised(file, tables, source).problems
+                wants_life_table = isinstance(source, LifeTableSource) and known
+                if wants_life_table and known[0][1] is own_tables.INDICATOR:
+                    advice += recognition.unrecognised(file, tables, source).problems
     problems.raise_any()
+    if len(advice) == len(found):
+        strays, found = [*advice, *strays], []
     if not found:
-        raise InputError(*strays or [f"{listed(file.name for file in files)} holds no table."])
+        raise InputError(
+            *emptied[:3] or strays or [f"{listed(file.name for file in files)} holds no table."]
+        )
+    for sentence in emptied:
+        notes.add(sentence)
     for stray in strays:
         notes.warn("file_left_out", f"{stray} It was left out.")
-    for name in recognition.given_keys(source):
+    for name in given_keys(source):
         if not any(name in each.agreed for each in found):
             raise InputError(
                 f"`{name}` supplies what a file lacks, but the files name their own. Leave it "
                 "out. To keep only some years, use `years`."
             )
     warn_of_missing_pages([part for each in found for part in each.parts], notes)
+    if source.countries and not any(note.kind == "mixed_places" for note in notes.taken):
+        _warn_of_mixed_files(found, notes)
     return found
+
+
+def _known(
+    file: Path, tables: list[Table], source: Source, notes: Notes, *, is_named: bool
+) -> recognition.Known:
+    """A readme in a folder need not have the columns that the block names."""
+    try:
+        return recognition.known_tables(tables, source, notes)
+    except InputError:
+        if is_named or not recognition.is_documentation(file):
+            raise
+        return []
+
+
+def _warn_of_mixed_files(found: list[Contents], notes: Notes) -> None:
+    """A province that has a file or a sheet to itself may pass for a country, as Georgia does."""
+    own = [each for each in found if each.origin.layout.startswith("own")]
+    frames = [stacked(own, kind) for kind in ("mortality", "indicators")]
+    places = {place for rows in frames if rows is not None for place in rows["location"].unique()}
+    named = {place_name(place): place for place in sorted(places)}
+    warn_of_mixed_places(named, "The files mix", notes)
 
 
 def warn_of_missing_pages(parts: list[Rows], notes: Notes) -> None:
@@ -161,7 +224,10 @@ def one_series(rows: pd.DataFrame, code: str | None) -> pd.DataFrame:
             )
         return rows[is_chosen | rows["series"].isna()]
     if len(series) > 1:
-        raise InputError(f"the files hold several series: {listed(series)}. Pick one with `code`.")
+        raise Unsettled(
+            f"the files hold several series: {listed(series)}. Pick one with `code`.",
+            {"code": series[0]},
+        )
     return rows
 
 

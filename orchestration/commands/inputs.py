@@ -27,6 +27,9 @@ def init(folder: Folder = Path()) -> None:
 @app.command()
 def inspect(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table in any format.")],
+    block: Annotated[
+        bool, typer.Option("--block", help="Print a block to paste into the project file.")
+    ] = False,
     location: Annotated[str | None, _key("The place, if the file names none.", "NAME")] = None,
     sex: Annotated[str | None, _key("The sex, if it names none.", "female|male|both")] = None,
     year: Annotated[int | None, _key("The year, if it names none.", "YEAR")] = None,
@@ -39,15 +42,26 @@ def inspect(
     encoding: Annotated[str | None, _key("The code page, such as cp1251.", "NAME")] = None,
     sheet: Annotated[str | None, _key("The sheet of a workbook.", "NAME")] = None,
     member: Annotated[str | None, _key("The file in a zip archive.", "NAME")] = None,
+    where: Annotated[str | None, _key("The rows to keep, as a SQL condition.", "SQL")] = None,
+    column: Annotated[list[str] | None, _key("One of `columns`; may repeat.", "KEY=HEADER")] = None,
 ) -> None:
     """Show how a file is read.
 
     A life table's or indicator's rows are printed as CSV; of any other table, the columns. Each
     option does what the key of the same name does in the project file.
     """
-    from lifeyears.orchestration.inspecting import inspect_file
+    from lifeyears.orchestration.inspecting import inspect_file, naming_options
+    from lifeyears.orchestration.proposing import proposed_block
 
     keys: dict[str, object] = {"location": location, "sex": sex, "year": year, "years": years}
     keys |= {"code": code, "rates_per": rates_per, "duplicates": duplicates}
     keys |= {"countries": countries, "decimal": decimal, "encoding": encoding}
-    inspect_file(file.expanduser(), keys | {"sheet": sheet, "member": member})
+    pairs = (each.partition("=") for each in column or ())
+    keys |= {"sheet": sheet, "member": member, "where": where}
+    keys["columns"] = {key.strip(): header.strip() for key, _, header in pairs} or None
+    given = {key: value for key, value in keys.items() if value is not None}
+    with naming_options(list(keys)):
+        if block:
+            print(proposed_block(file.expanduser(), given), end="")
+        else:
+            inspect_file(file.expanduser(), given)

@@ -185,7 +185,7 @@ def test_duplicates_says_which_of_two_releases_to_keep(project, keep, expectancy
 def test_batches_change_nothing_and_still_see_each_others_bands(project, monkeypatch):
     rows = own_life_tables({"BOL": 1, "CHL": 0.5, "PER": 2})
     whole = life_tables(project, rows).rows
-    monkeypatch.setattr("lifeyears.models.life_tables.source_rows._BATCH_ROWS", 10)
+    monkeypatch.setattr("lifeyears.models.life_tables.source_stacks._BATCH_ROWS", 10)
     pd.testing.assert_frame_equal(life_tables(project, rows).rows, whole)
     with pytest.raises(InputError, match="lacks the band from age 0, which other tables have"):
         life_tables(project, rows.query("location != 'PER' or age > 0"))

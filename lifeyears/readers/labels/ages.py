@@ -4,10 +4,10 @@ import datetime
 import html
 import math
 import re
-import unicodedata
 from collections.abc import Mapping
+from functools import lru_cache
 
-from lifeyears.spelling import plain, unmarked
+from lifeyears.spelling import plain, unaccented, unmarked
 
 Band = tuple[float, float]
 
@@ -54,10 +54,11 @@ _MONTHS = {
 }
 
 
+@lru_cache(maxsize=1 << 12)
 def age_band_of(label: str) -> Band | None:
     """A band's first age, and the next band's: infinite when open, NaN when the label is silent."""
-    text = unicodedata.normalize("NFKD", unmarked(html.unescape(label))).casefold().strip()
-    text = re.sub(r"[\u0300-\u036f]", "", re.sub(r"[\u2010-\u2015−]", "-", text))
+    text = unaccented(unmarked(html.unescape(label))).casefold().strip()
+    text = re.sub(r"[\u2010-\u2015−]", "-", text)
     if ends := _from_date(text):
         return ends[0], ends[1] + 1
     text = _FILLER.sub("", text).strip("_").replace("one", "1")

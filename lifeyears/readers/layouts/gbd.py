@@ -65,7 +65,11 @@ def read(table: Table, source: Source, notes: Notes) -> Rows:
         people = rates_per(source) or (1 if is_per_person else 100_000)
         notes.add(f"GBD's death rates were taken as per {people:,.0f}; `rates_per` changes that.")
         mortality = mortality.assign(**scaled / people)
-    expectancies = _long(rows[measure == "life_expectancy"], "life_expectancy", list(draws))
+    if (mortality["age_end"] < 1).any():
+        notes.add("GBD's groups within the first year of life were joined into one band.")
+        mortality = gbd_ages.with_first_year(mortality, name)
+    is_expectancy = (measure == "life_expectancy") & (rows["age_start"] % 1 == 0)
+    expectancies = _long(rows[is_expectancy], "life_expectancy", list(draws))
     expectancies = expectancies.drop(columns=["age_end", "lower", "upper"], errors="ignore")
     central_rows = expectancies[expectancies["draw"].isna()] if draws else expectancies
     return Rows(mortality, expectancies, at_birth(central_rows, "life_expectancy"), places)
@@ -96,6 +100,12 @@ def _in_life_table_bands(rows: pd.DataFrame, file: str, notes: Notes) -> pd.Data
         raise InputError(f"{file} has only the ages {listed(bands)}. Download five-year groups.")
     if others := [name for name, band in bands.items() if band not in chosen]:
         notes.add(f"Age groups that overlap the table's were left out: {listed(others, 20)}.")
+    if min(chosen)[0] > 0 and any(band and band[0] < 1 for band in bands.values()):
+        notes.warn(
+            "infants_left_out",
+            f"{file} has only some of the groups within the first year of life, so its tables "
+            f"start at age {min(chosen)[0]:g}. Download the group <1 year too.",
+        )
     kept = {name: band for name, band in bands.items() if band and band in chosen}
     sides = {
         column: label.map({name: band[side] for name, band in kept.items()}).astype(float)

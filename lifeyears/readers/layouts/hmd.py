@@ -9,7 +9,7 @@ from lifeyears.problems import InputError, listed
 from lifeyears.project.sources import Source
 from lifeyears.readers import labels
 from lifeyears.readers.labels.places import locate
-from lifeyears.readers.layouts.layout import Layout, Rows, title
+from lifeyears.readers.layouts.layout import Layout, Rows, found_columns, title
 from lifeyears.readers.layouts.un import sex_in
 from lifeyears.readers.tables.table import Table
 
@@ -22,14 +22,16 @@ def read(table: Table, source: Source, notes: Notes) -> Rows:
     heading = _TITLE.search(title(table))
     assert heading
     place, subject, basis, rest = heading.groups()
-    if basis.casefold() != "period":
+    # Sister databases leave the word "period" out, and go straight on to the grid, as in "1x1".
+    if not re.fullmatch(r"(?i)period|\d+x\d+", basis):
         raise InputError(f"{table.name} is by {basis}. Use HMD's period files.")
     text = {"year": "Year", "age": "Age"}
     if name := _BY_SEX.get(subject.casefold()):
         rows = table.read(text, _SEXES).melt(list(text), list(_SEXES), "sex", name)
     else:
         name, sex = "death_rate", sex_in(re.sub(r"(?i)\btotal\b", "both", rest))
-        rows = table.read(text, {name: "mx", "years_lived": "ax"}).drop(columns="row").assign(**sex)
+        numbers = {name: "mx", "years_lived": "ax"} | found_columns(table, life_expectancy=("ex",))
+        rows = table.read(text, numbers).drop(columns="row").assign(**sex)
     rows["year"] = labels.years(rows["year"], table.name)
     rows = rows.assign(**labels.age_bands(rows.pop("age"), table.name))
     if not source.location:
@@ -49,7 +51,11 @@ def read(table: Table, source: Source, notes: Notes) -> Rows:
 
 LAYOUT = Layout(
     "HMD text file",
-    lambda table: table.has("Year", "Age") and bool(_TITLE.search(title(table))),
+    lambda table: (
+        table.has("Year", "Age")
+        and (table.has("mx", "ax") or table.has(*_SEXES.values()))
+        and bool(_TITLE.search(title(table)))
+    ),
     read,
     "Human Mortality Database, CC BY 4.0",
 )

@@ -7,6 +7,8 @@ import pandas as pd
 
 from lifeyears.notes import Notes
 from lifeyears.project.sources import IndicatorSource, LifeTableSource, Source
+from lifeyears.readers.labels.places import country_code
+from lifeyears.readers.tables.shapes.across import year_heading
 from lifeyears.readers.tables.table import Table
 
 MORTALITY_KEY = ["location", "year", "sex", "draw", "age_start"]
@@ -23,6 +25,8 @@ MORTALITY_VALUES = [
     "upper",
 ]
 INDICATOR_KEY = ["location", "year", "sex"]
+TITLED = {"year": "year in the title", "sex": "sex in the title"}
+"""An indicator's columns for what its title says, which counts only if its rows clash without."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,15 @@ def chosen_series(source: Source) -> str | None:
     return source.code if isinstance(source, IndicatorSource) else None
 
 
+def given_keys(source: Source) -> dict[str, str | int]:
+    """The place, year and sex that a block supplies."""
+    location = source.location
+    if location and source.countries:
+        location = country_code(location) or location
+    keys = {"location": location, "year": source.year, "sex": source.sex}
+    return {name: value for name, value in keys.items() if value}
+
+
 def rates_per(source: Source) -> float | None:
     return source.rates_per if isinstance(source, LifeTableSource) else None
 
@@ -73,6 +86,13 @@ def looks_scaled(rows: pd.DataFrame) -> pd.Series:
 def found_columns(table: Table, **names: tuple[str, ...]) -> dict[str, str]:
     """For each alias, the first of its possible headers that the table has, if any."""
     return {alias: column for alias, each in names.items() if (column := table.find(*each))}
+
+
+def year_columns(table: Table) -> dict[str, int]:
+    """The columns that are headed by a year, in a table that has no column of years."""
+    if table.find("year", "time", "period"):
+        return {}
+    return {column: year for column in table.header if (year := year_heading(column))}
 
 
 def at_birth(expectancies: pd.DataFrame, series: str) -> pd.DataFrame:

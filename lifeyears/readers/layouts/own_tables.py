@@ -1,144 +1,135 @@
-"""Users' own life tables and indicators, under the headers that docs/sources.md gives."""
-
-import re
-from functools import reduce
-
-import pandas as pd
+"""Life tables and indicators that are in no publisher's own layout: which a table is, if either."""
 
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, listed
-from lifeyears.project.sources import Source
-from lifeyears.readers import labels
-from lifeyears.readers.labels.places import aggregates_among, locate
-from lifeyears.readers.layouts.layout import (
-    MORTALITY_VALUES,
-    Layout,
-    Rows,
-    chosen_series,
-    found_columns,
-    looks_scaled,
-    rates_per,
+from lifeyears.problems import InputError, counted
+from lifeyears.project.sources import IndicatorSource, LifeTableSource, Source
+from lifeyears.readers.labels.captions import period_in, sex_in
+from lifeyears.readers.labels.functions import function_of, people_per
+from lifeyears.readers.layouts.general import indicators, life_tables
+from lifeyears.readers.layouts.general.advice import Unsettled, quoted
+from lifeyears.readers.layouts.general.keys import (
+    has_usual_places,
+    is_numeric,
+    key_columns,
+    labels_in,
 )
-from lifeyears.readers.layouts.series_tables import read_series, value_columns
+from lifeyears.readers.layouts.general.measures import life_table_panels, makes_a_table
+from lifeyears.readers.layouts.general.values import VALUE, numeric_columns, split_values
+from lifeyears.readers.layouts.layout import Layout, chosen_series
+from lifeyears.readers.tables.selection import is_header, mentioned, selected
+from lifeyears.readers.tables.shapes.flags import unflagged
+from lifeyears.readers.tables.shapes.packed import unpacked
+from lifeyears.readers.tables.shapes.printed import HEADING, as_printed, with_own_names
+from lifeyears.readers.tables.shapes.titles import caption_of, title_lines
 from lifeyears.readers.tables.table import Table
 
-_CODES = ("iso3", "iso3c", "iso3_code", "iso_code", "iso", "country_code")
-_PLACES = ("location", *_CODES, "country", "country_name", "entity")
-_AGES = ("age", "age_start", "age_group", "age_band")
-_SYMBOLS = {
-    "death_rate": ("mx", "nmx", "mortality_rate"),
-    "death_probability": ("qx", "nqx"),
-    "years_lived": ("ax", "nax"),
-    "life_expectancy": ("ex",),
-    "population": ("pop", "exposure"),
-}
-# Only their case tells these two apart.
-_CASED_SYMBOLS = {"survivors": r"l_?\(?x\)?", "person_years": r"n?_?L_?\(?x\)?"}
-_SCALED = ["death_rate", "death_probability", "lower", "upper"]
+# These two take any table, so `layout_of` recognises them, with the block's keys in hand.
+LIFE_TABLE = Layout("own life table", lambda _: True, life_tables.read_life_table)
+INDICATOR = Layout(
+    "own indicator", lambda _: True, indicators.read_indicator, has_life_tables=False
+)
 
 
-def read_life_table(table: Table, source: Source, notes: Notes) -> Rows:
-    if not (numbers := mortality_columns(table)):
-        raise InputError(
-            f"{table.name} has the columns {listed(table.header, 20)}. A life table needs "
-            "death_rate, or death_probability, or deaths and population."
-        )
-    text = found_columns(
-        table, year=("year", "period"), sex=("sex", "gender"), age=(*_AGES, "x"), draw=("draw",)
+class NothingKept(InputError):
+    """`where` left no row of a table, which is a fault only if it left none of any other."""
+
+
+def reshaped(table: Table, source: Source) -> list[Table]:
+    """The plain tables that a page holds, under the names that the user can give in a block."""
+    plain = with_own_names(unpacked(table))
+    printed = [with_own_names(unpacked(each)) for each in as_printed(table)]
+    return [plain] if not printed or _is_enough(plain, printed, source) else printed
+
+
+def _is_enough(plain: Table, printed: list[Table], source: Source) -> bool:
+    """Whether one row of the header reads the table, and the other rows change no meaning."""
+    first, *others = printed
+    if others or source.where or source.named_columns() or HEADING in first.header:
+        return False
+    names = [name for at, name in enumerate(plain.header) if any(plain.sample[at])]
+    if plain.parts or first.header == plain.header or not names:
+        return False
+    parts = {part for each in first.parts for part in each}
+    added = parts - set(plain.header)
+    is_telling = [part for part in added if sex_in(part) or period_in(part) or people_per(part)]
+    is_telling += [part for part in added if function_of(part) and "x" in part.casefold()]
+    is_filled = all(all(column[:20]) for column in plain.sample[:1])
+    return set(names) <= parts and not is_telling and is_filled and bool(layout_of(plain, source))
+
+
+def chosen(table: Table, source: Source, notes: Notes) -> Table:
+    """The rows that `where` keeps, with a column for each expression in `columns`."""
+    values = [
+        value for value in source.named_columns().values() if value != VALUE or table.named(value)
+    ]
+    for value in values:
+        if is_header(table, value) and not table.named(value) and not _is_a_rest(table, value):
+            table.require(value)
+    sql = [each for each in values if not is_header(table, each)] + [source.where or ""]
+    numbers = [at for at in map(table.header.index, mentioned(table, sql)) if is_numeric(table, at)]
+    table, _ = unflagged(table, numbers, notes)
+    kept, left_out = selected(table, source.where, values)
+    if left_out and left_out == table.count():
+        raise _nothing_kept(table, source.where or "")
+    if left_out:
+        notes.add(f"`where` left out {counted(left_out, 'row')} of {table.name}.")
+    return kept
+
+
+def _nothing_kept(table: Table, where: str) -> NothingKept:
+    names = mentioned(table, [where])
+    labels = table.read({name: name for name in names if name != "row"})
+    held = [f'"{name}" holds {quoted(labels[name].dropna().unique(), 20)}' for name in labels][1:]
+    return NothingKept(f"`where` keeps no row of {table.name}: {'; '.join(held) or 'it is false'}.")
+
+
+def _is_a_rest(table: Table, name: str) -> bool:
+    """Whether a name is what headers such as `gdp_2010` and `gdp_2011` share."""
+    columns = split_values(table, {}, range(len(table.header)))
+    return any(name.casefold() == " ".join(each.rest).casefold() for each in columns)
+
+
+def layout_of(table: Table, source: Source) -> Layout | None:
+    """A table that could be either is what the block wants it for."""
+    wants_life_table, code = isinstance(source, LifeTableSource), chosen_series(source)
+    is_picked = (
+        bool(code and indicators.coded_column(table, code)) or VALUE in source.named_columns()
     )
-    rows = table.read(text | place_columns(table), numbers)
-    rows = labels.without_all_ages(rows, "age", table.name, notes)
-    rows = _located(rows, table, source, notes).assign(**labels.age_bands(rows["age"], table.name))
-    if "year" in rows:
-        rows["year"] = labels.years(rows["year"], table.name)
-    if "sex" in rows:
-        rows["sex"] = labels.sexes(rows["sex"], table.name)
-    if people := rates_per(source):
-        rows = rows.assign(**rows.filter(_SCALED) / people)
-    else:
-        _refuse_scaled_rates(rows, table)
-    if "deaths" in rows and "population" in rows:
-        rows["population"] = _in_persons(rows, table, people)
-    return Rows(mortality=rows.drop(columns=["row", "age"]), places=_aggregates(rows, source))
+    if not wants_life_table:
+        is_picked |= bool(source.where or source.named_columns())
+    if not is_picked:
+        names = _life_table_columns(table, source)
+        # Any table of people may have a population or bounds; the other columns are about dying.
+        is_about_dying = names - {"population", "person_years", "lower", "upper"}
+        if makes_a_table(names) or (wants_life_table and is_about_dying):
+            return LIFE_TABLE
+        if names == {"population"} and wants_life_table and not isinstance(source, IndicatorSource):
+            return LIFE_TABLE  # to go with another file's deaths
+    return INDICATOR if _is_indicator(table, source) else None
 
 
-def read_indicator(table: Table, source: Source, notes: Notes) -> Rows:
-    rows = read_series(table, place_columns(table), chosen_series(source), notes)
-    rows = _located(rows, table, source, notes)
-    return Rows(indicators=rows, places=_aggregates(rows, source))
+def _life_table_columns(table: Table, source: Source) -> set[str]:
+    keys = key_columns(table, source)
+    try:
+        panels = life_table_panels(table, keys, source)
+    except Unsettled:
+        return {"death_rate"} if "age" in keys else set()  # Reading it will say which to choose.
+    panels = [each for each in panels if "age" in each.text or "age" in each.labels]
+    names = {name for each in panels for name in each.numbers}
+    if VALUE not in names:
+        return names
+    # The first rows may all be of one function, and of one that is not used.
+    found = {function_of(label) or "" for label in labels_in(table, keys["function"][0])}
+    return found | ({"death_rate"} if isinstance(source, LifeTableSource) else set())
 
 
-def place_columns(table: Table) -> dict[str, str]:
-    """The columns that name places, codes before names. `location` is always taken alone."""
-    found = found_columns(table, **{name: (name,) for name in _PLACES})
-    return {"location": found["location"]} if "location" in found else found
-
-
-def mortality_columns(table: Table) -> dict[str, str]:
-    names = {name: (name, *_SYMBOLS.get(name, ())) for name in MORTALITY_VALUES}
-    found = found_columns(table, **names)
-    if "deaths" in found and "person_years" in found and "survivors" not in found:
-        found.setdefault("population", found.pop("person_years"))
-    for name, symbol in _CASED_SYMBOLS.items():
-        if columns := [column for column in table.header if re.fullmatch(symbol, column)]:
-            found.setdefault(name, columns[0])
-    return found
-
-
-def has_mortality(table: Table) -> bool:
-    """Any table of people may have a population or bounds; these columns are about dying."""
-    return bool(mortality_columns(table).keys() - {"population", "person_years", "lower", "upper"})
-
-
-def _located(rows: pd.DataFrame, table: Table, source: Source, notes: Notes) -> pd.DataFrame:
-    if not (columns := list(place_columns(table))):
-        return rows
-    names = reduce(pd.Series.fillna, (rows[column] for column in columns))
-    located = locate(names, table.name, notes, countries=source.countries)
-    return rows.drop(columns=columns).assign(location=located)
-
-
-def _aggregates(rows: pd.DataFrame, source: Source) -> pd.DataFrame | None:
-    if source.countries and "location" in rows:
-        return aggregates_among(rows["location"].unique())
-    return None
-
-
-def _refuse_scaled_rates(rows: pd.DataFrame, table: Table) -> None:
-    if "death_rate" in rows and (high := rows[looks_scaled(rows)]).size:
-        worst = high.loc[high["death_rate"].idxmax()]
-        people = 100_000 if worst["death_rate"] > 2_000 else 1_000
-        raise InputError(
-            f"{table.name} has a death_rate of {worst['death_rate']:g} at age {worst['age']} "
-            f"(data row {worst['row']}), so its rates look like per {people:,}. Say how many "
-            f"people they are per, with rates_per = {people}, or correct the row."
-        )
-
-
-def _in_persons(rows: pd.DataFrame, table: Table, people: float | None) -> pd.Series:
-    """The population, which in thousands makes the deaths a rate per 1,000."""
-    counted = rows[rows["age_start"] < 90].dropna(subset=["deaths", "population"])
-    deaths, population = counted["deaths"].sum(), counted["population"].sum()
-    if not 0 < population < 2 * deaths:
-        return rows["population"]
-    if people and people * population >= 2 * deaths:
-        return people * rows["population"]
-    raise InputError(
-        f"{table.name} has {deaths:,.0f} deaths among {population:,.0f} people under 90, so its "
-        "population looks like thousands. Say so with rates_per = 1000, or give it in persons."
-    )
-
-
-def _is_life_table(table: Table) -> bool:
-    if has_mortality(table):
-        return bool(table.find(*_AGES, "x"))
-    # With nothing beside it, a column called "age" is an indicator's values.
-    return bool(table.find(*_AGES) and place_columns(table) and len(value_columns(table)) > 1)
-
-
-def _is_indicator(table: Table) -> bool:
-    return bool(place_columns(table)) or (table.has("year") and len(table.header) == 2)
-
-
-LIFE_TABLE = Layout("own life table", _is_life_table, read_life_table)
-INDICATOR = Layout("own indicator", _is_indicator, read_indicator, has_life_tables=False)
+def _is_indicator(table: Table, source: Source) -> bool:
+    if has_usual_places(table) or (table.has("year") and len(table.header) == 2):
+        return True
+    keys = indicators.indicator_keys(table, source)
+    numeric = [at for at in numeric_columns(table, keys) if any(table.sample[at])]
+    across = {kind for each in split_values(table, keys, numeric) for kind in each.labels}
+    if "location" in {*keys, *across}:
+        return bool(numeric)
+    is_placed = source.location or caption_of("location", table, title_lines(table))
+    return bool(numeric and {"year", "sex"} & {*keys, *across} and (is_placed or len(numeric) < 4))

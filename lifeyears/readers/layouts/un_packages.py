@@ -9,8 +9,7 @@ from lifeyears.notes import Notes
 from lifeyears.project.sources import Source
 from lifeyears.readers import labels
 from lifeyears.readers.layouts import un
-from lifeyears.readers.layouts.layout import Layout, Rows, found_columns
-from lifeyears.readers.layouts.series_tables import year_columns
+from lifeyears.readers.layouts.layout import Layout, Rows, found_columns, year_columns
 from lifeyears.readers.tables.table import Table
 from lifeyears.readers.tables.wide import read_wide
 

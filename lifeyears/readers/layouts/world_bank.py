@@ -11,8 +11,8 @@ from lifeyears.notes import Notes
 from lifeyears.project.sources import Source
 from lifeyears.readers import labels
 from lifeyears.readers.labels.places import country_code, is_aggregate, locate
-from lifeyears.readers.layouts.layout import Layout, Rows, chosen_series, found_columns
-from lifeyears.readers.layouts.series_tables import read_series, year_columns
+from lifeyears.readers.layouts.general import indicators
+from lifeyears.readers.layouts.layout import Layout, Rows, found_columns, year_columns
 from lifeyears.readers.tables.table import Table
 
 LICENCE = "World Bank, CC BY 4.0"
@@ -23,7 +23,9 @@ _INCOME_GROUPS = {"XD": "HIC", "XM": "LIC", "XN": "LMC", "XT": "UMC", "XY": "INX
 
 def read_values(table: Table, source: Source, notes: Notes) -> Rows:
     places = found_columns(table, location=("Country Code",), name=("Country Name",))
-    rows = read_series(table, places, chosen_series(source), notes)
+    keys = indicators.indicator_keys(table, source)
+    keys |= {alias: table.named(header) for alias, header in places.items()}
+    rows = indicators.read_values(table, keys, source, notes)
     # The long reshapings name their series only in the file's name.
     stem = PurePath(table.name).name.casefold().removesuffix(".gz").rpartition(".")[0]
     if "series" not in rows and re.fullmatch(r"[a-z]{2}(\.[a-z0-9]{2,4}){2,}", stem):

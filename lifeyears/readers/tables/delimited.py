@@ -16,6 +16,7 @@ from lifeyears.problems import counted, listed
 from lifeyears.quoting import file_name, literal
 from lifeyears.readers.tables import cells, framing
 from lifeyears.readers.tables.body import Body, FaultyRows
+from lifeyears.readers.tables.page import Page, Reopen
 from lifeyears.readers.tables.separators import Dialect, find_dialect
 from lifeyears.readers.tables.table import Table
 
@@ -33,6 +34,7 @@ def read_delimited(
     notes: Notes,
     decimal: str | None = None,
     dialect: Dialect | None = None,
+    reopen: Reopen | None = None,
 ) -> Table:
     blocks = _blocks(text, name)
     lines = io.StringIO(next(blocks, "")).readlines()
@@ -60,6 +62,7 @@ def read_delimited(
             decimal=decimal or _decimal_mark(rows[frame.start :], dialect),
             variable_labels=dict(zip(frame.header, frame.units, strict=False)),
             row_count=row_count,
+            page=Page(reopen, dialect, notes),
         )
 
     columns = [f"c{position}" for position in range(len(frame.header))]

@@ -22,7 +22,7 @@ from lifeyears.project.block import FileBlock
 from lifeyears.project.codebooks import codebook_of, data_of, is_codebook
 from lifeyears.project.file_names import is_document
 from lifeyears.quoting import parquet
-from lifeyears.readers.tables import archives
+from lifeyears.readers.tables import archives, page
 from lifeyears.readers.tables.body import FaultyRows
 from lifeyears.readers.tables.delimited import read_delimited
 from lifeyears.readers.tables.json_tables import read_json
@@ -71,6 +71,9 @@ class Opener:
     ) -> None:
         self.block, self.connection, self.scratch, self.notes = block, connection, scratch, notes
         self.unused = {key for key in ("sheet", "member") if getattr(block, key)}
+        self.defers_to_pages = False
+        """For a reader that may read a page anew. The notes on reading it as a plain table then
+        stay with the page, and a fault in its rows is raised only when they are read."""
         self._numbers = count()
 
     def tables(self, file: Path, key: str | None = None) -> list[Table]:
@@ -103,7 +106,7 @@ class Opener:
             names = [table.name.rpartition("/")[2] for table in wanted]
             choice = f'{{ {key} = "{names[0]}" }}' if key else f'"{names[0]}"'
             raise InputError(
-                f"{file.name} holds several data frames with the block's columns "
+                f"{file.name} holds several tables with the block's columns "
                 f"({listed(names)}). Name one, as in member = {choice}."
             )
         if len(wanted) > 1:
@@ -183,7 +186,7 @@ class Opener:
             def read(sheet: str) -> list[Table]:
                 book.save(sheet, text := self._new_path(), self.block.decimal or ".")
                 name = f"{part.name}/{sheet}" if len(book.sheets) > 1 else part.name
-                return self._text(replace(part, file=text, name=name), Dialect("\t"))
+                return self._text(replace(part, file=text, name=name, sheet=sheet), Dialect("\t"))
 
             if part.sheet:
                 sheets = self._picked(book.sheets, part.sheet, "sheet", part.name)
@@ -215,21 +218,27 @@ class Opener:
 
     def _text(self, part: _Part, dialect: Dialect | None = None) -> list[Table]:
         name, block, copy = part.name, self.block, self._new_path()
+        notes, reopen = Notes() if self.defers_to_pages else self.notes, None
+        if part.file.stat().st_size <= page.MOST_BYTES:
+            reopen = partial(open_text, part.file, name, block.encoding, Notes())
         try:
             with open_text(part.file, name, block.encoding, self.notes) as text:
-                return [
-                    read_delimited(
-                        text, name, self.connection, copy, self.notes, block.decimal, dialect
-                    )
-                ]
+                table = read_delimited(
+                    text, name, self.connection, copy, notes, block.decimal, dialect, reopen
+                )
+        except FaultyRows as fault:
+            if not self.defers_to_pages:
+                raise
+            table = fault.table
         except UnicodeError as error:
             raise InputError(
                 f"{name} has bytes that are not {getattr(error, 'encoding', block.encoding)} text. "
                 "Save it as UTF-8, or name its code page with `encoding`."
             ) from None
         finally:
-            if part.file.parent == self.scratch:
+            if part.file.parent == self.scratch and not reopen:
                 part.file.unlink()
+        return [replace(table, sheet=part.sheet if dialect else None)]
 
     def _parquet(self, part: _Part) -> Table:
         source = parquet([part.file])

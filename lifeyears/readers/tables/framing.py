@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median, mode
 
+from lifeyears.readers.labels.captions import REMARK
 from lifeyears.readers.tables import cells
 from lifeyears.spelling import plain
 
@@ -18,11 +19,6 @@ _YEAR = re.compile(r"(19|20)\d\d")
 _TOTAL = re.compile(
     r"(grand|sub)?total(s|es|e|general|geral|all.*)?|all(ages|areas|countries|groups|regions)?"
     r"|sum|summe|gesamt|insgesamt|average|mean"
-)
-_REMARK = re.compile(
-    r"[#*†©]|(data )?(sources?|(foot)?notes?|fuentes?|notas?|fontes?|quelle|data from|copyright"
-    r"|(last )?(updated|modified)|generated|exported|downloaded|extracted|printed)\b",
-    re.I,
 )
 
 
@@ -102,7 +98,7 @@ def is_footnote(row: Row, width: int, others: Sequence[Row], *, is_set_off: bool
     if not _is_word(label) or any(label in other[at : at + 1] for other in others):
         return False
     is_sparse = filled(row) <= median(map(filled, others or [row])) / 2
-    if _REMARK.match(label) and (":" in label or is_sparse or not has_numbers(row)):
+    if REMARK.match(label) and (":" in label or is_sparse or not has_numbers(row)):
         return True
     is_set_off = is_set_off and filled(row) <= 2
     if has_numbers(row):

@@ -13,3 +13,5 @@ class Origin(NamedTuple):
     address: str | None = None
     """Where the file was downloaded from, if it was."""
     retrieved_at: datetime | None = None
+    title: str | None = None
+    """What the publisher calls an indicator, with its unit."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import chain
 from uuid import uuid4
 
 import duckdb
@@ -31,48 +32,75 @@ def selected(table: Table, where: str | None, values: Iterable[str] = ()) -> tup
     expressions = [value for value in dict.fromkeys(values) if not is_header(table, value)]
     if not where and not expressions:
         return table, 0
-    sql = [where or "true", *expressions]
+    sql = [_in_full(table, each) for each in (where or "true", *expressions)]
     rows = _typed(table, mentioned(table, sql))
     condition, *terms = (_by_case(table, each) for each in sql)
     with duckdb.connect(config={**_SEALED}) as sealed:
         guard = Guard(sealed, len(rows))
         sealed.register("rows of the file", rows)
-        for key, each in [("where", condition), *(("columns", term) for term in terms)]:
-            guard.examine(key, f'SELECT ({each}\n) FROM "rows of the file"')
+        guard.examine("where", f'SELECT ({condition}\n) FROM "rows of the file"')
         with _explaining("`where`", "one SQL condition", table), guard.watching():
             kept = sealed.from_arrow(rows).filter(_parsed(condition)).to_arrow_table()
-        is_kept = np.isin(np.arange(len(rows)), kept[_NUMBER])
-        added = {"kept": pa.array(is_kept)}
-        source = pa.array(np.cumsum(is_kept) - 1, mask=~is_kept)
-        for expression, term in zip(expressions, terms, strict=True):
-            subject = f"`columns` has {expression!r}, which"
-            with _explaining(subject, "a header, or SQL", table), guard.watching():
-                pairs = sealed.from_arrow(kept).select(
-                    _parsed(identifier(_NUMBER)).alias("row"), _parsed(term).alias("value")
-                )
-                computed = pairs.to_arrow_table().sort_by("row")["value"]
-                if len(computed) != len(kept):
-                    raise duckdb.InvalidInputException("it does not give one value for each row")
-            added[f"c{len(table.header) + len(added) - 1}"] = computed.take(source)
+        try:
+            computed = _evaluated(terms, kept, sealed, guard)
+        except duckdb.Error:
+            computed = []
+            for expression, term in zip(expressions, terms, strict=True):
+                with _explaining(f"`columns` has {expression!r}, which", "a header, or SQL", table):
+                    computed += _evaluated([term], kept, sealed, guard)
+    is_kept = np.isin(np.arange(len(rows)), kept[_NUMBER])
+    source = pa.array(np.cumsum(is_kept) - 1, mask=~is_kept)
+    added = {"kept": pa.array(is_kept)}
+    added |= {f"c{at}": each.take(source) for at, each in enumerate(computed, len(table.header))}
     return _joined(table, pa.table(added), expressions), len(rows) - len(kept)
+
+
+def _evaluated(
+    terms: Sequence[str], rows: pa.Table, sealed: duckdb.DuckDBPyConnection, guard: Guard
+) -> list[pa.ChunkedArray]:
+    if not terms:
+        return []
+    together = ", ".join(f"({term}\n)" for term in terms)
+    guard.examine("columns", f'SELECT {together} FROM "rows of the file"')
+    columns = (
+        _parsed(each).alias(str(at)) for at, each in enumerate([identifier(_NUMBER), *terms])
+    )
+    with guard.watching():
+        found = sealed.from_arrow(rows).select(*columns).to_arrow_table()
+    if len(found) != len(rows) or found.num_columns != len(terms) + 1:
+        raise duckdb.InvalidInputException("it does not give one value for each row")
+    return list(found.sort_by("0").columns[1:])
 
 
 def is_header(table: Table, value: str) -> bool:
     """Whether a value of `columns` is meant as a header. A word that is none is a misspelt one."""
-    if value.casefold() in map(str.casefold, table.header):
+    if value.casefold() in map(str.casefold, chain(table.header, *table.parts)):
         return True
     if re.search(r"[-+*/<>=|']", value):
         return False
-    return bool(table.find(value) or re.fullmatch(r"[^\W\d]\w*", value))
+    return bool(table.named(value) or re.fullmatch(r"[^\W\d]\w*", value))
 
 
 def mentioned(table: Table, sql: Iterable[str]) -> list[str]:
     """The columns that some SQL names. Its case tells `lx` from `Lx`, where a table has both."""
-    tokens = (token for each in sql for token in _TOKEN.finditer(each))
+    tokens = (token for each in sql for token in _TOKEN.finditer(_in_full(table, each)))
     names = {(token[1] or token[2] or "").replace('""', '"') for token in tokens}
     loose = {name.lower() for name in names if name not in table.header}
     header = dict.fromkeys(filter(None, table.header))
     return [column for column in header if column in names or column.lower() in loose]
+
+
+def _in_full(table: Table, sql: str) -> str:
+    """SQL with a column's whole name where it gave one row of a header that has several."""
+
+    def renamed(token: re.Match[str]) -> str:
+        name = (token[1] or token[2] or "").replace('""', '"')
+        if not name or (token[2] and name[0].isdigit()) or table.find(name):
+            return token[0]
+        found = [at for at, parts in enumerate(table.parts) if name in parts]
+        return identifier(table.header[found[0]]) if len(found) == 1 else token[0]
+
+    return _TOKEN.sub(renamed, sql)
 
 
 def _aliases(table: Table) -> dict[str, str]:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import combinations
 
 import duckdb
 import pandas as pd
@@ -12,8 +13,11 @@ import pandas as pd
 from lifeyears.problems import InputError, counted, listed, suggestion
 from lifeyears.quoting import identifier
 from lifeyears.readers.tables import cells
+from lifeyears.readers.tables.page import Page
 from lifeyears.spelling import plain
 
+_SAMPLE_ROWS = 1000
+_SAMPLE_CELLS = 100_000
 _UNIT = re.compile(
     r"(in |completed )?(years?|yrs)|persons|people|number|count|n|no\.|per person[- ]year"
     r"|n?[mq]\(?x\)?|iso ?[23]?|code|name",
@@ -41,6 +45,43 @@ class Table:
     """What a Stata or SPSS file, or a row under the header, says of each column."""
     row_count: int | None = None
     """The number of rows, where opening the file has told it."""
+    parts: tuple[tuple[str, ...], ...] = ()
+    """Each column's cells, top down, where the header was put together from several rows."""
+    page: Page | None = None
+    sheet: str | None = None
+
+    @cached_property
+    def sample(self) -> list[list[str]]:
+        """The first rows as text, column by column. A table with faulty rows has none."""
+        positions = range(len(self.header))
+        cells = ", ".join(f"trim(c{at}::VARCHAR)" for at in positions)
+        count = max(20, min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(positions)))
+        try:
+            rows = self.connection.execute(
+                f"""SELECT cells FROM (SELECT [{cells}] AS cells FROM {self.rows()})
+                    WHERE list_count(cells) > 0 LIMIT {count}"""
+            ).fetchall()
+        except duckdb.InvalidInputException:
+            rows = []
+        return [[(row[at] or "").removesuffix(".0") for (row,) in rows] for at in positions]
+
+    def parts_of(self, position: int) -> tuple[str, ...]:
+        if position < len(self.parts):
+            return self.parts[position]
+        return (self.header[position],) if self.header[position] else ()
+
+    def named(self, name: str) -> list[int]:
+        """The column of this name, or else every column that has it in some rows of its header."""
+        if (column := self.find(name)) is not None:
+            return [self.header.index(column)]
+        found = [
+            (at, " ".join(some))
+            for at, parts in enumerate(self.parts)
+            for count in range(1, len(parts))
+            for some in combinations(parts, count)
+        ]
+        exact = {at for at, text in found if text == name}
+        return sorted(exact or {at for at, text in found if _without_unit(text) == plain(name)})
 
     def find(self, *names: str) -> str | None:
         """The first of these columns that the table has, in any case or spacing."""
@@ -86,7 +127,7 @@ class Table:
         selected.append(f"{f'CASE {misfits} END' if marks else 'NULL'} AS _misfit")
         parsed = "".join(f", {self._number(at, mark)} AS n{at}" for at, mark in marks.items())
         source = f"(SELECT *{parsed} FROM {source})"
-        rows = self._query(f"SELECT {', '.join(selected)} FROM {source}")
+        rows = self.query(f"SELECT {', '.join(selected)} FROM {source}")
         if faulty := sorted(rows.pop("_misfit").dropna().unique()):
             raise InputError(*(self._unreadable(source, int(at)) for at in faulty[:10]))
         for alias, at in text_at.items():
@@ -97,10 +138,19 @@ class Table:
         rows.insert(0, "row", rows.index + 1)
         return rows if is_filled.all() else rows[is_filled]
 
+    def are_same(self, first: int, second: int) -> bool:
+        """Whether the columns at two positions hold the same in every row."""
+        if first == second:
+            return True
+        differ = f"c{first}::TEXT IS DISTINCT FROM c{second}::TEXT"
+        return self.query(
+            f"SELECT 1 FROM {self.rows([first, second])} WHERE {differ} LIMIT 1"
+        ).empty
+
     def count(self) -> int:
         if self.row_count is not None:
             return self.row_count
-        return int(self._query(f"SELECT count(*) FROM {self.rows([0])}").iat[0, 0])
+        return int(self.query(f"SELECT count(*) FROM {self.rows([0])}").iat[0, 0])
 
     def copy_to(self, name: str, columns: Iterable[str]) -> None:
         """Copy some columns into a DuckDB table for users' SQL, with their cells still untyped."""
@@ -112,7 +162,7 @@ class Table:
             f"{self._cleaned(at)} AS {identifier(column)}" for column, at in positions.items()
         )
         source = self.rows(positions.values())
-        self._query(f"CREATE TABLE {identifier(name)} AS SELECT {selected} FROM {source}")
+        self.query(f"CREATE TABLE {identifier(name)} AS SELECT {selected} FROM {source}")
 
     def _position(self, column: str | int) -> int:
         if isinstance(column, int):
@@ -126,10 +176,7 @@ class Table:
     def _one_of(self, positions: list[int]) -> int:
         """The first of some columns of one name, which must all hold the same."""
         first, *twins = positions
-        differ = " OR ".join(f"c{first}::TEXT IS DISTINCT FROM c{at}::TEXT" for at in twins)
-        if twins and len(
-            self._query(f"SELECT 1 FROM {self.rows(positions)} WHERE {differ} LIMIT 1")
-        ):
+        if not all(self.are_same(first, at) for at in twins):
             raise InputError(
                 f'{self.name} has more than one column "{self.header[first]}", with different '
                 f"values (columns {listed(at + 1 for at in positions)}). Rename all but one."
@@ -164,17 +211,19 @@ class Table:
         return f"TRY_CAST({self._cleaned(position)} AS DOUBLE)"
 
     def _misfit(self, position: int) -> str:
+        if self.types[position] in ("DOUBLE", "FLOAT", "BIGINT", "INTEGER"):
+            return f"CASE WHEN isinf(n{position}) THEN n{position}::VARCHAR END"
         return cells.misfit(f"{self._cleaned(position)}::VARCHAR", f"n{position}")
 
     def _unreadable(self, source: str, position: int) -> str:
-        misfits = self._query(f"SELECT {self._misfit(position)} FROM {source}").iloc[:, 0].dropna()
+        misfits = self.query(f"SELECT {self._misfit(position)} FROM {source}").iloc[:, 0].dropna()
         return (
             f'column "{self.header[position]}" in {self.name} has {counted(misfits.size, "cell")} '
             f'that cannot be read as a number, such as "{misfits.iloc[0][:60]}" in data row '
             f"{misfits.index[0] + 1}. {cells.remedy(misfits.iloc[0])}"
         )
 
-    def _query(self, sql: str) -> pd.DataFrame:
+    def query(self, sql: str) -> pd.DataFrame:
         with self._explaining():
             if (rows := self.connection.sql(sql)) is None:
                 return pd.DataFrame()

@@ -16,7 +16,7 @@ _AT_ONCE = 2000
 
 
 def read_wide(
-    table: Table, text: Mapping[str, str], numbers: Mapping[str, str | int]
+    table: Table, text: Mapping[str, str | int], numbers: Mapping[str, str | int]
 ) -> pd.DataFrame:
     """What `table.read` gives, sooner: DuckDB plans the parsing of one long column, not of each."""
     positions = [

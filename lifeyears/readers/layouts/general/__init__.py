@@ -1,0 +1,1 @@
+"""The reader of life tables and indicators that are in no publisher's own layout."""
