@@ -66,9 +66,9 @@ def _refuse_if_taken(port: int) -> None:
     try:
         socket.create_server((_HOST, port)).close()
     except OSError as error:
+        cause = str(error.strerror).partition(" (while")[0]
         raise InputError(
-            f"port {port} cannot be used: {os.strerror(error.errno or 0)}. "
-            "Choose another with --port."
+            f"port {port} cannot be used: {cause}. Choose another with --port."
         ) from None
 
 

@@ -20,6 +20,7 @@ from lifeyears.assets.publishing import old_database
 from lifeyears.contracts import MARTS
 from lifeyears.orchestration.cli import main
 from lifeyears.project.loading import load_project
+from lifeyears.providers import transfer
 
 PATIENCE_SECONDS = 240
 TINY = "draws = 20\n" + LIFE_TABLES
@@ -149,6 +150,12 @@ def lose_patience():
     """Wait a moment for a database's writer or a cluster's scheduler, not many seconds."""
     os.environ["DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT"] = "0.5s"
     old_database._PATIENCE_SECONDS = 0.3
+
+
+def with_a_token(token):
+    """Set TOKEN, and retry downloads without a pause."""
+    os.environ["TOKEN"] = token
+    transfer.BACK_OFF = lambda _: 0
 
 
 def launch_as_the_page_does(folder):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import duckdb
 import pyarrow.parquet as pq
 
+from lifeyears import problems
 from lifeyears.assets.engine.step import Step
 from lifeyears.assets.engine.store import Store
 from lifeyears.contracts.provenance import STAGED_NOTES
@@ -37,7 +38,7 @@ class FiledNote(NamedTuple):
     kind: str
 
 
-class CheckError(RuntimeError):
+class CheckError(problems.CheckError):
     """One of the project's own checks has failed, and its severity is `error`."""
 
     def __init__(self, message: str, outcomes: Mapping[str, Outcome]) -> None:

@@ -4,7 +4,7 @@ import json
 from contextlib import closing
 
 import dagster as dg
-from operating import TINY, Run, opened, write_project
+from operating import TINY, Run, opened, with_a_token, write_project
 from published import serving, world_bank_records
 
 from lifeyears.orchestration import pruning
@@ -67,15 +67,6 @@ def test_the_addresses_in_a_history_of_release_1_are_cleared(project):
     assert not files_with(project, b"hunter")
 
 
-def set_token():
-    import os
-
-    from lifeyears.providers import transfer
-
-    os.environ["TOKEN"] = "hunter3-token"
-    transfer.BACK_OFF = lambda _: 0
-
-
 def test_no_file_or_message_holds_a_secret_whether_a_download_fails_or_not(project):
     path = "/hunter3-token/country/all/indicator/GDP"
     with serving() as server:
@@ -86,7 +77,9 @@ def test_no_file_or_message_holds_a_secret_whether_a_download_fails_or_not(proje
         data = json.dumps([envelope, world_bank_records("GDP", {"BOL": 1}, [2010])]).encode()
         for reply, code in [(403, 2), (data, 0), (f"<html>No {path}</html>".encode(), 0)]:
             server.routes[path] = reply
-            assert "download" in Run(project, fault=set_token).finish(code)
+            assert "hunter" not in Run(
+                project, fault=with_a_token, arguments=["hunter3-token"]
+            ).finish(code)
     assert files_with(project, b"hunter") == ["lifeyears.toml"]
     assert project.value("SELECT file FROM marts.sources WHERE source = 'indicators.gdp'") == (
         server.url + "/${TOKEN}/country/all/indicator/GDP?format=json"
