@@ -21,11 +21,14 @@ psu = "village"
 stratum = "province"
 welfare = {{ value = "income", per = "household", period = "month", kind = "income" }}
 national_line = {line}
+healthy = "limited = 0"
 groups = {{ area = "area" }}
 """
+_REPLICATES = 'replicate_weights = { columns = "jackknife*", method = "jackknife" }\n'
 _ANALYSIS = """\
 [life_tables.bounded]
 path = "synthetic/bounded_life_tables.csv"
+intervals = true
 
 [indicators.headcount]
 path = "synthetic/headcounts.csv"
@@ -43,6 +46,7 @@ population = "population"
 compare_with = ["gdp"]
 """
 _VILLAGES, _HOUSEHOLDS_EACH = 120, 10
+_IN_A_PROVINCE = 20
 _SURVEYED = slice(1, 18, 4)
 _MONTHLY_SHARE = 0.18
 
@@ -51,9 +55,13 @@ def write(folder: Path) -> str:
     blocks = []
     for country in countries()[_SURVEYED]:
         name, typical_income = country.name.lower(), country.income(2020) * _MONTHLY_SHARE
-        _people(country, typical_income).to_csv(folder / f"{name}.csv", index=False)
+        people = _with_health(_people(country, typical_income), country)
         line = round(200 + 0.35 * typical_income)
-        blocks.append(_SURVEY.format(name=name, code=country.code, line=line))
+        block = _SURVEY.format(name=name, code=country.code, line=line)
+        if len(blocks) == 1:
+            people, block = _with_jackknife(people), block + _REPLICATES
+        people.to_csv(folder / f"{name}.csv", index=False)
+        blocks.append(block)
     _bounded_life_tables().to_csv(folder / "bounded_life_tables.csv", index=False)
     _headcounts().to_csv(folder / "headcounts.csv", index=False)
     return "\n".join([*blocks, _ANALYSIS.format(richest=countries()[-1].code, least_poor=name)])
@@ -93,7 +101,7 @@ def _people(country: Country, typical_income: float) -> pd.DataFrame:
     households = pd.DataFrame(
         {
             "household": np.arange(len(village)) + 1,
-            "province": village // 20 + 1,
+            "province": village // _IN_A_PROVINCE + 1,
             "village": village + 1,
             "area": np.where(is_urban, "urban", "rural"),
             "weight": np.round(
@@ -109,3 +117,20 @@ def _people(country: Country, typical_income: float) -> pd.DataFrame:
     adult_age = 18 + 78 * random.beta(1.3, 2.2, len(people))
     age = np.where(is_child, random.uniform(0, 22, len(people)), adult_age)
     return people.assign(age=age.astype(int), sex=random.integers(1, 3, len(people)))
+
+
+def _with_health(people: pd.DataFrame, country: Country) -> pd.DataFrame:
+    """Adults say whether ill health limits them. It does so more with age, and with less income."""
+    per_head = people["income"] / people.groupby("household")["age"].transform("size")
+    odds = np.exp(0.045 * people["age"] - 3.4) * (per_head / per_head.median()) ** -0.7
+    chance = stream(1, "demo", "health", country.code).random(len(people))
+    limited = (chance < odds / (1 + odds)).astype("Int64")
+    return people.assign(limited=limited.where(people["age"] >= 16))
+
+
+def _with_jackknife(people: pd.DataFrame) -> pd.DataFrame:
+    """Replicate weights, each of which leaves out one village of every province."""
+    kept = people["weight"] * _IN_A_PROVINCE / (_IN_A_PROVINCE - 1)
+    group = people["village"] % _IN_A_PROVINCE
+    columns = {f"jackknife{n + 1}": kept.round(1) * (group != n) for n in range(_IN_A_PROVINCE)}
+    return people.assign(**columns)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import altair as alt
 
-from lifeyears.report import theme
+from lifeyears.report import poverty_health, theme
 from lifeyears.report.figures import (
     ANALYSIS,
     BOUNDS,
@@ -57,8 +57,10 @@ def section(marts: Marts) -> Section | None:
     pickers = [ANALYSIS, METHOD, shared_line, SOURCE, SEX]
     axis = ("Years out of poverty, latest result", theme.PLAIN)
     places = map_and_ranking("Poverty-free life expectancy", pfle, pickers, _FIELDS, axis)
+    states = marts.rows("pfle_health")
     figures = [
         _years(pfle, pickers),
+        poverty_health.figure(states, shared_line),
         _prevalence(prevalence, line),
         *(replace(figure, only={**figure.only, "is_latest": [True]}) for figure in places),
         *_averages(marts.rows("pfle_averages"), pickers),
@@ -77,6 +79,7 @@ def section(marts: Marts) -> Section | None:
         ),
     ]
     opening, findings = poverty_findings(pfle.frame, marts.settings("pfle"))
+    findings += poverty_health.findings(states.frame, opening)
     return Section("poverty", "Poverty-free life", MEANING, findings, opening, figures)
 
 

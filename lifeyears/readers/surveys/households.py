@@ -13,9 +13,9 @@ _SMALLEST_MEAN_SIZE, _LARGEST_MEAN_SIZE = 1.2, 12
 _MOST_ODD = 0.05
 """The share of households, or of their members, in which an oddity may well be real."""
 _GROWTH_WITH_SIZE = {
-    ("welfare", "person"): (0, 1.25),
-    ("welfare", "household"): (0.8, 99),
-    ("national_line", "person"): (0, 1.25),
+    ("welfare", "person"): (0, 1.15),
+    ("welfare", "household"): (0.9, 99),
+    ("national_line", "person"): (0, 1.15),
     ("national_line", "household"): (1.1, 99),
 }
 """An amount in households of four or more, over that in those of one or two: least and most."""

@@ -4,13 +4,7 @@ import pyreadstat
 import pytest
 from pytest import approx
 from samples import SURVEY, people
-
-from lifeyears.assets.engine.building import build
-from lifeyears.assets.engine.store import Store
-from lifeyears.assets.graph import project_steps
-from lifeyears.contracts.poverty import POVERTY_HEADCOUNT
-from lifeyears.contracts.provenance import STAGED_NOTES
-from lifeyears.project.loading import load_project
+from surveying import surveyed
 
 ROWS = people()
 HEADCOUNT = np.average(ROWS["income"] < 450, weights=ROWS["weight"])
@@ -29,16 +23,8 @@ def headcount(project, block):
 
 
 def survey_step(project, block):
-    """The headcount, the notes and the warnings. Without the marts it takes a tenth of the time."""
-    project.write("lifeyears.toml", f"draws = 2\n{block}")
-    loaded = load_project(project.folder)
-    store = Store(loaded.folders, project_steps(loaded))
-    steps = [step for step in store.steps.values() if step.subject == "surveys.home"]
-    for step in steps:
-        build(step, store)
-    notes = pd.concat(pd.read_parquet(store.file(step, STAGED_NOTES)) for step in steps)
-    [estimate] = pd.read_parquet(store.file(steps[-1], POVERTY_HEADCOUNT))["estimate"]
-    return estimate, " ".join(notes["note"]), " ".join(notes["note"][notes["is_warning"]])
+    found = surveyed(project, block)
+    return found.headcount.estimate, found.notes, " ".join(found.warnings.values())
 
 
 @pytest.mark.parametrize("name", SAVERS)
