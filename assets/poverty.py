@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from lifeyears.assets.engine.step import Step, referenced
+from lifeyears.assets.engine.step import Key, Step, referenced
 from lifeyears.contracts import poverty as tables
 from lifeyears.contracts.surveys import PREVALENCE_TABLES, REPLICATES, SAMPLING_UNITS, UNIT_TOTALS
 from lifeyears.models.drawn import Sampling
@@ -12,6 +12,8 @@ from lifeyears.models.poverty import analysis, countries
 from lifeyears.models.poverty.survey import analyse, analyse_from_files, tabulate
 from lifeyears.project.model import Project
 from lifeyears.project.poverty import Pfle
+
+_SURVEYS_IN_A_STEP = 10
 
 
 def steps(project: Project) -> Iterator[Step]:
@@ -61,8 +63,21 @@ def _survey_steps(name: str, project: Project, sampling: Sampling) -> Iterator[S
         yield from (reading, bootstrap)
 
 
-def _pfle_steps(name: str, block: Pfle, project: Project, sampling: Sampling) -> Iterator[Step]:
-    chosen, life_tables = block.chosen(project.surveys), referenced(block, "life_tables")
+def _parts(block: Pfle, project: Project) -> Iterator[Pfle]:
+    """A large block as several, which run side by side and are rebuilt apart."""
+    names = list(block.chosen(project.surveys))
+    if len(names) <= _SURVEYS_IN_A_STEP:
+        yield block
+        return
+    for start in range(0, len(names), _SURVEYS_IN_A_STEP):
+        some = names[start : start + _SURVEYS_IN_A_STEP]
+        yield block.model_copy(update={"surveys": some, "headcounts": {}})
+    if block.headcounts:
+        yield block.model_copy(update={"surveys": []})
+
+
+def _places_step(key: Key, block: Pfle, project: Project, sampling: Sampling) -> Step:
+    chosen = block.chosen(project.surveys)
     is_made = {
         tables.PFLE: True,
         tables.PFLE_DRAWS: True,
@@ -74,23 +89,32 @@ def _pfle_steps(name: str, block: Pfle, project: Project, sampling: Sampling) ->
         tables.PFLE_SUBGROUPS: any(each.groups for each in chosen.values()),
     }
     made = [table for table, is_wanted in is_made.items() if is_wanted]
-    yield Step(
-        ("pfle", name),
+    return Step(
+        key,
         "models",
         "Sullivan's method in each draw: replicate i of a survey meets draw i of mortality.",
         partial(analysis.analyse, block, chosen, sampling),
         makes=made,
         needs=[
-            *life_tables,
+            *referenced(block, "life_tables"),
             *(("indicators", indicator) for indicator in sorted(set(block.headcounts.values()))),
             *(("bootstrap", survey) for survey in block.used(project.surveys)),
         ],
-        # The rest depend on the sexes, ages and sources that the life tables turn out to have.
-        may_be_empty=made if block.headcounts else made[1:],
-        subject=f"pfle.{name}",
+        # A part's surveys may all lack the lines. The rest depend on what the life tables have.
+        may_be_empty=made if block.headcounts or key[0] != "pfle" else made[1:],
+        subject=f"pfle.{key[1]}",
         kinds=["numpy"],
         shown_as="monte_carlo",
     )
+
+
+def _pfle_steps(name: str, block: Pfle, project: Project, sampling: Sampling) -> Iterator[Step]:
+    parts = list(_parts(block, project))
+    kinds = ["pfle"] if len(parts) == 1 else [f"pfle_part_{n + 1}" for n in range(len(parts))]
+    for kind, part in zip(kinds, parts, strict=True):
+        yield _places_step((kind, name), part, project, sampling)
+    chosen = block.chosen(project.surveys).items()
+    welfare = {survey: each.welfare.kind for survey, each in chosen if each.welfare}
     comparisons = [
         tables.PFLE_AVERAGES,
         tables.PFLE_RANKS,
@@ -101,10 +125,14 @@ def _pfle_steps(name: str, block: Pfle, project: Project, sampling: Sampling) ->
         ("pfle_countries", name),
         "models",
         "Averages, ranks and comparisons with other indicators, in each draw.",
-        partial(countries.analyse, block),
+        partial(countries.analyse, block, welfare),
         makes=comparisons,
         # Any indicator's files may be the ones that give countries their regions.
-        needs=[("pfle", name), *life_tables, *(("indicators", it) for it in project.indicators)],
+        needs=[
+            *((kind, name) for kind in kinds),
+            *referenced(block, "life_tables"),
+            *(("indicators", it) for it in project.indicators),
+        ],
         may_be_empty=comparisons,  # They are at birth, and leave out publishers' aggregates.
         subject=f"pfle.{name}",
         kinds=["duckdb", "numpy"],

@@ -41,13 +41,14 @@ lines = ["national", "1.90@2011"]
 """
 
 
-def write_survey(file: Path, people: int, psus: int) -> None:
+def write_survey(file: Path, people: int, psus: int, replicates: int = 0) -> None:
     """Households of four, in PSUs that differ in income and weight, as CSV or Parquet."""
     random = stream(1, "benchmark", file.stem)
     level, weight = random.normal(6, 0.4, psus), random.uniform(50, 150, psus).round(2)
     writer = None
-    for start in range(0, people, _ROWS_AT_ONCE):
-        household = np.arange(start, min(start + _ROWS_AT_ONCE, people)) // _HOUSEHOLD_SIZE
+    step = _ROWS_AT_ONCE // (10 if replicates else 1)
+    for start in range(0, people, step):
+        household = np.arange(start, min(start + step, people)) // _HOUSEHOLD_SIZE
         psu = household * _HOUSEHOLD_SIZE * psus // people
         own = household - household[0]
         income = np.exp(level[psu] + random.normal(0, 0.6, own[-1] + 1)[own])
@@ -62,6 +63,9 @@ def write_survey(file: Path, people: int, psus: int) -> None:
                 "income": income.round(2),
             }
         )
+        for number in range(1, replicates + 1):
+            factor = np.where(np.bitwise_count(number & (1 + psu % 127)) % 2, 0.5, 1.5)
+            rows = rows.append_column(f"weight{number}", pa.array((weight[psu] * factor).round()))
         kind = csv.CSVWriter if file.suffix == ".csv" else parquet.ParquetWriter
         writer = writer or kind(file, rows.schema)
         writer.write_table(rows)

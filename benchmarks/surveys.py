@@ -173,9 +173,30 @@ def large(bench: Bench) -> None:
         report(work, cost, f"{GIGABYTES} GB", cost.gigabytes < GIGABYTES)
 
 
+def replicates(bench: Bench) -> None:
+    people, file = bench.sized(3_000_000), bench.folder / "replicates.csv"
+    inputs.write_survey(file, people, bench.sized(20_000), replicates=80)
+    block = inputs.survey_block(0, file, has_psu=False) + 'healthy = "(household + age) % 5 > 0"\n'
+    block += 'replicate_weights = { columns = "weight*", method = "fay" }\n'
+    cost = cost_of(LIFEYEARS, "run", bench.project([block], countries=1))
+    work = f"{people:,} people with 80 replicate weights"
+    report(work, cost, f"{GIGABYTES} GB", cost.gigabytes < GIGABYTES)
+
+
+def subgroups(bench: Bench) -> None:
+    block = bench.blocks(1, bench.people)[0] + 'groups = { district = "psu % 500" }\n'
+    few, many = (
+        cost_of(LIFEYEARS, "run", bench.project([block], 1, draws)) for draws in (DRAWS, 5 * DRAWS)
+    )
+    is_met = few.gigabytes < 1 and many.gigabytes < 1.1 * few.gigabytes
+    measured = f"{few}; with {5 * DRAWS} draws {many}"
+    report("One survey with 500 subgroups", measured, "1 GB, and no growth (within 10%)", is_met)
+
+
 # A child's peak memory starts at its parent's, so the part that works in this process comes last.
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (paper, scaling, further_survey, large, bootstrap)
+    part.__name__: part
+    for part in (paper, scaling, further_survey, large, replicates, subgroups, bootstrap)
 }
 
 

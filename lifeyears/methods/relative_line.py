@@ -55,12 +55,18 @@ class Ranking:
             reach *= 4
 
     def moved(
-        self, totals: Array, line: float, new_line: float, multiplier: Array, cell: Indices
+        self,
+        totals: Array,
+        line: float,
+        new_line: float,
+        multiplier: Array,
+        cell: Indices,
+        first: int = 0,
     ) -> Array:
         """A replicate's totals under `new_line`, from those under `line`.
 
         `totals` has a row for the poor, and may have two more for gap and severity. `cell` is each
-        person's column in it, or −1.
+        person's cell, or −1, and the columns of `totals` are the cells from `first` on.
         """
         # People with nothing are poor under any line.
         new_line = max(new_line, line * _TIE)
@@ -69,8 +75,9 @@ class Ranking:
         ratio = self.welfare[between].clip(min=0) / line
 
         def crossing(power: int) -> Array:
-            found = np.bincount(cell[between] + 1, weight * ratio**power, totals.shape[1] + 1)
-            return found[1:].astype(float)
+            end = 1 + first + totals.shape[1]
+            found = np.bincount(cell[between] + 1, weight * ratio**power, end)
+            return found[1 + first : end].astype(float)
 
         poor = totals[0] + crossing(0)
         if len(totals) == 1:
@@ -78,6 +85,6 @@ class Ranking:
         if new_line == line * _TIE:  # They all have nothing.
             return np.stack([poor, poor, poor])
         # With u = welfare / line, gap and severity are the sums of 1 − u and 1 − 2u + u².
-        first = (totals[0] - totals[1] + crossing(1)) * (line / new_line)
-        second = (totals[0] - 2 * totals[1] + totals[2] + crossing(2)) * (line / new_line) ** 2
-        return np.stack([poor, poor - first, poor - 2 * first + second])
+        linear = (totals[0] - totals[1] + crossing(1)) * (line / new_line)
+        square = (totals[0] - 2 * totals[1] + totals[2] + crossing(2)) * (line / new_line) ** 2
+        return np.stack([poor, poor - linear, poor - 2 * linear + square])

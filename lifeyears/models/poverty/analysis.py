@@ -7,7 +7,6 @@ from typing import Any
 
 from lifeyears.contracts.poverty import PFLE
 from lifeyears.contracts.sources import STAGED_LOCATIONS
-from lifeyears.contracts.surveys import REPLICATES
 from lifeyears.models.drawn import Sampling
 from lifeyears.models.life_tables.mortality import Mortality
 from lifeyears.models.life_tables.nearest import NearestTables
@@ -28,7 +27,7 @@ from lifeyears.models.poverty.results import (
     subgroup,
 )
 from lifeyears.models.rows import Piece
-from lifeyears.models.surveys.tally import Domain, Tallies, Tally, read_tallies
+from lifeyears.models.surveys.tally import Domain, Tallies, Tally, stored_tallies
 from lifeyears.models.work import Work
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.poverty import Pfle
@@ -43,7 +42,7 @@ def analyse(
     block: Pfle, surveys: dict[str, Survey], sampling: Sampling, work: Work
 ) -> Iterator[Piece]:
     """PFLE for the block's chosen `surveys`, and for the countries of its `headcounts`."""
-    places = list(survey_places(surveys, work.notes))
+    places = list(survey_places(surveys))
     for line, indicator in block.headcounts.items():
         places += headcount_places(indicator, line, block.year, work)
     return _Analysis(block, sampling, work).run(places)
@@ -55,9 +54,9 @@ class _Analysis:
         self.work = work.among("source", block.life_tables)
         self.gazetteer = Gazetteer(work.read(STAGED_LOCATIONS))
         swap = block.counterfactuals
-        self.lent_poverty = self._tallies(swap.poverty_of) if swap.poverty_of else {}
+        lent = stored_tallies(self.work, swap.poverty_of, sampling) if swap.poverty_of else ()
+        self.lent_poverty = {key: it[key] for it in lent for key in it if not key.dimension}
         self._without_table: dict[tuple[str, str], list[str]] = defaultdict(list)
-        self._users_of_table: dict[str, set[str]] = defaultdict(set)
         self._far_from_table: dict[Place, dict[str, int]] = defaultdict(dict)
 
     def run(self, places: list[Place]) -> Iterator[Piece]:
@@ -79,7 +78,10 @@ class _Analysis:
         by_source = self._own_tables(place, tables)
         if not by_source:
             return
-        tallies = self._poverty(place)
+        tallies: dict[Domain, Tally] = {}
+        for batch in self._poverty(place):
+            tallies |= {domain: each for domain, each in batch.items() if not domain.dimension}
+            yield from self._subgroups(place, batch, by_source)
         results: dict[str, list[Result]] = defaultdict(list)
         for source, mortality in by_source.items():
             for domain, poverty in tallies.items():
@@ -99,17 +101,13 @@ class _Analysis:
                     yield from self._counterfactuals(place, result, lent_tables)
         for of_line in results.values():
             yield from (source_difference(b, a) for a, b in combinations(of_line, 2))
-        yield from self._subgroups(place, tallies, by_source)
 
-    def _poverty(self, place: Place) -> Tallies:
+    def _poverty(self, place: Place) -> Iterator[Tallies]:
         if place.headcount is not None:
-            return {Domain(place.line): Tally.flat("poor", place.headcount)}
-        tallies = self._tallies(place.survey).items()
-        return {key: each for key, each in tallies if key.question in self.block.lines}
-
-    def _tallies(self, survey: str) -> Tallies:
-        table = self.work.among("survey", [survey]).as_written(REPLICATES)
-        return dict(read_tallies(table, survey, self.sampling))
+            yield {Domain(place.line): Tally.flat("poor", place.headcount)}
+            return
+        for batch in stored_tallies(self.work, place.survey, self.sampling):
+            yield {key: each for key, each in batch.items() if key.question in self.block.lines}
 
     def _own_tables(self, place: Place, tables: NearestTables) -> dict[str, Mortality]:
         found = {}
@@ -179,9 +177,7 @@ class _Analysis:
         for source, fallback in national.items():
             for domain, locations in candidates.items():
                 found = (self._nearest(tables, source, each, place) for each in locations if tables)
-                if own := next(filter(None, found), None):
-                    self._users_of_table[own.location].add(place.location)
-                else:
+                if not (own := next(filter(None, found), None)):
                     self.notes.add(
                         f"Subgroups of `{domain.dimension}` with no life table of their own in "
                         f"{source} take the whole place's: only their poverty differs.",
@@ -200,14 +196,6 @@ class _Analysis:
                 f"indicators.{indicator}: {listed(missing, None)}.",
                 only_if=has_none,
             )
-        for location, users in self._users_of_table.items():
-            if len(users) > 1:
-                self.notes.warn(
-                    "shared_life_table",
-                    f"Subgroups in {listed(sorted(users))} all took this life table. If it is one "
-                    f'country\'s, label it as in "{min(users)} / {location}".',
-                    location,
-                )
 
     def _note_years(self) -> None:
         """Poverty from one decade with mortality from another describes neither."""

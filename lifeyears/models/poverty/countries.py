@@ -1,6 +1,6 @@
 """PFLE at birth across countries: averages, ranks and comparisons, each draw by draw."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property, partial
 from typing import Any
 
@@ -46,7 +46,11 @@ class Countries:
         return Drawn.side_by_side("location", parts)
 
 
-def analyse(block: Pfle, work: Work) -> Iterator[Piece]:
+def analyse(block: Pfle, welfare: Mapping[str, str | None], work: Work) -> Iterator[Piece]:
+    """`welfare` says what each survey's welfare measures, if its block does."""
+    _note_mixed_welfare(welfare, work.notes)
+    if any(part.table == contracts.PFLE_SUBGROUPS.name for part in work.parts):
+        _note_shared_tables(work.query("staging/pfle_shared_tables"), work.notes)
     results = work.query("staging/pfle_countries", year=block.year)
     _note_choices(results, work.notes)
     names = [*(each.indicator for each in block.compare_with or ()), block.population]
@@ -157,6 +161,28 @@ def _indicator(results: pd.DataFrame, name: str, work: Work) -> Array:
             f"{counted(int(moved['years_away'].max()), 'year')} from the survey's or headcount's."
         )
     return found["value"].to_numpy(float)
+
+
+def _note_mixed_welfare(kinds: Mapping[str, str | None], notes: Notes) -> None:
+    income, consumption = (
+        sorted(survey for survey, each in kinds.items() if each == kind)
+        for kind in ("income", "consumption")
+    )
+    if income and consumption:
+        notes.add(
+            f"Welfare is income in {listed(income)}, and consumption in {listed(consumption)}. "
+            "Averages and ranks mix the two."
+        )
+
+
+def _note_shared_tables(shared: pd.DataFrame, notes: Notes) -> None:
+    for location, users in shared.to_numpy():
+        notes.warn(
+            "shared_life_table",
+            f"Subgroups in {listed(users)} all took this life table. If it is one country's, label "
+            f'it as in "{users[0]} / {location}".',
+            location,
+        )
 
 
 def _note_years(rows: pd.DataFrame, line: str, notes: Notes) -> None:

@@ -117,7 +117,9 @@ def _doubt_prices(
     for number, (old, new, ratio) in enumerate(steps):
         around = [*yearly[max(number - 1, 0) : number], *yearly[number + 1 : number + 2]]
         is_jump = (
-            bool(around) and yearly[number] > _STEEPEST_JUMP * max(around) and max(around) < _CALM
+            bool(around)
+            and yearly[number] > _STEEPEST_JUMP * max(*around, 1)
+            and max(around) < _CALM
         )
         is_used = min(ppp_round, price_year) <= old and new <= max(ppp_round, price_year)
         if is_used and (ratio < _STEEPEST_FALL or is_jump):

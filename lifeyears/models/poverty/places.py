@@ -8,9 +8,8 @@ import pandas as pd
 from lifeyears.contracts.provenance import SOURCES
 from lifeyears.models.poverty.lines import survey_location
 from lifeyears.models.work import Work
-from lifeyears.notes import Notes
 from lifeyears.percent import PERCENT, noted_whole
-from lifeyears.problems import InputError, listed
+from lifeyears.problems import InputError
 from lifeyears.project.survey import Survey
 from lifeyears.readers.labels.places import country_code, place_name
 from lifeyears.readers.layouts import own_tables
@@ -36,10 +35,7 @@ class Place:
         return self.headcount is None
 
 
-def survey_places(surveys: Mapping[str, Survey], notes: Notes) -> Iterator[Place]:
-    _note_mixed_welfare(
-        {name: each.welfare.kind for name, each in surveys.items() if each.welfare}, notes
-    )
+def survey_places(surveys: Mapping[str, Survey]) -> Iterator[Place]:
     for name, survey in surveys.items():
         basis = (
             "tabulated" if survey.prevalence else "microdata" if survey.has_ages else "headcount"
@@ -75,18 +71,6 @@ def headcount_places(indicator: str, line: str, near: int | None, work: Work) ->
     for location, year, value in rows[["location", "year", "value"]].to_numpy(object):
         year = None if pd.isna(year) else int(year)
         yield Place(indicator, location, year, "headcount", line, value / whole)
-
-
-def _note_mixed_welfare(kinds: Mapping[str, str | None], notes: Notes) -> None:
-    income, consumption = (
-        sorted(survey for survey, each in kinds.items() if each == kind)
-        for kind in ("income", "consumption")
-    )
-    if income and consumption:
-        notes.add(
-            f"Welfare is income in {listed(income)}, and consumption in {listed(consumption)}. "
-            "Averages and ranks mix the two."
-        )
 
 
 class Gazetteer:

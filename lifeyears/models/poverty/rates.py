@@ -7,7 +7,7 @@ from lifeyears.contracts.poverty import POVERTY_HEADCOUNT, POVERTY_MEASURES, POV
 from lifeyears.models.drawn import Drawn
 from lifeyears.models.life_tables.mortality import SEXES
 from lifeyears.models.rows import Piece
-from lifeyears.models.surveys.tally import Domain, Tallies, Tally
+from lifeyears.models.surveys.tally import Domain, Tally
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.poverty_line import PovertyLine
@@ -23,37 +23,50 @@ _LEAST_POOR = {False: 0.01, True: 0.0005}
 _OLD_AGE = 65
 
 
-def poverty_rates(
-    tallies: Tallies, survey: Survey, lines: list[PovertyLine], notes: Notes
-) -> Iterator[Piece]:
-    published, empty_cells = survey.published_by_line(lines), Counter[tuple[str, str]]()
-    for domain, tally in tallies.items():
-        line, dimension, subgroup = domain
-        if tally.sample_size is None:
+class Rates:
+    """The rows of one survey's marts, tally by tally."""
+
+    def __init__(self, survey: Survey, lines: list[PovertyLine], notes: Notes) -> None:
+        self.survey, self.published, self.notes = survey, survey.published_by_line(lines), notes
+        self._empty_cells = Counter[tuple[str, str]]()
+
+    def of_survey(self, line: str, tally: Tally) -> Iterator[Piece]:
+        survey, published = self.survey, self.published.get(line)
+        if survey.prevalence:
             yield _by_age(tally, tally.sexes, line)
-        elif dimension:
-            empty_cells[dimension, line] += int((tally.weight == 0).sum()) * (not tally.is_withheld)
-            if (dimension, subgroup) != (_ALL, _ALL):
-                yield _measures(tally, domain)
-        elif not subgroup:
-            if survey.has_ages:
-                _note_empty_bands(tally, notes)
-                yield _by_age(tally, (*SEXES, "both"), line)
-            headcount = tally.overall("poor").within(1)
-            _judge(float(headcount.estimate), line, published.get(line), notes)
-            yield _measures(tally, Domain(line, _ALL, _ALL))
-            yield headcount.rows(
-                POVERTY_HEADCOUNT,
-                poverty_line=line,
-                sample_size=tally.everybody,
-                welfare=survey.welfare.kind if survey.welfare else None,
-                published=published.get(line),
-            )
-    for (dimension, _), count in (+empty_cells).items():
-        notes.add(
-            f"The subgroups of `{dimension}` have {counted(count, 'empty cell')} of sex and age. "
-            "Each takes the prevalence of its subgroup's nearest younger band (or else older)."
+            return
+        if survey.has_ages:
+            _note_empty_bands(tally, self.notes)
+            yield _by_age(tally, (*SEXES, "both"), line)
+        headcount = tally.overall("poor").within(1)
+        _judge(float(headcount.estimate), line, published, self.notes)
+        yield _measures(tally, Domain(line, _ALL, _ALL))
+        yield headcount.rows(
+            POVERTY_HEADCOUNT,
+            poverty_line=line,
+            sample_size=tally.everybody,
+            welfare=survey.welfare.kind if survey.welfare else None,
+            published=published,
         )
+
+    def of_subgroup(self, domain: Domain, tally: Tally) -> Iterator[Piece]:
+        if not tally.is_withheld:
+            self._empty_cells[domain.dimension, domain.question] += int((tally.weight == 0).sum())
+        if (domain.dimension, domain.subgroup) != (_ALL, _ALL):
+            yield _measures(tally, domain)
+
+    def note_assumptions(self) -> None:
+        if not self.survey.has_ages:
+            self.notes.add(
+                "The rows are households, weighted by their size. They have no ages, so PFLE is "
+                "an approximation: the headcount stands for every age and both sexes."
+            )
+        for (dimension, _), count in (+self._empty_cells).items():
+            self.notes.add(
+                f"The subgroups of `{dimension}` have {counted(count, 'empty cell')} of sex and "
+                "age. Each takes the prevalence of its subgroup's nearest younger band (or else "
+                "older)."
+            )
 
 
 def _measures(tally: Tally, domain: Domain) -> Piece:

@@ -9,6 +9,7 @@ from lifeyears.methods import Array
 from lifeyears.methods.relative_line import Ranking
 from lifeyears.models.poverty.counting import dimensions
 from lifeyears.models.poverty.lines import LocalLine
+from lifeyears.models.surveys.replicates import Sums
 from lifeyears.models.work import Work
 from lifeyears.problems import InputError
 from lifeyears.project.survey import Survey
@@ -40,14 +41,16 @@ class RelativeLines:
             self.ranking = replace(self.ranking, weight=size.astype(float))
         self._note_limits(survey)
 
-    def move(self, multipliers: Array, totals: list[Array]) -> None:
+    def move(self, multipliers: Array, sums: list[Sums]) -> None:
         """Carry the totals of each line and dimension to each replicate's own median."""
         medians = [self.ranking.median(each) for each in multipliers]
-        for (line, cell), block in zip(product(self.lines, self.cells), totals, strict=True):
+        questions = list(product(self.lines, self.cells))
+        for position, first, values in sums:
+            line, cell = questions[position]
             if line.of_median and line.amount:
-                for own, multiplier, median in zip(block, multipliers, medians, strict=True):
-                    new_line = line.of_median * median
-                    own[1:] = self.ranking.moved(own[1:], line.amount, new_line, multiplier, cell)
+                for own, multiplier, median in zip(values, multipliers, medians, strict=True):
+                    lines = line.amount, line.of_median * median
+                    own[1:] = self.ranking.moved(own[1:], *lines, multiplier, cell, first)
 
     def _note_limits(self, survey: Survey) -> None:
         if survey.where:

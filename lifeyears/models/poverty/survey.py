@@ -1,6 +1,6 @@
 """A `[surveys]` block: from its files to poverty by sex and age, in every replicate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from lifeyears.contracts.surveys import PREVALENCE_TABLES
 from lifeyears.methods import Indices
@@ -8,16 +8,12 @@ from lifeyears.models.drawn import Sampling
 from lifeyears.models.poverty.counting import people_with_welfare, unit_totals
 from lifeyears.models.poverty.health_states import with_states
 from lifeyears.models.poverty.lines import given_lines, local_lines
-from lifeyears.models.poverty.rates import poverty_rates
+from lifeyears.models.poverty.rates import Rates
 from lifeyears.models.poverty.relative_lines import RelativeLines
 from lifeyears.models.rows import Piece
-from lifeyears.models.surveys.replicates import Adjustment, replicate
+from lifeyears.models.surveys.replicates import Adjustment, Sums, replicate_in_batches
 from lifeyears.models.surveys.tally import Domain, Tallies, Tally, tally_rows
-from lifeyears.models.surveys.unit_totals import (
-    UnitTotals,
-    read_units,
-    unit_rows,
-)
+from lifeyears.models.surveys.unit_totals import UnitTotals, read_units, unit_rows
 from lifeyears.models.work import Work
 from lifeyears.problems import InputError
 from lifeyears.project.file_names import find_files
@@ -48,14 +44,14 @@ def analyse(
 ) -> Iterator[Piece]:
     """The replicates and the poverty rates, from what `tabulate` gave."""
     if not survey.prevalence:
-        tallies = replicate(*read_units(work), name, sampling, work.notes)
-    else:
-        quantiles = sampling.stream("survey", name).random(sampling.draws)
-        tallies = {
-            Domain(line): Tally.tabulated("poor", rows, quantiles)
-            for line, rows in work.read(PREVALENCE_TABLES).groupby("question")
-        }
-    return _results(tallies, survey, lines, work)
+        batches = replicate_in_batches(*read_units(work), name, sampling, work.notes)
+        return _results(batches, survey, lines, work)
+    quantiles = sampling.stream("survey", name).random(sampling.draws)
+    tallies = {
+        Domain(line): Tally.tabulated("poor", rows, quantiles)
+        for line, rows in work.read(PREVALENCE_TABLES).groupby("question")
+    }
+    return _results([tallies], survey, lines, work)
 
 
 def analyse_from_files(
@@ -68,9 +64,8 @@ def analyse_from_files(
 ) -> Iterator[Piece]:
     """`tabulate` and `analyse` in one, to bootstrap a relative line from each person's welfare."""
     found, stratum, move = _count(survey, lines, prices, work)
-    return _results(
-        replicate(found, stratum, name, sampling, work.notes, move), survey, lines, work
-    )
+    batches = replicate_in_batches(found, stratum, name, sampling, work.notes, move)
+    return _results(batches, survey, lines, work)
 
 
 def _count(
@@ -86,27 +81,31 @@ def _count(
         if relative and people.replicates:
             blocks = [each.replicated for each in found if each.replicated is not None]
             for number, weight in enumerate(people.replicates):
-                relative.move(weight[None], [each[number : number + 1] for each in blocks])
+                sums = [Sums(at, 0, each[number : number + 1]) for at, each in enumerate(blocks)]
+                relative.move(weight[None], sums)
     return found, stratum, relative.move if relative else None
 
 
 def _results(
-    tallies: Tallies, survey: Survey, lines: list[PovertyLine], work: Work
+    batches: Iterable[Tallies], survey: Survey, lines: list[PovertyLine], work: Work
 ) -> Iterator[Piece]:
+    rates, whole = Rates(survey, lines, work.notes), dict[Domain, Tally]()
+    for batch in batches:
+        for domain, given in batch.items():
+            tally = given if survey.has_ages else given.without_ages()
+            if domain.dimension:
+                yield from rates.of_subgroup(domain, tally)
+                yield from tally_rows({domain: tally.only("poor")})
+            else:
+                whole[domain] = tally
     for line in lines:
-        if not survey.lacks(line) and Domain(line.text) not in tallies:
+        if not survey.lacks(line) and Domain(line.text) not in whole:
             raise InputError(
                 f'nobody has an age, a sex, a weight above 0 and all that the line "{line.text}" '
                 "needs. Check their expressions."
             )
-    if not survey.has_ages:
-        tallies = {domain: each.without_ages() for domain, each in tallies.items()}
-        work.notes.add(
-            "The rows are households, weighted by their size. They have no ages, so PFLE is an "
-            "approximation: the headcount stands for every age and both sexes."
-        )
-    yield from poverty_rates(tallies, survey, lines, work.notes)
-    if survey.healthy:
-        tallies = with_states(tallies, work.notes)
-    for domain, tally in tallies.items():
-        yield from tally_rows({domain: tally.only("poor") if domain.dimension else tally})
+    for domain, tally in whole.items():
+        if not domain.subgroup:
+            yield from rates.of_survey(domain.question, tally)
+    rates.note_assumptions()
+    yield from tally_rows(with_states(whole, work.notes) if survey.healthy else whole)

@@ -1,6 +1,7 @@
 """The bootstrap: a survey's totals by sampling unit, carried through every replicate."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,47 +10,88 @@ from lifeyears.methods.prevalence import AGE_BANDS
 from lifeyears.models.drawn import CERTAIN, SURVEY, Drawn, Sampling
 from lifeyears.models.life_tables.mortality import SEXES
 from lifeyears.models.surveys.design import Design
-from lifeyears.models.surveys.tally import Domain, Tallies, Tally
+from lifeyears.models.surveys.tally import CELLS, Domain, Tallies, Tally
 from lifeyears.models.surveys.unit_totals import UnitTotals
 from lifeyears.notes import Notes
 from lifeyears.problems import counted
 
-Adjustment = Callable[[Array, list[Array]], None]
-"""Given a block of replicates' multipliers, it may change each `UnitTotals`' sums in them."""
+_TOTALS_AT_ONCE = 12_000_000
+
+
+class Sums(NamedTuple):
+    """Some replicates' totals for some subgroups of one of the `UnitTotals`."""
+
+    position: int
+    """Which of them."""
+    first_cell: int
+    values: Array
+    """Replicates × measures × cells."""
+
+
+Adjustment = Callable[[Array, list[Sums]], None]
+"""Given some replicates' multipliers, it may change the sums in them."""
 
 
 def replicate(
+    found: Sequence[UnitTotals], stratum: Indices, survey: str, sampling: Sampling, notes: Notes
+) -> Tallies:
+    """Every question and subgroup, on the same replicates: the survey's own, or else Rao–Wu's."""
+    batches = replicate_in_batches(found, stratum, survey, sampling, notes)
+    return {domain: tally for batch in batches for domain, tally in batch.items()}
+
+
+def replicate_in_batches(
     found: Sequence[UnitTotals],
     stratum: Indices,
     survey: str,
     sampling: Sampling,
     notes: Notes,
     adjust: Adjustment | None = None,
-) -> Tallies:
-    """Every question and subgroup, on the same replicates: the survey's own, or else Rao–Wu's.
+) -> Iterator[Tallies]:
+    """As `replicate`, a few subgroups at a time. The first batch has all of the whole survey's.
 
-    Each has a table and a matrix product of its own, so adding one moves no digit of another.
+    Each question and dimension has a table of its own, so adding one moves no digit of another.
     """
     if found and (scales := found[0].scales) is not None:
         design = Design.of(survey, scales, sampling)
-        return dict(pair for each in found for pair in _tallies(each, each.replicated, design))
-    tables = [
-        bootstrap.unit_table(
-            each.psu, each.cell, [*each.totals.values()], (len(stratum), each.cells)
-        )
-        for each in found
-    ]
+        yield dict(pair for each in found for pair in _tallies(each, each.replicated, design))
+        return
     count = sampling.draws if len(stratum) > 1 else 0
-    totals = [np.empty((count, len(each.totals), each.cells)) for each in found]
-    done = 0
-    for multipliers in _multipliers(stratum, survey, sampling, notes):
-        blocks = [each[done : done + len(multipliers)] for each in totals]
-        for block, table in zip(blocks, tables, strict=True):
-            block[:] = (multipliers @ table).reshape(block.shape)
-        if adjust:
-            adjust(multipliers, blocks)
-        done += len(multipliers)
-    return dict(pair for each in found for pair in _tallies(each, totals.pop(0)))
+    for batch in _batches(found, sampling.draws):
+        parts = [found[position].part(subgroups) for position, subgroups in batch]
+        tables = [
+            bootstrap.unit_table(it.psu, it.cell, [*it.totals.values()], (len(stratum), it.cells))
+            for it in parts
+        ]
+        totals, done = [np.empty((count, len(it.totals), it.cells)) for it in parts], 0
+        for multipliers in _multipliers(stratum, survey, sampling, notes):
+            sums = [
+                Sums(position, CELLS * subgroups.start, each[done : done + len(multipliers)])
+                for (position, subgroups), each in zip(batch, totals, strict=True)
+            ]
+            for each, table in zip(sums, tables, strict=True):
+                each.values[:] = (multipliers @ table).reshape(each.values.shape)
+            if adjust:
+                adjust(multipliers, sums)
+            done += len(multipliers)
+        yield dict(pair for it in parts for pair in _tallies(it, totals.pop(0)))
+
+
+def _batches(found: Sequence[UnitTotals], draws: int) -> Iterator[list[tuple[int, slice]]]:
+    """Positions in `found`, each with some of its subgroups. Every batch draws the same again."""
+    batch = [(at, slice(0, None)) for at, each in enumerate(found) if not each.dimension]
+    held = 0
+    for at, each in enumerate(found):
+        size = draws * len(each.totals) * CELLS
+        step = max(_TOTALS_AT_ONCE // size, 1)
+        for start in range(0, len(each.subgroups) if each.dimension else 0, step):
+            more = size * len(each.subgroups[start : start + step])
+            if held and held + more > _TOTALS_AT_ONCE:
+                yield batch
+                batch, held = [], 0
+            batch.append((at, slice(start, start + step)))
+            held += more
+    yield batch
 
 
 def _tallies(

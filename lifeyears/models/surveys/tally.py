@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from lifeyears.contracts.surveys import REPLICATES
 from lifeyears.methods import Array, prevalence
@@ -15,6 +17,7 @@ from lifeyears.models.life_tables.mortality import SEXES
 from lifeyears.models.rows import Piece, as_list, from_list, rows_of
 from lifeyears.models.surveys.age_profile import AgeProfile
 from lifeyears.models.surveys.design import Design, ReplicatedProfile
+from lifeyears.models.work import Work
 
 WEIGHT = "weight"
 CELLS = len(SEXES) * len(prevalence.AGE_BANDS)
@@ -129,6 +132,20 @@ def tally_rows(tallies: Tallies) -> Iterator[Piece]:
         columns = {name: as_list(each) for name, each in lists.items()}
         units = tally.sampling_units
         yield REPLICATES, rows_of({}, **domain._asdict(), **columns, sampling_units=units)
+
+
+def stored_tallies(work: Work, survey: str, sampling: Sampling) -> Iterator[Tallies]:
+    """A survey's tallies, a few at a time, so that memory does not grow with its subgroups."""
+    own = work.among("survey", [survey])
+    [rows] = (part.rows for part in own.parts if part.table == REPLICATES.name)
+    if not isinstance(rows, Path):
+        yield dict(read_tallies(rows, survey, sampling))
+        return
+    with pq.ParquetFile(rows) as file:
+        for group in range(file.num_row_groups):
+            yield dict(
+                read_tallies(file.read_row_group(group, use_threads=False), survey, sampling)
+            )
 
 
 def read_tallies(

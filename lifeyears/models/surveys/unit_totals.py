@@ -40,6 +40,17 @@ class UnitTotals:
     def cells(self) -> int:
         return CELLS * len(self.subgroups)
 
+    def part(self, subgroups: slice) -> "UnitTotals":
+        """Those of some subgroups alone, for the bootstrap."""
+        labels = self.subgroups[subgroups]
+        if len(labels) == len(self.subgroups):
+            return self
+        cell = self.cell - CELLS * subgroups.start
+        kept = (cell >= 0) & (cell < CELLS * len(labels))
+        totals = {name: each[kept] for name, each in self.totals.items()}
+        items = self.psu[kept], cell[kept], self.people[kept]
+        return UnitTotals(self.question, self.dimension, labels, *items, totals=totals)
+
     def by_subgroup(self) -> tuple[Array, Indices]:
         """Each subgroup's people, and the PSUs in which they live."""
         subgroup, count = self.cell // CELLS, len(self.subgroups)

@@ -7,6 +7,10 @@ from pytest import approx
 from samples import LIFE_TABLES, SURVEY, own_life_tables, people
 from surveying import surveyed
 
+from lifeyears.assets.engine.store import Store
+from lifeyears.assets.graph import project_steps
+from lifeyears.project.loading import load_project
+
 ROWS = people()
 _FACTORS = np.random.default_rng(2).uniform(0.2, 1.8, (25, 6))
 _FACTORS[1, 0], _FACTORS[2, 1] = 0, -0.3
@@ -42,14 +46,16 @@ def test_each_method_has_its_own_scale(project, keys, scale):
     assert not found.warnings
 
 
-def test_years_have_the_formulas_error_and_other_draws_read_no_file(project, monkeypatch):
+def test_years_have_the_formulas_error_and_other_draws_read_no_file(project):
     project.write("rates.csv", own_life_tables({"BOL": 1}))
     project.write("people.csv", ROWS)
     whole = f'{LIFE_TABLES}{block()}groups = ["stratum"]\n[pfle.main]\nlife_tables = "own"\n'
     whole += 'lines = ["national", "60%median"]'
-    project.build(f"draws = 2\n{whole}", checks=False)
-    monkeypatch.setattr("lifeyears.models.surveys.unit_totals.open_people", None)
-    project.build(f"draws = 4000\nseed = 7\n{whole}", checks=False)
+    project.build(f"draws = 4000\n{whole}", checks=False)
+    project.write("lifeyears.toml", f"draws = 9\nseed = 7\n{whole}")
+    loaded = load_project(project.folder)
+    outdated = Store(loaded.folders, project_steps(loaded)).outdated()
+    assert [kind for kind, name in outdated if name == "home"] == ["bootstrap"]
     table = project.query("FROM marts.life_tables WHERE sex = 'female' ORDER BY age_start")
     is_woman, band = (ROWS["sex"] == 2).to_numpy(), np.minimum(ROWS["age"] // 5, 16)
 
