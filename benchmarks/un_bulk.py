@@ -10,7 +10,7 @@ import pyarrow as pa
 import pycountry
 from pyarrow import csv
 
-from benchmarks.measuring import cold_cost, report
+from benchmarks.measuring import cold_cost, report, timed
 from lifeyears.methods.separation import from_rates
 
 AGES = np.array([0, 1, *range(5, 101, 5)], dtype=float)
@@ -85,10 +85,24 @@ def main() -> None:
         row_count = write_un_bulk(folder / "life_tables.csv.gz")
         (folder / "lifeyears.toml").write_text('[life_tables.un]\npath = "life_tables.csv.gz"\n')
         cost = cold_cost("run", folder)
+        floor, _ = timed(lambda: _copy_to_parquet(folder), repeats=3)
         with duckdb.connect(folder / "output" / "lifeyears.duckdb", read_only=True) as database:
             [(published,)] = database.execute("SELECT count(*) FROM marts.life_tables").fetchall()
-    is_met = published == row_count and cost.seconds < 30 and cost.gigabytes < 1.5
-    report(f"A UN bulk file of {row_count:,} rows, run and checked", cost, "30 s, 1.5 GB", is_met)
+    ratio = cost.seconds / floor
+    report(
+        f"A UN bulk file of {row_count:,} rows, read, checked and published, over DuckDB copying "
+        "it to Parquet",
+        f"{ratio:.1f} times: {cost}, against {floor:.1f} s",
+        "3 times, 1.5 GB",
+        published == row_count and ratio <= 3 and cost.gigabytes < 1.5,
+    )
+
+
+def _copy_to_parquet(folder: Path) -> None:
+    with duckdb.connect() as connection:
+        connection.execute("SET enable_progress_bar = false")
+        rows = connection.read_csv(str(folder / "life_tables.csv.gz"))
+        rows.write_parquet(str(folder / "copy.parquet"))
 
 
 if __name__ == "__main__":

@@ -2,9 +2,10 @@
 
 from lifeyears.expectations.rule import equal, in_order
 
-_TABLE = "PARTITION BY source, location, year, sex"
-_NEXT_SURVIVORS = f"lead(survivors, 1, 0) OVER ({_TABLE} ORDER BY age_start)"
-_YEARS_LEFT = f"sum(person_years) OVER ({_TABLE} ORDER BY age_start DESC)"
+# Both run in the same order, so that the rows are sorted once.
+_TABLE = "PARTITION BY source, location, year, sex ORDER BY age_start"
+_NEXT_SURVIVORS = f"lead(survivors, 1, 0) OVER ({_TABLE})"
+_YEARS_LEFT = f"sum(person_years) OVER ({_TABLE} ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING)"
 
 RULES = {
     "marts.life_tables": [

@@ -14,7 +14,6 @@ _INFANT = {
 # Coale and Demeny's West tables: a line in m0 below 0.107, then a constant.
 _CHILD = {"male": (1.651, -2.816, 1.352), "female": (1.522, -1.518, 1.361)}
 _OLDEST_YEARS = 15
-_SETTLED = 1e-9  # years
 _NEGLIGIBLE = 1e-6
 
 
@@ -23,9 +22,16 @@ def from_rates(ages: Array, death_rate: Array, sex: str) -> LifeTable:
 
 
 def from_probabilities(
-    ages: Array, death_probability: Array, sex: str, open_expectancy: Array | float = np.nan
+    ages: Array,
+    death_probability: Array,
+    sex: str,
+    open_expectancy: Array | float = np.nan,
+    settled: float = 1e-9,
 ) -> LifeTable:
-    """Invert the rules of `from_rates`. A missing `open_expectancy` is extrapolated."""
+    """Invert the rules of `from_rates`, until no a moves by more than `settled` years.
+
+    A missing `open_expectancy` is extrapolated.
+    """
     probability = death_probability.copy()
     probability[..., -1] = 1
     given = np.broadcast_to(open_expectancy, probability.shape[:-1]).ravel()
@@ -40,7 +46,7 @@ def from_probabilities(
         if first:
             better[:, 0] = guess.years_lived[:, 0]  # Its rule needs the bands that were cut off.
         lived[first:, tables if len(tables) < len(given) else slice(None)] = better.T
-        moving = np.abs(better - guess.years_lived) > _SETTLED
+        moving = np.abs(better - guess.years_lived) > settled
         if not (tables := tables[moving.any(axis=1)]).size:
             break
         first = max(0, min(first + int(moving.any(axis=0).argmax()) - 2, oldest - 1))

@@ -71,7 +71,9 @@ def built(stack: Stack, basis: str, refusals: Refusals) -> LifeTable:
             "The open interval has no rate or life expectancy, so the log of the oldest bands' "
             "rates was extrapolated."
         )
-    table = separation.from_probabilities(ages, risk, sex, open_expectancy)
+    # Draws differ by far more than a millionth of a year, and there are a thousand of them.
+    settled = 1e-9 if stack.is_central.any() else 1e-6
+    table = separation.from_probabilities(ages, risk, sex, open_expectancy, settled)
     refusals.add(
         stack,
         ~np.isfinite(table.years_lived[:, -1]),

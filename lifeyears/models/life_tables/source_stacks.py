@@ -98,13 +98,13 @@ def names_of(keys: pd.DataFrame) -> Names:
 def alike(*labels: Any) -> list[Indices]:
     """The positions of the tables that agree in all the labels: one or a row for each table."""
     rows = np.ascontiguousarray(np.column_stack(labels))
-    as_bytes = rows.view(np.dtype((np.void, rows.strides[0] or rows.nbytes))).ravel()
-    if len(rows) and (as_bytes == as_bytes[0]).all():
-        return [np.arange(len(rows))]
-    kinds, kind = np.unique(as_bytes, return_inverse=True)
-    return sorted(
-        (np.flatnonzero(kind == each) for each in range(len(kinds))), key=lambda it: it[0]
-    )
+    as_bytes = rows.view(np.uint8).reshape(len(rows), rows.itemsize * rows.shape[1])
+    left, found = np.arange(len(rows)), []
+    while left.size:
+        is_same = (as_bytes == as_bytes[0]).all(axis=1)
+        found.append(left[is_same])
+        left, as_bytes = left[~is_same], as_bytes[~is_same]
+    return found
 
 
 def batches(rows: pd.DataFrame) -> list[Indices]:
@@ -183,6 +183,8 @@ def _empty_ends(whole: Stack, is_present: Mask, notes: Notes) -> Mask:
     if not {"life_expectancy", "death_probability"} & whole.columns.keys():
         return np.zeros_like(is_present)
     is_filled = np.any([whole.has(name) for name in MORTALITY_VALUES if name in whole.columns], 0)
+    if np.array_equal(is_filled, is_present):
+        return np.zeros_like(is_present)
     last = len(whole.ages) - 1 - is_filled[:, ::-1].argmax(axis=1, keepdims=True)
     can_end = whole.has("life_expectancy") | (whole["death_probability"] == 1)
     ends = is_present & (np.arange(len(whole.ages)) > last) & np.take_along_axis(can_end, last, 1)

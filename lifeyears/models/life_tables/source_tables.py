@@ -15,7 +15,7 @@ from lifeyears.methods.life_table import LifeTable
 from lifeyears.methods.lifespans.variation import variation
 from lifeyears.models.life_tables.findings import Names
 from lifeyears.models.life_tables.mortality import SEXES, Mortality
-from lifeyears.models.life_tables.source_stacks import CELL, alike, names_of
+from lifeyears.models.life_tables.source_stacks import CELL, names_of
 from lifeyears.models.rows import Piece, as_lists, rows_of
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError
@@ -154,26 +154,24 @@ class SourceTables:
 
 def pooled_sexes(found: Sequence[SourceTables], notes: Notes) -> Iterator[SourceTables]:
     """Both-sex tables where the source has none, on the ages that the two sexes share."""
-    if not found:
-        return
-    every = pd.concat(
-        each.keys[CELL].assign(part=part, table=np.arange(len(each.keys)))
+    where = {
+        key: (part, table)
         for part, each in enumerate(found)
-    )
-    female, male, both = (
-        every[every["sex"] == sex].set_index(CELL[:2]) for sex in (*SEXES, "both")
-    )
-    pairs = female[~female.index.isin(both.index)].join(male.add_suffix("_male"), how="inner")
-    if pairs.empty:
-        return
-    notes.add("Both-sex tables pool the two sexes' at 1.05 boys per girl.")
-    for rows in alike(pairs["part"], pairs["part_male"]):
-        own, labels = pairs.iloc[rows], {"table": range(len(rows))}
+        for table, key in enumerate(zip(*(each.keys[name].tolist() for name in CELL), strict=True))
+    }
+    pairs: dict[tuple[int, int], list[tuple[int, int]]] = {}
+    for (place, year, sex), female in where.items():
+        male = where.get((place, year, "male"))
+        if sex == "female" and male and (place, year, "both") not in where:
+            pairs.setdefault((female[0], male[0]), []).append((female[1], male[1]))
+    for parts, rows in pairs.items():
+        labels, tables = {"table": range(len(rows))}, np.transpose(rows)
         by_sex = [
-            Mortality(found[own[f"part{it}"].iat[0]].central[None, own[f"table{it}"]], labels)
-            for it in ("", "_male")
+            Mortality(found[part].central[None, own], labels)
+            for part, own in zip(parts, tables, strict=True)
         ]
-        keys = own.index.to_frame(index=False).assign(sex="both")
         if len(np.intersect1d(*(each.ages for each in by_sex))) > 1:
+            notes.add("Both-sex tables pool the two sexes' at 1.05 boys per girl.")
             pooled = Mortality.stacked({"sex": SEXES}, by_sex).both_sexes()
+            keys = found[parts[0]].keys.iloc[tables[0]].assign(sex="both")
             yield SourceTables(keys, Mortality(pooled.table[:, 0], labels), is_pooled=True)
