@@ -33,6 +33,7 @@ def review_cells(block: Hale, cells: pd.DataFrame, notes: Notes) -> None:
     if block.child_weight is not None:
         weights = weights.mask(weights == 0)
     review_weights(cells["age_start"], weights, "The file", notes)
+    _review_first_weights(cells, notes)
     cells = cells[cells["last_age_with_deaths"].notna()]
     lives = [
         life
@@ -74,6 +75,19 @@ def _review_sizes(cells: pd.DataFrame, notes: Notes) -> None:
             "small_population",
             f"The group {listed(names, 4)} is too small for a stable life expectancy, which needs "
             f"over {_FEW_PEOPLE:,} person-years. Pool years or groups.",
+        )
+
+
+def _review_first_weights(cells: pd.DataFrame, notes: Notes) -> None:
+    """A survey that asks no children asks none in any group."""
+    first = (
+        cells["age_start"].where(cells["hrql"].notna()).groupby(cells["stratum"]).transform("min")
+    )
+    if (blank := cells[cells["hrql"].isna() & (cells["age_start"] >= first)]).size:
+        notes.warn(
+            "ages_not_covered",
+            f"The group {listed(blank['name'].unique(), 4)} has no weight at age "
+            f"{blank['age_start'].iloc[0]:g}, where others have one. It is taken as not asked.",
         )
 
 

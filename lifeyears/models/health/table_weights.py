@@ -47,9 +47,17 @@ class TableWeights:
             self._match_group(name, levels[name].unique(), labels)
         if rows["location"].notna().any():
             self._match_places(rows["location"].dropna().unique(), labels)
+        elif block.life_tables and labels["location"].nunique() > 1:
+            self.notes.add(f"{self.heading} names no place, so every place takes the same weights.")
         self._sexes = set(rows["sex"].dropna()) or {"both"}
         self._sex_column = _sex_column(labels)
         self._note_sexes(rows["sex"].notna().any() or not any(map(_is_sex, levels)))
+        matched = {column for column, _ in self._matches.values()} | {self._sex_column}
+        if same := [column for column in block.groups if column not in matched]:
+            self.notes.add(
+                f"{self.heading} does not vary by {listed(same)}, so the gaps between those groups "
+                "come from mortality alone."
+            )
         levels = levels.assign(**{_PLACE: rows["location"], _SEX: rows["sex"].fillna("both")})
         keys = levels[[*self._matches, _SEX]].to_numpy(object)
         self._series: dict[tuple[Any, ...], dict[int, Array]] = {}

@@ -93,6 +93,8 @@ class AgeProfile:
             )
         elif self.bands[0] > ages[0]:
             notes.add(f"Ages below {self.bands[0]:g} take the weight of the first band of {name}.")
+        elif self.child_weight is not None:
+            notes.add(f"`child_weight` plays no part where {name} has weights from the first age.")
         if self.is_open_at_first_age and self.bands[-1] > ages[-1]:
             notes.warn(
                 "ages_not_covered",

@@ -133,9 +133,8 @@ def _read(table: Table, block: Hale, text: dict[str, str], notes: Notes) -> pd.D
     table = with_assumed_counts(table, counts, block.suppressed, notes)
     numbers = {key: each for key, each in headers.items() if key not in weight_columns.KEYS}
     rows = table.read({**text, "age": age}, numbers)
-    rows = rows.join(weight_columns.read_weights(table, headers, block.percent, notes))
-    totals.compare_with_all_ages(rows, list(text), table.name, notes)
-    rows = labels.without_all_ages(rows, "age", table.name, notes)
+    every = rows.join(weight_columns.read_weights(table, headers, block.percent, notes))
+    rows = labels.without_all_ages(every, "age", table.name, notes)
     rows = labels.without_unknown_ages(rows, "age", table.name, notes)
     if rows.empty:
         return rows
@@ -154,6 +153,7 @@ def _read(table: Table, block: Hale, text: dict[str, str], notes: Notes) -> pd.D
                 + mend
             )
     problems.raise_any()
+    totals.compare_with_all_ages(every, rows, list(text), table.name, notes)
     compare_rates(table, rows, block.named, notes)
     return rows.assign(stated_expectancy=stated_expectancy(table))
 

@@ -15,7 +15,7 @@ from lifeyears.project.microdata import Microdata
 from lifeyears.quoting import identifier
 from lifeyears.readers.health.totals import is_named_total
 from lifeyears.readers.health.withheld import with_assumed_counts
-from lifeyears.readers.labels.ages import age_band_of, is_all_ages
+from lifeyears.readers.labels.ages import age_band_of, is_all_ages, is_unknown_age
 from lifeyears.readers.surveys.sample import Sample
 from lifeyears.readers.tables.files import Opener
 from lifeyears.readers.tables.origin import Origin
@@ -39,24 +39,30 @@ class _FillingOpener(Opener):
     """Puts the block's `suppressed` in the withheld cells before its SQL can add them up."""
 
     block: Hale
+    withheld: tuple[str, ...] = ()
+    """With no `suppressed`, what is withheld: the likely cause if the SQL then fails."""
 
     def tables(self, file: Path, key: str | None = None) -> list[Table]:
         return list(map(self._filled, super().tables(file, key)))
 
     def _filled(self, table: Table) -> Table:
-        if self.block.suppressed is None:
-            return table
         named = self.block.named
         columns = mentioned(table, [named.get("deaths", ""), named.get("population", "")])
         ages = [header for header in table.header if age_band_of(header)]
         if ages and not _holds_shares(table, ages):
             columns += ages
-        return with_assumed_counts(table, columns, self.block.suppressed, self.notes, signs=True)
+        count = self.block.suppressed
+        try:
+            return with_assumed_counts(table, columns, count, self.notes, signs=count is not None)
+        except InputError as error:
+            self.withheld += error.problems
+            return table
 
 
 def _holds_shares(table: Table, columns: list[str]) -> bool:
     """Whether a file with ages across is of weights or rates, which have decimals, not counts."""
-    cells = table.read({column: column for column in columns})[columns].astype("str").stack()
+    named = {f"c{at}": at for at, header in enumerate(table.header) if header in columns}
+    cells = table.read(named)[list(named)].astype("str").stack()
     return bool(cells.str.contains(r"[.,](?:\d\d?|\d{4,})$|^0[.,]|%", na=False).mean() > 0.5)
 
 
@@ -67,8 +73,11 @@ def joined_table(block: Hale, labels: Sequence[str], opener: Opener) -> tuple[Ta
     filling = _FillingOpener(block, opener.connection, opener.scratch, opener.notes)
     filling.unused = opener.unused
     files = Microdata.model_construct(files=block.files, from_=block.from_)
-    sample = _Files(files, {**keys, "where": block.where or "true"}, filling)
-    sample.create(_ROWS, where=sample.sql["where"])
+    try:
+        sample = _Files(files, {**keys, "where": block.where or "true"}, filling)
+        sample.create(_ROWS, where=sample.sql["where"])
+    except InputError as error:
+        raise InputError(*error.problems, *filling.withheld) from None
     if not len(sample.connection.table(_ROWS)):
         raise InputError(
             f"`from` {'and `where` give' if block.where else 'gives'} no rows. Check that "
@@ -106,18 +115,23 @@ def _note_unmatched(sample: Sample, labels: list[str], notes: Notes) -> None:
     with suppress(duckdb.DataError, duckdb.ProgrammingError, duckdb.NotImplementedException):
         found = sample.connection.sql(f"({every}) EXCEPT ALL ({kept}) ORDER BY ALL").fetchall()
     lost = [
-        " / ".join(each or "?" for each in own) or f"age {age or '?'}"
+        (age or "?", " / ".join(each or "?" for each in own))
         for age, *own in found
-        if (age or any(own))
+        # After USING, a row with no label at all is a note under a table.
+        if (age or any(own) or "using" not in full.lower())
         and not is_all_ages(age or "")
         and not any(is_named_total(each or "") for each in own)
     ]
     if lost:
+        ages, groups = (
+            listed(dict.fromkeys(filter(None, side)), 6) for side in zip(*lost, strict=True)
+        )
         notes.warn(
             "join_lost_rows",
             f"The join in `from` lost {counted(len(lost), 'row')} that another file has no match "
-            f"for: {listed(dict.fromkeys(lost), 6)}. Spell the labels alike in every file, or "
-            "leave these out with `where`.",
+            f"for: {groups and f'{groups}, at '}ages {ages}. Spell the labels alike in every file, "
+            "or leave these out with `where`. For ages that have no weight, use LEFT JOIN.",
+            only_if=not all(is_unknown_age(age) for age, _ in lost),
         )
 
 

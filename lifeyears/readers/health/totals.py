@@ -24,17 +24,17 @@ def is_named_total(label: str) -> bool:
     return bool(re.fullmatch(_TOTAL, label_key(label)))
 
 
-def compare_with_all_ages(rows: pd.DataFrame, labels: list[str], file: str, notes: Notes) -> None:
-    """Warn where a group's ages do not add up to its row for all ages."""
-    is_total = rows["age"].isin(
-        [each for each in rows["age"].dropna().unique() if is_all_ages(each)]
-    )
-    if not is_total.any():
+def compare_with_all_ages(
+    every: pd.DataFrame, rows: pd.DataFrame, labels: list[str], file: str, notes: Notes
+) -> None:
+    """Warn where a group's `rows` do not add up to its row for all ages, which is in `every`."""
+    ages = every["age"].dropna().unique()
+    if (totals := every[every["age"].isin(list(filter(is_all_ages, ages)))]).empty:
         return
-    group = joined(rows[labels].fillna("?"))
     for column in filter(rows.__contains__, _COUNTS):
         total, parts = (
-            rows[column][chosen].groupby(group).sum(min_count=1) for chosen in (is_total, ~is_total)
+            each[column].groupby(joined(each[labels].fillna("?"))).sum(min_count=1)
+            for each in (totals, rows)
         )
         if (odd := _disagreeing(total, parts)) is not None:
             notes.warn(

@@ -46,9 +46,16 @@ def read_weights(
     is_large = whole_of(values[key]) == PERCENT
     whole = PERCENT if is_percent or key in signed else SHARES
     # SQL that divides a column of percent by 100 has the word in its text too.
-    if whole == SHARES and is_large and says_percent(heading):
+    is_said = whole == SHARES and says_percent(heading) and "100" not in heading
+    if is_said and is_large:
         whole = PERCENT
         notes.add(f'Column "{named[key]}" in {table.name} is read as percent, as its header says.')
+    elif is_said:
+        notes.warn(
+            "doubtful_scale",
+            f'Column "{named[key]}" in {table.name} has no value above 1, so it is read as shares, '
+            f"whatever its header says. {_HINT}",
+        )
     elif is_percent and key not in signed and not is_large and values[key].any():
         notes.warn(
             "doubtful_scale",

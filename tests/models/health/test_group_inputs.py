@@ -63,6 +63,7 @@ def test_what_is_assumed_or_lost_is_said(built):
         "for ages 0-19, which narrower bands cover too",
     ):
         assert note in built.notes()
+    assert "but its row for all ages" not in built.notes()
 
 
 def test_an_open_band_of_probabilities_is_extrapolated(project):
@@ -79,6 +80,7 @@ REFUSALS = [
     (FORMS["percent"][0], COUNTS, "set percent = true"),
     (FORMS["risks"][0].replace("0.4", "400"), FORMS["risks"][1], "If they are per 1,000"),
     ({"d": "area,0-9,10-19,20+\nb,3,0,20\n", "p": PEOPLE}, TURNED + COUNTS, "gives no rows"),
+    (FORMS["joined_withheld"][0], TURNED + COUNTS, 'withheld, shown as "c"'),
     ({"d": PLAIN, "p": PEOPLE}, COUNTS, "several files need `from`"),
     ({"d": PLAIN}, COUNTS + "from = \"d, read_csv('badd.csv')\"", "only the tables that `files`"),
 ]

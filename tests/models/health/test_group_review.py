@@ -52,6 +52,10 @@ MISTAKES = {
         "small_population",
     ),
     "unasked": (ROWS.assign(quality=ROWS["quality"] * (ROWS["age"] >= 15)), "implausible_weights"),
+    "blank": (
+        ROWS.assign(quality=ROWS["quality"].mask(IS_A & (ROWS["age"] == 0))),
+        "ages_not_covered",
+    ),
     "unwell": (ROWS.assign(quality=1 - ROWS["quality"]), "implausible_weights"),
     "rates": (ROWS.assign(mx=(ROWS["deaths"] / ROWS["people"]) * (1 + IS_A)), "rates_disagree"),
     "stated": (ROWS.assign(ex=60), "rates_disagree"),
