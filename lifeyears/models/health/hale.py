@@ -45,8 +45,9 @@ def analyse(block: Hale, sampling: Sampling, work: Work) -> Iterator[Piece]:
     strata, notes = strata_of(block, sampling, work), work.notes
     if isinstance(strata, Strata):
         review_cells(block, strata.cells, notes)
+    each_stratum: Iterator[AnyStratum] = iter(strata)
     measured = in_threads(
-        lambda stratum: _measure_stratum(stratum, strata.grouping, work.keep_draws), iter(strata)
+        lambda stratum: _measure_stratum(stratum, strata.grouping, work.keep_draws), each_stratum
     )
     found = list(measured)
     _report_capping(block, dict(chain(*(each.above_one.items() for each in found))), notes)

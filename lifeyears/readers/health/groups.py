@@ -51,6 +51,7 @@ def read_groups(
     """
     names = list(dict.fromkeys([*block.groups, *block.by, *variables]))
     parts, problems = [], Problems()
+    tables: list[tuple[Path | None, Table]]
     with opening(block, scratch_in, notes) as opener:
         if block.files:
             table, origins = joined_table(block, names, opener)
@@ -127,7 +128,8 @@ def _require_columns(table: Table, block: Hale, names: list[str]) -> None:
 def _read(table: Table, block: Hale, text: dict[str, str], notes: Notes) -> pd.DataFrame:
     headers = dict(block.named)
     age = headers.pop("age")
-    if "deaths" in headers and headers.pop("death_rate", None):
+    if "deaths" in headers and "death_rate" in headers:
+        del headers["death_rate"]
         notes.add("Death rates are `deaths` over `population`; the `death_rate` column is unused.")
     counts = [headers[key] for key in _COUNTS if key in headers]
     table = with_assumed_counts(table, counts, block.suppressed, notes)

@@ -46,7 +46,8 @@ def read_weight_table(
         given = (table.has(each) or mentioned(table, [each]) for each in named.values())
         return all(given) and bool("age" in named or table.find(*_USUAL["age"]))
 
-    parts, origins = [], []
+    parts: list[pd.DataFrame] = []
+    origins = []
     with opening(block, scratch_in, notes) as opener:
         for file in files:
             found = [_read(table, block, notes) for table in opener.tables_with(file, is_data)]
