@@ -82,7 +82,8 @@ def _shift(level: Array, steps: Array, share: Array, rates: Array) -> tuple[Arra
     if is_far.any():
         after = np.broadcast_to(level[:, None] + steps, (*shift.shape[:2], len(share)))
         rate, start = (np.broadcast_to(each, shift.shape) for each in (rate, before))
-        for column in np.flatnonzero(is_far.any(axis=(0, 1))):
-            cells = *np.nonzero(is_far[..., column]), column
-            shift[cells] = exponential_mean(after[cells[:2]], share, rate[cells]) - start[cells]
+        for column in np.flatnonzero(is_far.any(axis=(0, 1))).tolist():
+            far = is_far[..., column]
+            moved = exponential_mean(after[far], share, rate[far, column])
+            shift[far, column] = moved - start[far, column]
     return before, shift

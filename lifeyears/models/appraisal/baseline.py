@@ -51,7 +51,7 @@ def baseline_of(
             f"there is only {baseline.rows.named(np.array([True]))}, and an appraisal needs two "
             "groups or more. Check `groups` and `where`."
         )
-    if (is_dead := (baseline.health.values <= 0).any(0)).any():
+    if (is_dead := baseline.health.values.min(0) <= 0).any():
         cause = f"[hale.{block.hale}]" if hale else "`columns.health_se`"
         raise InputError(
             f"the baseline's health is 0 or less for {baseline.rows.named(is_dead)}, in the "

@@ -98,7 +98,7 @@ def _opportunity_shares(block: Appraisal, baseline: Baseline, notes: Notes) -> A
 def _judge(policy: str, effects: Effects, baseline: Baseline, notes: Notes) -> None:
     """Refuse what is impossible, and warn of what is unlikely."""
     named, after = baseline.rows.named, baseline.health + effects.gain
-    if (is_dead := ~((after.values > 0) & np.isfinite(after.values)).all(0)).any():
+    if (is_dead := after.values.min(0) <= 0).any():
         where = "" if (after.estimate <= 0).any() else " in some draw"
         raise InputError(
             f"health after the policy is 0 or less{where} for {named(is_dead)}. Check that "
