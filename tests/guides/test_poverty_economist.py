@@ -59,3 +59,19 @@ def test_a_table_and_a_headcount_need_no_microdata(project):
     rows = project.query("FROM marts.pfle WHERE age_start = 18 AND sex = 'male'")
     found = rows.set_index("basis")["estimate"].to_dict()
     assert found == approx({"tabulated": 50 * 0.691, "headcount": 50 * 0.96})
+
+
+def test_a_file_of_adults_splits_life_into_four_states(project):
+    halves = {f"repwt{n}": PEOPLE["weight"] * (0.5 + PEOPLE["cluster"] // n % 2) for n in (1, 2, 4)}
+    rows = PEOPLE.assign(pid=PEOPLE.index, **halves)
+    save(project, "persons.dta", rows)
+    # Exactly the poor are ill.
+    adults = rows[rows["age"] >= 16].assign(limited=lambda it: 1 * (it["consumption"] < 3000))
+    save(project, "adults.dta", adults[["pid", "limited"]])
+    project.build(GUIDE.blocks("toml")[3], checks=False)
+    found = project.query(GUIDE.blocks("sql")[1]).set_index("state")
+    pfle = project.query("FROM marts.pfle WHERE sex = 'both' AND age_start = 0").iloc[0]
+    years = found["estimate"][["healthy_not_poor", "unhealthy_poor"]].tolist()
+    assert years == approx([pfle["estimate"], 50 - pfle["estimate"]], abs=0.01)
+    assert found["standard_error"]["healthy_not_poor"] == approx(pfle["standard_error"])
+    assert found["excess"]["unhealthy_poor"] > 5

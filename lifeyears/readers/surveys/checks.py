@@ -19,6 +19,7 @@ _IMPOSSIBLE = {
     "whose `age` is over 130, perhaps a code for unknown": "age > 130",
     "with a negative `weight`": "weight < 0",
 }
+_NUMERIC = ("DOUBLE", "DECIMAL", "BIGINT", "INTEGER", "BOOLEAN")
 _FEWEST_CELLS = 20
 _WORDS_FOR_SEX = ("male", "female", "man", "woman", "men", "women")
 
@@ -87,7 +88,7 @@ def _faults(
     """Each fault's description, and the condition that finds it."""
     types = sample.types("members")
     faults = {}
-    for key in (key for key in given if types[key] not in ("DOUBLE", "BIGINT", "BOOLEAN")):
+    for key in (key for key in given if not types[key].startswith(_NUMERIC)):
         is_text = (
             f"{key} IS NULL AND TRY_CAST(raw_{key} AS DOUBLE) IS NULL "
             f"AND NOT {cells.is_missing(f'raw_{key}::VARCHAR')}"

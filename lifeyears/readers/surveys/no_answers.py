@@ -48,11 +48,9 @@ class NoAnswers:
         for each in self.watched:
             is_amount = each.key in self.questions.amounts
             codes = [*each.labelled, *each.declared, *([*_NINES, *_NEGATIVES] * is_amount)]
-            is_used = f"{each.key} NOTNULL"
             found = self.sample.run(
-                f"SELECT CASE WHEN {each.stored} IN ({', '.join(map(str, codes))}) "
-                f"THEN {each.stored} END AS code, count(*), count(*) FILTER ({is_used}), "
-                f"max({each.stored}) FILTER ({is_used}) FROM members WHERE {kept} "
+                f"SELECT {_code(each.stored, codes)} AS code, count(*), count({each.key}), "
+                f"max({each.stored}) FILTER ({each.key} NOTNULL) FROM members WHERE {kept} "
                 "GROUP BY 1 ORDER BY 1"
             ).fetchall()
             people = sum(rows for _, rows, _, _ in found)
@@ -135,6 +133,13 @@ class NoAnswers:
                 f'`missing` names "{name}", which is no key of this block, and no column that its '
                 f"expressions use. {suggestion(name, expressions)}"
             )
+
+
+def _code(column: str, codes: list[float]) -> str:
+    """SQL for a number if it is one of the codes. Most fail the first test, which is quick."""
+    least = min((each for each in codes if each >= 0), default=0)
+    is_code = f"list_contains({codes}::DOUBLE[], {column})"
+    return f"CASE WHEN {column} < 0 OR {column} >= {least} THEN if({is_code}, {column}, NULL) END"
 
 
 def _without(codes: Collection[float | str], sql: str) -> str:

@@ -128,7 +128,10 @@ def open_people(
 def _define_answers(
     sample: Sample, questions: Questions, kept: str, dimensions: list[Dimension], notes: Notes
 ) -> None:
-    numbers = {key: _number(key, key in questions.flags) for key in questions.numbers}
+    numbers = {
+        key: _number(key, key in questions.flags) if expression else "NULL::DOUBLE"
+        for key, expression in questions.numbers.items()
+    }
     others = [key for key in sample.sql if key.startswith("replicate_weights.")]
     columns = {
         **{key: identifier(key) for key in ("stratum", "household", "sex", *others)},

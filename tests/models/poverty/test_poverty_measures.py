@@ -25,8 +25,8 @@ def test_the_three_measures_are_the_weighted_means_of_the_shortfall(project):
 def test_two_households_are_withheld_in_every_mart_and_three_in_one_village_are_not(project):
     project.write("rates.csv", own_life_tables({"BOL": 1}))
     project.write("people.csv", ROWS.assign(faith=FAITH))
-    lines = 'lines = ["national", "60%median"]'
-    project.build(f'draws = 20\n{LIFE_TABLES}{SURVEY}groups = ["faith"]\n{PFLE}{lines}', checks=False)
+    pfle = PFLE + 'lines = ["national", "60%median"]'
+    project.build(f'draws = 20\n{LIFE_TABLES}{SURVEY}groups = ["faith"]\n{pfle}', checks=False)
     for mart in ("poverty_measures", "pfle_subgroups"):
         shown = project.query(
             "SELECT subgroup, count(coalesce(estimate, standard_error, lower, upper)) / count(*) "
