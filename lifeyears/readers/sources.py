@@ -60,7 +60,7 @@ def read_indicator(
     if (rows := stacked(found, "indicators")) is None:
         raise InputError(f"{described(found, notes)}, which holds no values of an indicator.")
     rows = indicator_rows(rows, source, notes)
-    rows = one_series(rows, source.code)
+    rows = one_series(rows, source.code).dropna(subset="value")
     if rows.empty:
         raise InputError(f"{listed(file.name for file in files)} has no values.")
     rows = in_years(rows.assign(sex=rows["sex"].fillna("both")), source)

@@ -1,6 +1,8 @@
 """The commands that help to write a project."""
 
+import os
 import shlex
+import subprocess
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,7 +23,8 @@ def init(folder: Folder = Path()) -> None:
     from lifeyears.project.starter import write_starter
 
     file = write_starter(folder)
-    print(f"Wrote {file}. To run it: lifeyears run {shlex.quote(str(folder))}")
+    quoted = subprocess.list2cmdline([folder]) if os.name == "nt" else shlex.quote(str(folder))
+    print(f"Wrote {file}. To run it: lifeyears run {quoted}")
 
 
 @app.command()

@@ -89,6 +89,17 @@ def test_a_sheet_by_country_name_holds_for_every_year_and_lists_what_it_cannot_m
     assert "Niger as NER) with places kept as written (Yugoslavia)" in found.notes
 
 
+def test_a_year_with_no_value_is_no_row(project):
+    text = "iso3,country,hdi_2021,hdi_2022\nPER,Peru,,0.76"
+    assert indicator(project, text).values == {("PER", 2022): 0.76}
+
+
+def test_parquet_keeps_survivors_and_person_years_apart(project):
+    rows = pd.DataFrame({"age": [0, 40, 80], "lx": [100, 80, 40], "Lx": [3600, 2400, 400]})
+    found = life_tables(project, rows.to_parquet(), 'location = "PER"\nyear = 2001\nsex = "male"')
+    assert found.rows["life_expectancy"].tolist() == approx([64, 35, 10])
+
+
 def test_one_page_of_several_is_a_warning(project):
     reply = [{"page": 1, "pages": 2}, world_bank_records("NY.GDP", {"COD": 5}, [2010])]
     assert "only page 1 of the World Bank's 2" in indicator(project, json.dumps(reply)).notes

@@ -14,6 +14,8 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
 import duckdb
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from lifeyears.decoding import NotATable, open_text, tidy
 from lifeyears.notes import Notes
@@ -244,14 +246,16 @@ class Opener:
         source = parquet([part.file])
         try:
             rows = self.connection.sql(f"FROM {source}")
-        except duckdb.Error:
+            # DuckDB would rename Lx for standing beside lx.
+            header = pq.read_schema(part.file).names
+        except (duckdb.Error, pa.ArrowException):
             raise InputError(f"{part.name} is a damaged Parquet file. Fetch it again.") from None
         positions = ", ".join(f"c{position}" for position in range(len(rows.columns)))
         return Table(
             part.name,
             self.connection,
             f"(FROM {source}) AS cells({positions})",
-            tuple(tidy(column).strip() for column in rows.columns),
+            tuple(tidy(column).strip() for column in header),
             tuple(map(str, rows.types)),
             decimal=self.block.decimal,
         )

@@ -46,7 +46,7 @@ def selected(table: Table, where: str | None, values: Iterable[str] = ()) -> tup
         except duckdb.Error:
             computed = []
             for expression, term in zip(expressions, terms, strict=True):
-                with _explaining(f"`columns` has {expression!r}, which", "a header, or SQL", table):
+                with _explaining(f"the expression {expression!r}", "a header, or SQL", table):
                     computed += _evaluated([term], kept, sealed, guard)
     is_kept = np.isin(np.arange(len(rows)), kept[_NUMBER])
     source = pa.array(np.cumsum(is_kept) - 1, mask=~is_kept)

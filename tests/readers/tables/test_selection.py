@@ -24,7 +24,7 @@ def test_where_keeps_rows_under_their_own_numbers_and_expressions_become_columns
 
 @pytest.mark.parametrize("sql", ["sum(lx)", "unnest([1, 2])", "lx +", "1; SELECT 2"])
 def test_an_expression_must_give_one_value_for_each_row(table, sql):
-    with pytest.raises(InputError, match=r"`columns` has .* Age group, lx and Lx"):
+    with pytest.raises(InputError, match=r"the expression .* Age group, lx and Lx"):
         selected(table, None, [sql])
 
 
