@@ -58,18 +58,21 @@ def _solve(
     )
     while places := {group: pending[group].argmax() for group in peers if pending[group].any()}:
         solved = program.solve({group: inputs[place] for group, place in places.items()})
-        for group, mix in solved.items():
-            place, used = places[group], mix > _ROUNDING
-            corners = peers[group][used]
-            # A frontier has few faces, and one solution settles every place under the same face.
-            binding = inputs[place] - mix @ inputs[peers[group]] < 10 * _ROUNDING
-            weights, settled = _mixes_on_face(inputs[corners], binding, inputs)
-            weights[place], settled[place] = mix[used] / mix[used].sum(), True
-            settled &= pending[group]
-            mixes.peer[group, settled, : len(corners)] = corners
-            mixes.weight[group, settled] = 0
-            mixes.weight[group, settled, : len(corners)] = weights[settled]
-            pending[group, settled] = False
+        groups, own = np.array(list(places.items())).T
+        corners = np.zeros((len(groups), inputs.shape[1] + 1), dtype=np.intp)
+        found = np.zeros(corners.shape)
+        for row, (group, mix) in enumerate(solved.items()):
+            used = np.flatnonzero(mix > _ROUNDING)
+            corners[row, : len(used)], found[row, : len(used)] = peers[group][used], mix[used]
+        # A frontier has few faces, and one solution settles every place under the same face.
+        binding = inputs[own] - np.vecmat(found, inputs[corners]) < 10 * _ROUNDING
+        weights, settled = _mixes_on_faces(inputs[corners], found > 0, binding, inputs)
+        rows = np.arange(len(groups))
+        weights[rows, own], settled[rows, own] = found / found.sum(axis=1, keepdims=True), True
+        row, place = np.nonzero(settled & pending[groups])
+        mixes.peer[groups[row], place] = corners[row]
+        mixes.weight[groups[row], place] = weights[row, place]
+        pending[groups[row], place] = False
 
 
 def _within_reach(inputs: Array, may_be_peer: Mask, wanted: Mask) -> Mask:
@@ -84,19 +87,27 @@ def _within_reach(inputs: Array, may_be_peer: Mask, wanted: Mask) -> Mask:
     return wanted & (may_be_peer | (least <= last + 1e-13))
 
 
-def _mixes_on_face(corners: Array, binding: Mask, inputs: Array) -> tuple[Array, Mask]:
-    """Each place's mix of `corners` that uses up the binding inputs, and whether it is feasible.
+def _mixes_on_faces(
+    corners: Array, is_used: Mask, binding: Mask, inputs: Array
+) -> tuple[Array, Mask]:
+    """On each face, each place's mix that uses up the binding inputs, and whether it is feasible.
 
-    A feasible one is optimal too, by complementary slackness with the solution that gave the face.
+    `corners` is faces × corners × inputs. A feasible mix is optimal too, by complementary slackness
+    with the solution that gave the face.
     """
-    system = np.vstack([corners[:, binding].T, np.ones(len(corners))])
-    targets = np.vstack([inputs[:, binding].T, np.ones(len(inputs))])
-    mixes = np.linalg.lstsq(system, targets)[0]
-    exact = np.abs(system @ mixes - targets).max(axis=0) < 1e-13
-    affordable = (mixes.T @ corners <= inputs + 1e-13).all(axis=1)
-    fits = exact & affordable & (mixes > -1e-13).all(axis=0)
+
+    def equations(points: Array) -> Array:
+        """A column for each binding input, zeros for the others, and one for the weights' sum."""
+        amounts = points * binding[:, None]
+        return np.concatenate([amounts, np.ones_like(amounts[..., :1])], axis=-1)
+
+    system, targets = equations(corners) * is_used[..., None], equations(inputs)
+    mixes = targets @ np.linalg.pinv(system) * is_used[:, None]
+    exact = (np.abs(mixes @ system - targets) < 1e-13).all(axis=-1)
+    affordable = (mixes @ corners <= inputs + 1e-13).all(axis=-1)
+    fits = exact & affordable & (mixes > -1e-13).all(axis=-1)
     mixes[mixes < 1e-13] = 0
-    return (mixes / np.where(fits, mixes.sum(axis=0), 1)).T, fits
+    return mixes / np.where(fits, mixes.sum(axis=-1), 1)[..., None], fits
 
 
 def _undominated(inputs: Array, risk: Array, may_be_peer: Mask) -> Indices:

@@ -38,8 +38,8 @@ class LowestRisk:
         model.limit = pyo.Param(groups, kinds, mutable=True, initialize=0.0)
         self.weights = list(model.weight.values())
 
-        def mixed(group: int, values: Array) -> LinearExpression:
-            terms = zip(values.tolist(), self.weights[self.peers[group]], strict=True)
+        def mixed(peers: slice, values: Array) -> LinearExpression:
+            terms = zip(values.tolist(), self.weights[peers], strict=True)
             return LinearExpression([MonomialTermExpression(term) for term in terms])
 
         model.convex = pyo.Constraint(
@@ -50,10 +50,10 @@ class LowestRisk:
             groups,
             kinds,
             rule=lambda _, group, kind: (
-                mixed(group, inputs[group][:, kind] + 1) <= model.limit[group, kind] + 1
+                mixed(self.peers[group], inputs[group][:, kind] + 1) <= model.limit[group, kind] + 1
             ),
         )
-        model.risk = pyo.Objective(expr=sum(mixed(group, risk[group]) for group in groups))
+        model.risk = pyo.Objective(expr=mixed(slice(None), np.concatenate(list(risk.values()))))
 
         self.solver = Highs(
             load_solutions=False,

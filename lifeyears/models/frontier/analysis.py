@@ -11,6 +11,7 @@ from lifeyears.models.drawn import Sampling
 from lifeyears.models.frontier import realization
 from lifeyears.models.frontier.fit import fit_frontier
 from lifeyears.models.frontier.peer_influence import peer_influence
+from lifeyears.models.frontier.places import tables_held
 from lifeyears.models.frontier.sample import fitted, sampled_years, samples
 from lifeyears.models.frontier.sample_draws import sample_draws
 from lifeyears.models.rows import Piece
@@ -30,8 +31,10 @@ class Period(NamedTuple):
 
 def fit(block: Frontier, period: Period, work: Work) -> Iterator[Piece]:
     """Each year's frontiers, their peers, and how much each peer matters."""
+    if not (years := period.years(work)):
+        return
     places = work.read(FRONTIER_SAMPLE).groupby("year")
-    for sample in samples(block, period.years(work), work):
+    for sample in samples(block, years, work):
         found = fit_frontier(block, sample, work.notes)
         yield FRONTIER_PLACES, places.get_group(sample.year).assign(is_poorest=found.is_poorest)
         yield from found.rows()
@@ -40,8 +43,9 @@ def fit(block: Frontier, period: Period, work: Work) -> Iterator[Piece]:
 
 def analyse(block: Frontier, period: Period, sampling: Sampling, work: Work) -> Iterator[Piece]:
     """AAD, RePLY and RCPLY against those frontiers, and again in each draw of mortality."""
-    years, groups = period.years(work), work.query("staging/frontier_areas")
-    candidates = work.query("staging/frontier_candidates")
+    if not (years := period.years(work)):
+        return
+    groups, candidates = work.query("staging/frontier_areas"), tables_held(work, "is_uncertain")
     uncertain = set(candidates.loc[candidates["is_uncertain"], "year"]) & set(years)
     if uncertain and (reason := realization.why_no_intervals(block)):
         work.notes.add(reason)

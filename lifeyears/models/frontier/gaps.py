@@ -10,6 +10,7 @@ import pyarrow as pa
 from lifeyears.contracts.mortality import LIFE_EXPECTANCY_GAPS
 from lifeyears.methods.decomposition import arriaga
 from lifeyears.methods.life_table import LifeTable
+from lifeyears.models.frontier.places import tables_held
 from lifeyears.models.frontier.sample import fitted, sampled_years
 from lifeyears.models.frontier.years import require_years, years_text
 from lifeyears.models.life_tables.stacks import stacks
@@ -27,7 +28,7 @@ _TABLE = ["location", "year", "sex"]
 def between_tables(block: Gaps, work: Work) -> Iterator[Piece]:
     """Between the sexes, two years, or every place and one."""
     source = f"life_tables.{block.life_tables}"
-    held = work.query("staging/frontier_candidates")
+    held = tables_held(work)
     require_years("years", block.years, source, held["year"])
     rows = work.query("staging/gap_tables", years=block.years)
     grids = list(stacks(rows, _TABLE, rows[["age_start"]]))

@@ -20,7 +20,7 @@ PLACE = ["year", "location"]
 
 
 def select(block: Frontier, work: Work) -> Iterator[Piece]:
-    found, notes = work.query("staging/frontier_candidates"), work.notes
+    found, notes = tables_held(work, "has_female", "has_male"), work.notes
     aggregates = set(work.read(STAGED_LOCATIONS, is_aggregate=True)["location"])
     candidates = _candidates(block, found, aggregates, notes)
     wanted = candidates.index.to_frame(index=False)
@@ -35,6 +35,12 @@ def select(block: Frontier, work: Work) -> Iterator[Piece]:
     inputs = values.rename_axis(columns="indicator").stack().rename("value").reset_index()
     logged = [each.indicator for each in block.inputs if each.log]
     yield FRONTIER_INPUTS, inputs.assign(is_logged=inputs["indicator"].isin(logged))
+
+
+def tables_held(work: Work, *columns: str) -> pd.DataFrame:
+    """Some columns of sql/staging/frontier_candidates.sql. Only `is_uncertain` reads the draws."""
+    held = work.transform("staging/frontier_candidates").select(*PLACE, *columns)
+    return held.to_arrow_table().to_pandas()
 
 
 def _candidates(

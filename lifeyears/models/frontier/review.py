@@ -8,7 +8,7 @@ import pandas as pd
 from lifeyears.contracts.mortality import FRONTIER_PLACES
 from lifeyears.methods.realization import age_at_death
 from lifeyears.models.frontier.outliers import note_outlying_inputs
-from lifeyears.models.frontier.places import PLACE
+from lifeyears.models.frontier.places import PLACE, tables_held
 from lifeyears.models.frontier.populations import note_thousands, note_totals
 from lifeyears.models.frontier.sample import Sample, fitted, sampled_years
 from lifeyears.models.frontier.years import years_by_place
@@ -41,7 +41,7 @@ def review(block: Frontier, work: Work) -> Iterator[Piece]:
             work.notes.add(f"For {when}, {sentence}.", location)
     _note_oldest_ages(block, years, work.notes)
     note_outlying_inputs(block, fits, work.notes)
-    counted = work.query("staging/frontier_candidates").set_index(PLACE)["population"].sort_index()
+    counted = tables_held(work, "population").set_index(PLACE)["population"].sort_index()
     note_totals(years, counted, work.notes)
     if block.population:
         note_thousands(block.population, years, counted, work.notes)
