@@ -45,18 +45,20 @@ def closed(table: LifeTable, stack: Stack, basis: str, notes: Notes) -> LifeTabl
     return LifeTable(table.ages, table.death_probability, lived)
 
 
+def runs_out_of_digits(stack: Stack) -> Mask:
+    """The tables whose survivors are rounded to a handful, while their q and e go on."""
+    if not {"survivors", "death_probability", "life_expectancy"} <= stack.columns.keys():
+        return np.zeros(len(stack), dtype=bool)
+    is_few = stack["survivors"][:, -1] < 100 * _printed_unit(stack["survivors"]).min(axis=1)
+    return is_few & ~np.isinf(stack["age_end"][:, -1]) & _can_be_fitted(stack)
+
+
 def needs_probabilities(table: LifeTable, stack: Stack, basis: str) -> Mask:
     """The tables that miss their printed life expectancy, which their printed q can meet."""
     if basis == "probabilities" or not {"death_probability", "life_expectancy"} <= {*stack.columns}:
         return np.zeros(len(stack), dtype=bool)
-    own, risk = stack["life_expectancy"], stack["death_probability"].copy()
-    risk[:, -1] = 1
-    fitted = life_table.from_expectancies(table.ages, risk, own)
-    fits = np.abs(fitted.life_expectancy - own).max(axis=1) <= PUBLISHED_PRECISION
     misses = next(_contradictions(table, stack, BASES[basis])).excess > 0
-    return (
-        fits & misses & stack.has("death_probability")[:, :-1].all(1) & ~stack.has("lower").any(1)
-    )
+    return misses & _can_be_fitted(stack)
 
 
 def compare(table: LifeTable, stack: Stack, basis: str, notes: Notes) -> None:
@@ -65,8 +67,16 @@ def compare(table: LifeTable, stack: Stack, basis: str, notes: Notes) -> None:
         notes.warn("columns_disagree", *said)
 
 
+def _can_be_fitted(stack: Stack) -> Mask:
+    """Whether q and e make a table. One with bounds stays on the column that they enclose."""
+    own, risk = stack["life_expectancy"], stack["death_probability"].copy()
+    risk[:, -1] = 1
+    fitted = life_table.from_expectancies(stack.ages, risk, own).life_expectancy
+    return np.all((np.abs(fitted - own) <= PUBLISHED_PRECISION) & ~stack.has("lower"), axis=1)
+
+
 def _warn_of_cuts(
-    table: LifeTable, stack: Stack, basis: str, is_unknown: Array, rise: Array, notes: Notes
+    table: LifeTable, stack: Stack, basis: str, is_unknown: Mask, rise: Array, notes: Notes
 ) -> None:
     """A bare last age may well be open. These are the signs that it is one year alone."""
     if table.ages[-1] - table.ages[-2] != 1 or basis in ("probabilities", "survivors"):

@@ -20,7 +20,8 @@ def with_open_intervals(stack: Stack, basis: str, refusals: Refusals) -> Iterato
     if basis in _FROM_RATES:
         is_empty = stack["deaths" if basis == "counts" else "death_rate"] == 0
     else:
-        is_empty = stack["survivors"] == 0
+        can_go_on = stack.has("life_expectancy")[:, -1:] & (basis == "probabilities")
+        is_empty = (stack["survivors"] == 0) & ~can_go_on
     if not is_empty[:, -1].any():
         yield stack
         return

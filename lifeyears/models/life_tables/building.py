@@ -71,6 +71,10 @@ def _central_means(stacks: list[Stack], refusals: Refusals) -> list[Stack]:
 
 def _built(stack: Stack, refusals: Refusals) -> Iterator[Stack]:
     number = bases(stack)
+    by_survivors = number == list(BASES).index("survivors_and_person_years")
+    number[by_survivors & as_published.runs_out_of_digits(stack)] = list(BASES).index(
+        "probabilities"
+    )
     for tables in alike(number, stack.keys["sex"].cat.codes, stack.is_central):
         yield from _built_from(stack.take(tables), list(BASES)[number[tables[0]]], refusals)
 
@@ -99,7 +103,8 @@ def _built_from(stack: Stack, basis: str, refusals: Refusals) -> Iterator[Stack]
 
 
 def _refuse_endless_lives(table: LifeTable, stack: Stack, refusals: Refusals) -> None:
-    is_endless = table.life_expectancy > _LONGEST_LIFE
+    is_refused = stack.keys["cell"].isin(refusals.cells).to_numpy()
+    is_endless = ~(table.life_expectancy <= _LONGEST_LIFE) & ~is_refused[:, None]
 
     def cause(at: int) -> str:
         age = np.flatnonzero(is_endless[at])[-1]
@@ -108,7 +113,7 @@ def _refuse_endless_lives(table: LifeTable, stack: Stack, refusals: Refusals) ->
 
     refusals.add(
         stack,
-        is_endless.any(axis=1),
+        np.asarray(is_endless.any(axis=1)),
         cause,
         "Check the scale of its rates and that no old ages are missing; with few deaths, start "
         "the open interval at a younger age.",
@@ -132,7 +137,7 @@ def _with_bounds(stack: Stack, basis: str, stretch: Array) -> Stack:
     """Name what the bounds enclose. They and the counts follow a table that was closed anew."""
     is_rate = np.full(len(stack), basis not in ("probabilities", "survivors"))
     if basis == "survivors_and_person_years":
-        is_rate = stack.has("death_rate")[:, :-1].any(axis=1)
+        is_rate = stack.has("death_rate")[:, :-1].sum(axis=1) > 0
     factors = {"population": stretch} | dict.fromkeys(
         ("lower", "upper"), np.where(is_rate, 1 / stretch, 1)
     )
@@ -154,7 +159,7 @@ def _with_draws(stacks: list[Stack], refusals: Refusals) -> list[SourceTables]:
                 lambda _: " has draws that do not all have its age bands",
                 "Close them all at one age.",
             )
-    found = []
+    found: list[SourceTables] = []
     for central in refusals.sound(centrals.values()):
         years = central.keys["year"].to_numpy()
         mortality = Mortality(central.table[None], {"table": range(len(central))})

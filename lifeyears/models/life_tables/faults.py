@@ -55,7 +55,7 @@ class Refusals:
         others = f" (and {counted(int(count) - 1, 'other row')})" if count > 1 else ""
         self.add(
             stack,
-            cells.any(axis=1),
+            np.asarray(cells.any(axis=1)),
             lambda table: f", age {stack.ages[cells[table].argmax()]:g}{others}: {cause}",
             advice,
         )

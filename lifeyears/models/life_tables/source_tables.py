@@ -170,7 +170,7 @@ def pooled_sexes(found: Sequence[SourceTables], notes: Notes) -> Iterator[Source
             Mortality(found[part].central[None, own], labels)
             for part, own in zip(parts, tables, strict=True)
         ]
-        if len(np.intersect1d(*(each.ages for each in by_sex))) > 1:
+        if len(np.intersect1d(by_sex[0].ages, by_sex[1].ages)) > 1:
             notes.add("Both-sex tables pool the two sexes' at 1.05 boys per girl.")
             pooled = Mortality.stacked({"sex": SEXES}, by_sex).both_sexes()
             keys = found[parts[0]].keys.iloc[tables[0]].assign(sex="both")

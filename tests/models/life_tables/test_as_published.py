@@ -1,8 +1,11 @@
 """A source's spare columns, and its tables held against one another."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings, strategies
 from pytest import approx
 from samples import gompertz_rates, own_life_tables
 
@@ -155,3 +158,42 @@ def test_an_impossible_table_is_refused_or_else_left_out_with_a_warning(rate):
     assert sorted(kept.keys["location"]) == ["BOL", "BOL", "PER"]
     [warning] = notes.taken
     assert (warning.kind, warning.location, warning.is_warning) == ("table_left_out", "PER", True)
+
+
+def test_ages_at_which_survivors_round_to_nothing_keep_their_life_expectancy():
+    columns = ["death_probability", "survivors", "person_years", "life_expectancy"]
+    assert OFFICE["survivors"][110] == 0
+    expectancy, said = built(OFFICE[:111], columns)
+    assert expectancy == approx(OFFICE["life_expectancy"][:111], abs=0.01)
+    assert said == ""
+
+
+MISTAKES = {
+    "per hundred": lambda rows, _: rows.assign(death_rate=rows["death_rate"] / 100),
+    "ten times": lambda rows, _: rows.assign(death_rate=rows["death_rate"] * 10),
+    "sexes swapped": lambda rows, _: rows.assign(sex=rows["sex"].to_numpy()[::-1]),
+    "rows doubled": lambda rows, _: pd.concat([rows, rows]),
+    "a row dropped": lambda rows, at: rows.drop(index=at),
+    "a missing code": lambda rows, at: rows.assign(
+        death_rate=rows["death_rate"].mask(rows.index == at, -999)
+    ),
+    "a slipped point": lambda rows, at: rows.assign(
+        death_rate=rows["death_rate"] * np.where(rows.index == at, 10, 1)
+    ),
+    "ages as codes": lambda rows, _: rows.assign(age_start=rows.index % 19),
+    "probabilities": lambda rows, _: rows.assign(
+        death_rate=(1 - np.exp(-5 * rows["death_rate"])).mask(rows["age_start"] == 85, 1)
+    ),
+}
+
+
+@pytest.mark.parametrize("mistake", MISTAKES)
+@settings(max_examples=4)
+@given(level=strategies.floats(1, 4), row=strategies.integers(3, 18))
+def test_an_ordinary_mistake_changes_nothing_or_is_refused_or_warned_of(mistake, level, row):
+    rows = tables({"BOL": level})
+    right, said = built(rows)
+    assert said == ""
+    with suppress(InputError):
+        found, said = built(MISTAKES[mistake](rows, row))
+        assert said or found == approx(right)
