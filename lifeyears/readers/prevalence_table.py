@@ -13,9 +13,9 @@ from lifeyears.percent import PERCENT, noted_whole, says_percent
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.block import FileBlock
 from lifeyears.readers import labels
-from lifeyears.readers.health.weight_columns import without_percent_signs
 from lifeyears.readers.tables.files import opening
 from lifeyears.readers.tables.origin import Origin
+from lifeyears.readers.tables.shapes.flags import unflagged
 from lifeyears.readers.tables.table import Table
 from lifeyears.spelling import plain
 
@@ -100,7 +100,7 @@ def _read(table: Table, notes: Notes) -> pd.DataFrame:
     heading = numbers["prevalence"] + table.variable_labels.get(numbers["prevalence"], "")
     has_signs = table.read({"cell": numbers["prevalence"]})["cell"].str.endswith("%").all()
     if has_signs:
-        table = without_percent_signs(table)
+        table, _ = unflagged(table, map(table.header.index, numbers.values()), Notes())
     rows = labels.without_all_ages(table.read(text, numbers), "age", table.name, notes)
     if rows.empty:
         raise InputError(f"{table.name} has no rows of data.")

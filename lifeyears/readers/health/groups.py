@@ -13,6 +13,7 @@ from lifeyears.project.health import Hale
 from lifeyears.readers import labels
 from lifeyears.readers.health import totals, weight_columns
 from lifeyears.readers.health.joined_files import joined_table
+from lifeyears.readers.health.shapes import ShapingOpener
 from lifeyears.readers.health.stated_values import compare_rates, stated_expectancy
 from lifeyears.readers.health.weight_columns import Fault
 from lifeyears.readers.health.withheld import HOW_TO_ASSUME, with_assumed_counts
@@ -20,8 +21,11 @@ from lifeyears.readers.labels.groups import joined, one_spelling
 from lifeyears.readers.tables.files import Opener, opening
 from lifeyears.readers.tables.origin import Origin
 from lifeyears.readers.tables.selection import is_header, mentioned, selected
+from lifeyears.readers.tables.shapes.flags import unflagged
 from lifeyears.readers.tables.table import Table
+from lifeyears.spelling import plain
 
+_ACROSS = {"sex": "sex", "gender": "sex", "year": "year"}
 _COUNTS = ("deaths", "population")
 _MORTALITY = ("deaths", "death_rate", "death_probability")
 _VALUES = ["age_start", "age_end", "population", *_MORTALITY, "stated_expectancy"]
@@ -94,6 +98,10 @@ def _chosen_tables(
 
     chosen: list[tuple[Path | None, Table]] = []
     problems, notes = Problems(), opener.notes
+    across = {"age": block.named["age"]} | {
+        kind: name for name in names if (kind := _ACROSS.get(plain(name)))
+    }
+    opener = ShapingOpener(opener, wanted, across)
     for file in files:
         with problems.gather():
             for table in opener.tables_with(file, is_data):
@@ -134,7 +142,11 @@ def _read(table: Table, block: Hale, text: dict[str, str], notes: Notes) -> pd.D
     counts = [headers[key] for key in _COUNTS if key in headers]
     table = with_assumed_counts(table, counts, block.suppressed, notes)
     numbers = {key: each for key, each in headers.items() if key not in weight_columns.KEYS}
-    rows = table.read({**text, "age": age}, numbers)
+    positions = {key: table.header.index(table.require(each)) for key, each in numbers.items()}
+    bare, units = unflagged(table, positions.values(), notes)
+    rows = bare.read({**text, "age": age}, numbers)
+    for key, at in positions.items():
+        rows[key] /= units.get(at, 1)
     every = rows.join(weight_columns.read_weights(table, headers, block.percent, notes))
     rows = labels.without_all_ages(every, "age", table.name, notes)
     rows = labels.without_unknown_ages(rows, "age", table.name, notes)

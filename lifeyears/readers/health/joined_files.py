@@ -20,6 +20,7 @@ from lifeyears.readers.surveys.sample import Sample
 from lifeyears.readers.tables.files import Opener
 from lifeyears.readers.tables.origin import Origin
 from lifeyears.readers.tables.selection import mentioned
+from lifeyears.readers.tables.shapes.packed import unpacked
 from lifeyears.readers.tables.table import Table
 
 _JOIN = re.compile(
@@ -43,7 +44,7 @@ class _FillingOpener(Opener):
     """With no `suppressed`, what is withheld: the likely cause if the SQL then fails."""
 
     def tables(self, file: Path, key: str | None = None) -> list[Table]:
-        return list(map(self._filled, super().tables(file, key)))
+        return [self._filled(unpacked(table)) for table in super().tables(file, key)]
 
     def _filled(self, table: Table) -> Table:
         named = self.block.named

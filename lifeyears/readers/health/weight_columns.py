@@ -1,7 +1,6 @@
 """Columns of quality of life or of prevalence, with their errors, in whichever file they stand."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,13 +8,13 @@ import pandas as pd
 from lifeyears.notes import Notes
 from lifeyears.percent import PERCENT, SHARES, says_percent, whole_of
 from lifeyears.problems import InputError
+from lifeyears.readers.tables.shapes.flags import unflagged
 from lifeyears.readers.tables.table import Table
 
 KEYS = ("hrql", "prevalence", "hrql_se", "sample_size")
 Fault = tuple[str, pd.Series, str]
 """A quantity, its faulty rows, and "what they have. The remedy.\""""
 
-_SIGN = r"\s*%\s*$"
 _HINT = "If the column runs to 100, set percent = true."
 
 
@@ -26,9 +25,10 @@ def read_weights(
     if not (named := {key: headers[key] for key in KEYS if key in headers}):
         return pd.DataFrame()
     texts = table.read(named).drop(columns="row")
-    signs = {key: texts[key].astype("str").str.contains(_SIGN, na=False) for key in named}
-    if any(each.any() for each in signs.values()):
-        table = without_percent_signs(table)
+    signs = {key: texts[key].astype("str").str.contains("%", na=False) for key in named}
+    table, _ = unflagged(
+        table, (table.header.index(table.require(each)) for each in named.values()), notes
+    )
     values = table.read({}, named).drop(columns="row").astype(float)
     signed = set()
     for key in named.keys() - {"sample_size"}:
@@ -66,14 +66,6 @@ def read_weights(
     if "hrql_se" in values:
         values["hrql_se"] /= PERCENT if "hrql_se" in signed else whole
     return values
-
-
-def without_percent_signs(table: Table) -> Table:
-    cells = (
-        f"regexp_replace(c{at}, '{_SIGN}', '') AS c{at}" if kind == "VARCHAR" else f"c{at}"
-        for at, kind in enumerate(table.types)
-    )
-    return replace(table, relation=f"(SELECT {', '.join(cells)} FROM {table.rows()})")
 
 
 def weight_faults(rows: pd.DataFrame, is_child: pd.Series) -> Iterator[Fault]:

@@ -11,6 +11,7 @@ from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.health import Hrql
 from lifeyears.readers import labels
 from lifeyears.readers.health import totals, weight_columns
+from lifeyears.readers.health.shapes import ShapingOpener
 from lifeyears.readers.health.weight_columns import Fault
 from lifeyears.readers.labels.groups import joined, one_spelling
 from lifeyears.readers.labels.places import country_code
@@ -49,8 +50,10 @@ def read_weight_table(
     parts: list[pd.DataFrame] = []
     origins = []
     with opening(block, scratch_in, notes) as opener:
+        across = {kind: named.get(kind, kind) for kind in ("age", *WHOSE)}
+        shaping = ShapingOpener(opener, [*named.values(), *block.groups.values()], across)
         for file in files:
-            found = [_read(table, block, notes) for table in opener.tables_with(file, is_data)]
+            found = [_read(table, block, notes) for table in shaping.tables_with(file, is_data)]
             origins.append(Origin(file, "table of health weights", sum(map(len, found))))
             parts += filter(len, found)
     if not parts:

@@ -31,6 +31,17 @@ FORMS = {
         "age,q,ex,ill\n0-9,0.4,17,0.1\n10-19,0,15,0.1\n20+,1,5,0.5\n",
         'columns = { age = "age", death_probability = "q", prevalence = "ill" }',
     ),
+    "flags": (PLAIN.replace(",100,20,0.5", ",100 p,20*,0.5 u"), COUNTS),
+    "across": (
+        "measure,All ages,0-9,10-19,20+\n"
+        "Deaths,23,3,0,20\nPeople,260,60,100,100\nIll,,0.1,0.1,0.5\n",
+        COUNTS,
+    ),
+    "printed": (
+        "Table 4\n\n,Women,,,Men,,\nage,pop,deaths,ill,pop,deaths,ill\n"
+        "0-9,60,3,0.1,9,1,0.2\n10-19,100,0,0.1,9,1,0.2\n20+,100,20,0.5,9,1,0.2\n",
+        COUNTS.replace("people", "pop") + 'by = "sex"\nwhere = "sex = \'female\'"',
+    ),
     "joined": ({"d": "area,0-9,10-19,20+\na,3,0,20\nb,1,1,1\n", "p": PEOPLE}, TURNED + COUNTS),
     "joined_withheld": (
         {"d": "area,0-9,10-19,20+\na,c,0,20\n", "p": PEOPLE},

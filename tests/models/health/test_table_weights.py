@@ -29,6 +29,17 @@ BLOCKS = {
         "",
         'by = "area"',
     ),
+    "across": (
+        "Age group,Men,Women\n16-39,0.9,0.8\n40+,0.7,0.6\n",
+        'columns = { hrql = "mean" }',
+        'by = "sex"',
+    ),
+    "eurostat": (
+        "unit,age,geo\\time\t2019 \nPC,Y_LT50,FR\t10.0 b\nPC,Y_GE50,FR\t40.0 \n"
+        "PC,Y_LT50,ES\t20.0 \nPC,Y_GE50,ES\t30.0 u\nPC,Y_LT50,IT\t: c\nPC,Y_GE50,IT\t: \n",
+        'columns = { prevalence = "limited" }\npercent = true',
+        'by = "area"',
+    ),
     "unasked": ("age,hrql\n0-19,0\n20-49,0.8\n50+,0.5\n", "", "child_weight = 0.9"),
 }
 
@@ -79,6 +90,11 @@ def test_groups_that_share_a_weight_share_its_draws(built):
 def test_places_match_by_any_code_and_totals_and_empty_series_are_left_out(built):
     assert found(built, "places") == approx([45 + 6, 40 + 7])
     assert "no value at any age for IT" in built.notes()
+
+
+def test_sexes_or_years_may_run_across_the_columns(built):
+    assert found(built, "across") == approx([WOMEN, MEN])
+    assert found(built, "eurostat") == approx([45 + 6, 40 + 7])
 
 
 def test_a_child_weight_replaces_the_zeros_of_children_who_were_not_asked(built):
