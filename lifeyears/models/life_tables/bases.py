@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lifeyears.methods import Array, life_table, separation
+from lifeyears.methods import Array, life_table
 from lifeyears.methods.life_table import LifeTable
+from lifeyears.models.drawn import Drawn
 from lifeyears.models.life_tables.faults import Refusals
+from lifeyears.models.life_tables.mortality import Mortality
 from lifeyears.models.life_tables.source_stacks import Stack, alike
 from lifeyears.notes import Notes
 
@@ -21,7 +23,7 @@ def with_open_intervals(stack: Stack, basis: str, refusals: Refusals) -> Iterato
         is_empty = stack["deaths" if basis == "counts" else "death_rate"] == 0
     else:
         can_go_on = stack.has("life_expectancy")[:, -1:] & (basis == "probabilities")
-        is_empty = (stack["survivors"] == 0) & ~can_go_on
+        is_empty = np.where(can_go_on, stack["life_expectancy"], stack["survivors"]) == 0
     if not is_empty[:, -1].any():
         yield stack
         return
@@ -57,10 +59,10 @@ def built(stack: Stack, basis: str, refusals: Refusals) -> LifeTable:
         return life_table.from_rates_and_years_lived(ages, stack["death_rate"], lived)
     if ages[:2].tolist() == [0, 5]:
         notes.add("The first band is 0-4; children who die in it are taken to live one year.")
-    if basis == "counts":
-        return separation.from_rates(ages, _counted_rates(stack, notes), sex)
-    if basis == "rates":
-        return separation.from_rates(ages, stack["death_rate"], sex)
+    axes = {"table": range(len(stack)), "age_start": ages}
+    if basis in ("counts", "rates"):
+        rate = _counted_rates(stack, notes) if basis == "counts" else stack["death_rate"]
+        return Mortality.from_rates(Drawn.of(rate, axes), sex=sex).table[0]
 
     risk = stack["death_probability"]
     if basis == "survivors":
@@ -74,7 +76,9 @@ def built(stack: Stack, basis: str, refusals: Refusals) -> LifeTable:
         )
     # Draws differ by far more than a millionth of a year, and there are a thousand of them.
     settled = 1e-9 if stack.is_central.any() else 1e-6
-    table = separation.from_probabilities(ages, risk, sex, open_expectancy, settled)
+    table = Mortality.from_probabilities(Drawn.of(risk, axes), sex, open_expectancy, settled).table[
+        0
+    ]
     refusals.add(
         stack,
         ~np.isfinite(table.years_lived[:, -1]),

@@ -49,10 +49,13 @@ class Mortality:
         return cls(separation.from_rates(ages, rate.values, sex), labels)
 
     @classmethod
-    def from_probabilities(cls, risk: Drawn, sex: str, open_expectancy: Array) -> "Mortality":
+    def from_probabilities(
+        cls, risk: Drawn, sex: str, open_expectancy: Array, settled: float = 1e-9
+    ) -> "Mortality":
         """Under the UN's rules. Where `open_expectancy` is NaN, it is extrapolated."""
         ages, labels = _ages_and_labels(risk)
-        return cls(separation.from_probabilities(ages, risk.values, sex, open_expectancy), labels)
+        table = separation.from_probabilities(ages, risk.values, sex, open_expectancy, settled)
+        return cls(table, labels)
 
     @classmethod
     def stacked(cls, labels: Axes, parts: Sequence["Mortality"]) -> "Mortality":

@@ -29,11 +29,14 @@ def judge(
     notes: Notes,
     deaths: Array | None = None,
     years: Array | Indices | None = None,
+    *,
+    lead: float = 0,
 ) -> None:
     """Warn of central tables that lie outside human experience.
 
     Tables are numbered in the order of their labels, the last axis fastest. `deaths`, in their
-    shape, widen the limits by what chance can do, and `years` widen them for projections.
+    shape, widen the limits by what chance can do, and `years` widen them for projections. `lead`
+    is the share by which a favoured group's old age may be longer than any nation's.
     """
     ages, central = mortality.ages, mortality.table[0]
     columns = (central.death_probability, central.years_lived)
@@ -43,7 +46,7 @@ def judge(
         counts = np.nan_to_num(deaths.reshape(-1, len(ages)), nan=np.inf, posinf=np.inf)
     ahead = np.maximum(np.ravel(0 if years is None else years) - 2025, 0)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        for said in names.sentences(*_levels(table, counts, ahead)):
+        for said in names.sentences(*_levels(table, counts, ahead / 150 + lead)):
             notes.warn("implausible_life_expectancy", *said)
         for said in names.sentences(*_patterns(table, counts)):
             notes.warn("implausible_age_pattern", *said)
@@ -86,7 +89,7 @@ def by_chance(*deaths: Array) -> Array:
     return _STANDARD_ERRORS * np.sqrt(variance)
 
 
-def _levels(table: LifeTable, deaths: Array, years_ahead: Array) -> Iterator[Finding]:
+def _levels(table: LifeTable, deaths: Array, allowance: Array) -> Iterator[Finding]:
     ages, expectancy = table.ages, table.life_expectancy
     longest, shortest = (
         np.interp(ages, list(limits), list(limits.values())) for limits in (_LONGEST, _SHORTEST)
@@ -94,7 +97,7 @@ def _levels(table: LifeTable, deaths: Array, years_ahead: Array) -> Iterator[Fin
     # Chance moves the years lived in old age, at most, and is never an excuse for twice as many.
     later_deaths = deaths[:, ::-1].cumsum(axis=1)[:, ::-1]
     room = np.minimum(_STANDARD_ERRORS / np.sqrt(later_deaths), 1)
-    highest = longest + np.minimum(longest, 20) * (room + years_ahead[:, None] / 150)
+    highest = longest + np.minimum(longest, 20) * (room + allowance[:, None])
     lowest = shortest / (1 + room)
     advice = "Check the scale of the rates, and the oldest ages."
     if_short = f"{advice} In a war or a famine it may be real."
