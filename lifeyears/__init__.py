@@ -6,18 +6,56 @@ The names here are the whole public Python interface; docs/python.md shows them 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from lifeyears.problems import InputError
+from lifeyears.problems import CheckError, DataWarning, InputError
 
 if TYPE_CHECKING:
+    from lifeyears.api.appraisal import appraise, shortfall
+    from lifeyears.api.health import hale
+    from lifeyears.api.mortality import avoidable_mortality
+    from lifeyears.api.poverty import pfle
+    from lifeyears.api.projects import analyse, open_results, run
+    from lifeyears.api.results import Results
+    from lifeyears.api.sources import read_indicator, read_life_tables
     from lifeyears.notebook import frontier, inequality, life_table, sullivan
 
-__all__ = ["InputError", "frontier", "inequality", "life_table", "sullivan"]
+__all__ = [
+    "CheckError",
+    "DataWarning",
+    "InputError",
+    "Results",
+    "analyse",
+    "appraise",
+    "avoidable_mortality",
+    "frontier",
+    "hale",
+    "inequality",
+    "life_table",
+    "open_results",
+    "pfle",
+    "read_indicator",
+    "read_life_tables",
+    "run",
+    "shortfall",
+    "sullivan",
+]
+
+_MODULES = {
+    "api.appraisal": ("appraise", "shortfall"),
+    "api.health": ("hale",),
+    "api.mortality": ("avoidable_mortality",),
+    "api.poverty": ("pfle",),
+    "api.projects": ("analyse", "open_results", "run"),
+    "api.results": ("Results",),
+    "api.sources": ("read_indicator", "read_life_tables"),
+    "notebook": ("frontier", "inequality", "life_table", "sullivan"),
+}
 
 
 def __getattr__(name: str) -> object:
     # The functions load on first use, so that the command line starts without pandas.
-    if name in __all__:
-        return getattr(import_module("lifeyears.notebook"), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"lifeyears.{module}"), name)
     raise AttributeError(f"module 'lifeyears' has no attribute {name!r}")
 
 

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import altair as alt
+import pandas as pd
 
 from lifeyears.report.marts import Rows
 
@@ -69,11 +70,20 @@ class Figure:
     """Whether it shares the width of a wide page with its neighbour."""
 
     @property
+    def within(self) -> pd.DataFrame:
+        """The rows that are in the figure at all."""
+        return self.rows.frame[self._is_within]
+
+    @property
     def is_empty(self) -> bool:
-        frame = self.rows.frame[[*self.only, *self.needs]].dropna(subset=list(self.needs))
+        return not self._is_within.any()
+
+    @property
+    def _is_within(self) -> pd.Series:
+        is_within = self.rows.frame[list(self.needs)].notna().all(axis=1)
         for column, values in self.only.items():
-            frame = frame[frame[column].isin(values)]
-        return len(frame) == 0
+            is_within &= self.rows.frame[column].isin(values)
+        return is_within
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -1,0 +1,1 @@
+"""The Python interface: a project's own steps, on data frames. Only `run` loads Dagster."""
