@@ -1,4 +1,4 @@
-"""A figure as an Altair chart that stands alone. It chooses rows as web/rows.js does in the page."""
+"""A figure as an Altair chart that stands alone. It chooses rows as web/rows.js does."""
 
 import hashlib
 import json
