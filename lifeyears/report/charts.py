@@ -27,6 +27,8 @@ def standalone_chart(
             f'the figure has no menu "{unknown[0]}". {suggestion(unknown[0], columns)}'
         )
     rows, chosen = _chosen_rows(figure, opening, choices)
+    if (rows := figure.part_of(rows)).empty:
+        raise InputError(f'the figure "{figure.name}" has nothing to show for these choices.')
     remarks = [picker.remarks.get(str(value), "") for picker, value in chosen]
     remarks += rows["remark"].dropna().unique().tolist() if "remark" in rows else []
     if figure.rank_by and len(rows) > _MOST_LINES:

@@ -60,6 +60,8 @@ class Figure:
     layers: Layers = field(default_factory=list)
     only: Mapping[str, Sequence[object]] = field(default_factory=dict)
     """The values that a row must have to be in the figure at all."""
+    part: Mapping[str, Sequence[object]] = field(default_factory=dict)
+    """The same, but asked after the pickers have chosen, so that it may leave nothing to draw."""
     needs: Sequence[str] = ()
     """The columns in which it must have a value."""
     rank_by: str | None = None
@@ -71,19 +73,15 @@ class Figure:
 
     @property
     def within(self) -> pd.DataFrame:
-        """The rows that are in the figure at all."""
-        return self.rows.frame[self._is_within]
+        """The rows among which the pickers choose."""
+        return _having(self.rows.frame, self.only, self.needs)
+
+    def part_of(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return _having(rows, self.part)
 
     @property
     def is_empty(self) -> bool:
-        return not self._is_within.any()
-
-    @property
-    def _is_within(self) -> pd.Series:
-        is_within = self.rows.frame[list(self.needs)].notna().all(axis=1)
-        for column, values in self.only.items():
-            is_within &= self.rows.frame[column].isin(values)
-        return is_within
+        return self.part_of(self.within).empty
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -96,9 +94,19 @@ class Figure:
             "fields": [asdict(each) for each in self.fields],
             "layers": [layer.to_dict(validate=False, context=_PART) for layer in self.layers],
             "only": self.only,
+            "part": self.part,
             "needs": self.needs,
             "rankBy": self.rank_by,
         }
+
+
+def _having(
+    rows: pd.DataFrame, values: Mapping[str, Sequence[object]], needs: Sequence[str] = ()
+) -> pd.DataFrame:
+    is_kept = rows[list(needs)].notna().all(axis=1)
+    for column, allowed in values.items():
+        is_kept &= rows[column].isin(allowed)
+    return rows if is_kept.all() else rows[is_kept]
 
 
 @dataclass

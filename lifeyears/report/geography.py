@@ -50,7 +50,7 @@ def map_and_ranking(
         pickers,
         fields,
         _map(*axis),
-        only={"place": rows.frame.loc[is_mapped, "place"].unique().tolist()},
+        part={"place": rows.frame.loc[is_mapped, "place"].unique().tolist()},
     )
     ranking = replace(
         mapped,
@@ -59,7 +59,7 @@ def map_and_ranking(
         caption="",
         interval_key=LINES,
         layers=theme.dots("place", *axis),
-        only={"place": rows.frame.loc[~is_mapped, "place"].unique().tolist()},
+        part={"place": rows.frame.loc[~is_mapped, "place"].unique().tolist()},
         rank_by="estimate",
     )
     return [mapped, ranking]

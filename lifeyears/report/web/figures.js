@@ -1,7 +1,10 @@
-// Each figure's pickers and drawing, kept in step with its section. The page starts here.
+// Each figure's pickers and drawing, kept in step with its section.
 
 const MOST_LINES = 60;
 const PRINTED_WIDTH = 800;
+// As in page.css.
+const NARROW = "screen and (max-width: 52rem)";
+const GAP = 48;
 
 class Figure {
   /** `wanted` holds the section's choices by column, and `pick` changes one. */
@@ -25,15 +28,16 @@ class Figure {
 
   /** Draw again, if the choices or the width have changed. */
   async update(isForPrint) {
-    const { choices, rows } = choose(this.table, this.within, this.pickers, this.wanted);
+    const { choices, rows } = choose(this.table, this.within, this, this.wanted);
     const printed = PRINTED_WIDTH / (this.node.matches(".half") ? 2.1 : 1);
-    const width = !this.layers.length ? 0 : isForPrint ? printed : this.drawing.clientWidth;
-    const state = JSON.stringify([width, choices.map(({ value }) => value)]);
+    const width = !this.layers.length ? 0 : isForPrint ? printed : this.width();
+    const state = JSON.stringify([width, choices.map(({ value, wanted }) => [value, wanted])]);
     if (state === this.state) return;
     const { shown, omission } = extremes(rows, this.rankBy);
     const reword = rewording(choices.map((choice) => ofValue(choice, "rewording")));
     const remarks = [
-      omission,
+      rows.length ? omission : "This figure has nothing to show for these choices.",
+      ...choices.map(substitution),
       ...new Set(rows.map((row) => row.remark)),
       ...choices.map((choice) => ofValue(choice, "remarks")),
     ].filter(Boolean);
@@ -42,13 +46,23 @@ class Figure {
       .map((field) => ({ ...field, title: reword(field.title) }))
       .filter((field, at, all) => all.findIndex(({ title }) => title === field.title) === at);
     const key = shown.some((row) => row.lower != null) ? this.intervalKey : "";
-    Object.assign(this, { state, choices, shown, remarks, reword, key });
+    Object.assign(this, { state, choices, chosen: rows, shown, remarks, reword, key, named: fields });
     choices.forEach((choice, position) => fillMenu(this.menus[position], choice));
     this.node.querySelector("h3").textContent = reword(this.title);
     this.node.querySelector(".caption").textContent = `${reword(this.caption)} ${key}`;
     this.node.querySelector(".remark").textContent = remarks.join(" ");
-    if (this.layers.length) await this.drawChart(fields, width);
+    this.node.querySelector(".save").hidden = !rows.length;
+    if (!rows.length) this.drawing.replaceChildren();
+    else if (this.layers.length) await this.drawChart(fields, width);
     else drawTable(this.drawing, fields, shown);
+  }
+
+  /** A figure in a section that is out of sight is drawn too, so that the page prints whole. */
+  width() {
+    const main = document.querySelector("main");
+    const whole = main.clientWidth - 2 * parseFloat(getComputedStyle(main).paddingLeft);
+    const isHalf = this.node.matches(".half") && !matchMedia(NARROW).matches;
+    return Math.floor(isHalf ? (whole - GAP) / 2 : whole);
   }
 
   async drawChart(fields, width) {
@@ -65,13 +79,33 @@ class Figure {
       if (column && rowOf(item)) this.pick(column, rowOf(item)[column]);
     });
     canvas.onmouseleave = () => showTooltip();
-    canvas.setAttribute("aria-label", this.reword(this.title));
+    canvas.setAttribute("role", "img");
+    canvas.setAttribute("aria-label", `${this.reword(this.title)}. Its numbers can be saved as CSV.`);
     this.drawn?.finalize();
     this.drawn = drawn;
     this.drawing.replaceChildren(canvas);
   }
 
+  /** Every chosen row, drawn or not, with what the pickers chose. */
+  saveRows() {
+    const chosen = this.choices
+      .filter(({ picker, value }) => value !== null && !picker.highlights)
+      .filter(({ picker }) => !this.named.some(({ column }) => column === picker.column))
+      .map(({ picker, value }) => ({ title: picker.label, value: () => nameOf(picker, value) }));
+    const fields = this.named.flatMap(({ column, title, interval }) => [
+      [title, column],
+      ...(interval?.map((bound, side) => [`${title}, ${side ? "upper" : "lower"} bound`, bound]) ?? []),
+    ]);
+    const filled = fields
+      .filter(([, column]) => this.chosen.some((row) => row[column] !== null))
+      .map(([title, column]) => ({ title, value: (row) => row[column] }));
+    const synthetic = "synthetic" in document.body.dataset ? [{ title: "Data", value: () => "synthetic" }] : [];
+    const file = new Blob([asCsv([...chosen, ...filled, ...synthetic], this.chosen)], { type: "text/csv" });
+    element("a", { href: URL.createObjectURL(file), download: `${this.name}.csv` }).click();
+  }
+
   save(format) {
+    if (format === "csv") return this.saveRows();
     const chosen = this.choices
       .filter((choice) => isStated(choice) && !choice.picker.highlights)
       .map(({ picker, value }) => `${picker.label}: ${nameOf(picker, value)}`);
@@ -80,6 +114,13 @@ class Figure {
     const spec = specification(this.report, this.layers, this.shown, SAVED_WIDTH, this.reword);
     return save(spec, this.name, this.reword(this.title), subtitle, format);
   }
+}
+
+/** A figure that lacks the chosen analysis or place must not pass another off for it. */
+function substitution({ picker, value, wanted }) {
+  if (!["analysis", "place"].includes(picker.column) || wanted == null || wanted === value) return "";
+  const instead = picker.highlights ? "highlights" : "shows";
+  return `This figure has no results for “${wanted}”, so it ${instead} “${value}”.`;
 }
 
 /** What a picker declares for its chosen value, in `remarks` or `rewording`. */
@@ -127,44 +168,3 @@ function extremes(rows, column) {
     omission: `Only the ${half} highest and ${half} lowest of ${rows.length} are drawn.`,
   };
 }
-
-async function start() {
-  document.querySelectorAll("table").forEach(makeSortable);
-  const report = await unpack(document.getElementById("packed").textContent);
-  blank = (await window.vegaEmbed?.(element("div", {}), {}, { mode: "vega", logLevel: 1 }))?.view;
-  const figures = [];
-  let drawing = Promise.resolve();
-  // One pass at a time, so that a slow chart cannot land on top of a later choice.
-  const update = (isForPrint = false) => {
-    document.body.setAttribute("aria-busy", "true");
-    const pass = drawing.then(async () => {
-      for (const figure of figures) await figure.update(isForPrint).catch(reportError);
-      if (pass === drawing) document.body.setAttribute("aria-busy", "false");
-    });
-    drawing = pass;
-  };
-  for (const section of Object.values(report.sections)) {
-    const wanted = new Map(Object.entries(section.opening));
-    const pick = (column, value) => {
-      wanted.set(column, value);
-      update();
-    };
-    const own = section.figures.map((each) => new Figure(report, each, wanted, pick));
-    speakUp(own);
-    figures.push(...own);
-  }
-  update();
-  let resizing;
-  addEventListener("resize", () => {
-    clearTimeout(resizing);
-    resizing = setTimeout(() => update(matchMedia("print").matches), 150);
-  });
-  addEventListener("scroll", () => showTooltip(), { passive: true });
-  addEventListener("beforeprint", () => {
-    for (const details of document.querySelectorAll("details")) details.open = true;
-    update(true);
-  });
-  addEventListener("afterprint", () => update());
-}
-
-start();

@@ -20,31 +20,35 @@ async function unpack(text) {
   return { ...content, tables };
 }
 
-/** The numbers of the rows that are in a figure at all. */
+/** The numbers of the rows that a figure's pickers choose among. */
 function rowsWithin(table, { only, needs }) {
-  let numbers = [...Object.values(table)[0].keys()];
-  for (const [column, values] of Object.entries(only)) {
-    const allowed = new Set(values);
-    numbers = numbers.filter((number) => allowed.has(table[column][number]));
-  }
+  const numbers = having(table, [...Object.values(table)[0].keys()], only);
   return numbers.filter((number) => needs.every((column) => table[column][number] !== null));
+}
+
+function having(table, numbers, values) {
+  for (const [column, allowed] of Object.entries(values)) {
+    const set = new Set(allowed);
+    numbers = numbers.filter((number) => set.has(table[column][number]));
+  }
+  return numbers;
 }
 
 /**
  * Apply the pickers in turn. Each offers only the values that the earlier ones leave, so some
  * rows always remain; where the wanted value is not among them, the menu shows the one used.
  */
-function choose(table, numbers, pickers, wanted) {
+function choose(table, numbers, { pickers, part }, wanted) {
   const choices = pickers.map((picker) => {
     const column = table[picker.column];
     const options = inOrder([...new Set(numbers.map((number) => column[number]))], picker);
     const value = closest(options, wanted.get(picker.column));
     if (!picker.highlights) numbers = numbers.filter((number) => column[number] === value);
-    return { picker, options, value };
+    return { picker, options, value, wanted: wanted.get(picker.column) };
   });
   const highlights = choices.filter(({ picker }) => picker.highlights);
   const columns = Object.entries(table);
-  const rows = numbers.map((number) => {
+  const rows = having(table, numbers, part).map((number) => {
     const row = Object.fromEntries(columns.map(([name, values]) => [name, values[number]]));
     row.is_chosen = highlights.every(({ picker, value }) => row[picker.column] === value);
     return row;

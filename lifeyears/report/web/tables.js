@@ -65,3 +65,16 @@ function compareCells(a, b, isAscending) {
   const order = first === undefined ? naturally(a.textContent, b.textContent) : first - second;
   return isAscending ? order : -order;
 }
+
+/** Rows as CSV. A spreadsheet would run text that starts like a formula, so that gets an apostrophe. */
+function asCsv(columns, rows) {
+  const cell = (value) => {
+    if (typeof value !== "string") return String(value ?? "");
+    const text = /^[\s]*[=+\-@＝＋－＠]|^[\t\r\n]/.test(value) ? `'${value}` : value;
+    return `"${text.replaceAll('"', '""')}"`;
+  };
+  const head = columns.map(({ title }) => cell(title));
+  const lines = [head, ...rows.map((row) => columns.map(({ value }) => cell(value(row))))];
+  // The mark at the start tells Excel that the file is UTF-8.
+  return `\ufeff${lines.map((line) => line.join(",")).join("\r\n")}\r\n`;
+}

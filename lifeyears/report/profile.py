@@ -1,0 +1,63 @@
+"""One place on one page: each of its measures, beside its peers' and its region's."""
+
+from lifeyears.report import theme
+from lifeyears.report.figures import BOUNDS, BRACKETS, PLACE, SEX, Field, Figure, Picker, Section
+from lifeyears.report.marts import Marts, Rows
+
+MOST_PLACES = 3000
+_MEANING = (
+    "Every measure that the project has for one place, in its latest year, beside the average of "
+    "the places with which it compares."
+)
+_GROUPS = {
+    "peers_mean": ("Peers", theme.ORANGE),
+    "income_mean": ("Income group", theme.PURPLE),
+    "region_mean": ("Region", theme.GREEN),
+    "overall_mean": ("All places", theme.GREY),
+}
+_YEAR = Field("year", "Year", "d")
+
+
+def section(marts: Marts) -> Section | None:
+    for name in ("profile_places", "profile_measures", "profile_comparisons"):
+        marts.define(name)
+    rows = marts.rows("profile", digits=6)
+    if not 0 < rows.frame["place"].nunique() <= MOST_PLACES:
+        return None
+    table = Figure(
+        "place-profile",
+        "The place beside others",
+        "The other columns are averages that give each place the same weight, in the same year; "
+        "for poverty, in each place’s latest. Rank 1 is the highest value.",
+        rows,
+        [PLACE, SEX],
+        [
+            Field("measure", "Measure"),
+            _YEAR,
+            Field("estimate", "This place", ".1f", BOUNDS),
+            *(Field(column, name, ".1f") for column, (name, _) in _GROUPS.items()),
+            Field("standing", "Rank"),
+        ],
+        interval_key=BRACKETS,
+    )
+    best_known = rows.frame["place"].value_counts(sort=False).idxmax()
+    figures = [table, _trends(marts.rows("profile_trends", digits=6, most=40_000))]
+    return Section("place", "One place", _MEANING, [], {"place": best_known, "sex": "both"}, figures)
+
+
+def _trends(rows: Rows) -> Figure:
+    groups = {it: _GROUPS[it] for it in _GROUPS if it in rows.frame and rows.frame[it].notna().any()}
+    looks = {"estimate": ("This place", theme.BLUE), **groups}
+    lines = theme.series(theme.chart().encode(theme.years()), looks).transform_filter(
+        "isValid(datum.value)"
+    )
+    lines = lines.encode(theme.y("value", "Life expectancy (years)"))
+    return Figure(
+        "place-trends",
+        "Life expectancy over time",
+        "Each average is of the places that have a life table in that year.",
+        rows,
+        [PLACE, SEX, Picker("analysis", "Series", is_quiet=True)],
+        [_YEAR, *(Field(column, name, ".1f") for column, (name, _) in looks.items())],
+        [lines.mark_line(), theme.tipped(lines.mark_point(filled=True, size=24, opacity=1))],
+    )
