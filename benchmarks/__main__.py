@@ -5,7 +5,7 @@ import platform
 import subprocess
 import sys
 
-BENCHMARKS = ("commands", "un_bulk", "frontier", "surveys", "coverage")
+BENCHMARKS = ("commands", "un_bulk", "frontier", "surveys", "appraisal", "coverage")
 
 
 def main(names: list[str]) -> None:

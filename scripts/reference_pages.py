@@ -1,5 +1,6 @@
 """Writes the pages of docs/ that come from the code. `make docs` runs it."""
 
+from lifeyears.project.schema import SCHEMA_FILE, schema_text
 import inspect
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -56,6 +57,7 @@ def pages() -> dict[Path, str]:
         DOCS / "data-dictionary.md": data_dictionary(),
         DOCS / "project-file.md": project_file(),
         DOCS / "problems.md": problems(),
+        DOCS / SCHEMA_FILE: schema_text(),
     }
 
 
@@ -119,8 +121,9 @@ def keys_of(block: type[Block], prefix: str = "") -> Iterator[tuple[str, str, st
             if not all(each.strip('"') in meaning for each in choices):
                 meaning += f" One of {', '.join(f'`{each}`' for each in choices)}."
         yield key, _default(field), meaning
+        is_named = block is not Project and get_origin(field.annotation) is dict
         for inner in _blocks(field.annotation):
-            yield from keys_of(inner, f"{key}.")
+            yield from keys_of(inner, f"{key}.NAME." if is_named else f"{key}.")
 
 
 def _blocks(annotation: Any) -> Iterator[type[Block]]:

@@ -1,5 +1,6 @@
 """What a release promised, in tests/format_1/, still holds. Those files only ever gain lines."""
 
+import re
 import inspect
 import shutil
 import tomllib
@@ -54,6 +55,7 @@ def test_those_files_leave_no_key_out():
     # Below a section other than [prices] comes the name of the block, which is no key.
     every = (path for written in files for path in paths(written))
     used = {".".join(p if p[0] == "prices" else p[:1] + p[2:]) for p in every}
+    used |= {re.sub(r"(?<=\.policies\.)[^.]+", "NAME", key) for key in used}
     # Every block inherits `accept`, so the one at the top stands for them all.
     assert {key for key, _, _ in keys_of(Project) if not key.endswith(".accept")} - used == set()
 

@@ -103,5 +103,10 @@ def _column(values: pd.Series) -> pa.Array:
     except (pa.ArrowException, OverflowError):
         pass
     return pa.array(
-        values.astype(object).map(str, na_action="ignore"), pa.string(), from_pandas=True
+        values.astype(object).map(_text, na_action="ignore"), pa.string(), from_pandas=True
     )
+
+
+def _text(value: object) -> str:
+    """`pd.cut` gives its bounds decimals as soon as one of them is infinite."""
+    return re.sub(r"\.0\b", "", str(value)) if isinstance(value, pd.Interval) else str(value)

@@ -1,5 +1,8 @@
 """Whole projects from Python: one given as a dict, or one in its folder."""
 
+from lifeyears.assets.publishing.gates import apply_checks
+from lifeyears.expectations.project_checks import vet_checks
+from collections.abc import Sequence
 import os
 import warnings
 from collections.abc import Mapping
@@ -42,8 +45,10 @@ def analyse(
     keys = {**project, **{key: value for key, value in sampling.items() if value is not None}}
     database, kept = empty_database(), KeptDraws() if keep_draws else None
     with opened(keys) as (loaded, store):
+        vet_checks(loaded)
         build_steps(store, store.steps, kept)
         fill_database(database, loaded, store)
+    apply_checks(database, loaded)
     results = Results(database, kept)
     warn_of(results.notes)
     return results
@@ -54,18 +59,21 @@ def run(
     *,
     force: bool = False,
     strict: bool = False,
+    despite: str | Sequence[str] = (),
     keep_draws: bool = False,
 ) -> Results:
     """Bring a project folder's output up to date, as `lifeyears run` does, and open it.
 
     `force` builds every step, changed or not. With `strict`, a warning stops publishing.
+    `despite` names those of the project's own checks whose failure does not, this once.
     """
     project = load_project(Path(folder))
 
     from lifeyears.orchestration.executors import Executor
     from lifeyears.orchestration.running import run_project
 
-    run_project(project, Executor(), force=force, strict=strict)
+    names = [despite] if isinstance(despite, str) else despite
+    run_project(project, Executor(), force=force, strict=strict, despite=names)
     kept = _drawn_again(Store(project.folders, project_steps(project))) if keep_draws else None
     results = Results(copy_of(project.folders.database), kept)
     warn_of(results.notes)

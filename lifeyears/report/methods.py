@@ -98,7 +98,9 @@ class _Writer:
                 "order_m": f"an order-m frontier with m = {keys.get('m', 25)} (Cazals, Florens and "
                 "Simar 2002)",
             }[keys.get("method", "dea")]
-            inputs = (it if isinstance(it, dict) else {"indicator": it} for it in _list(keys["inputs"]))
+            inputs = (
+                it if isinstance(it, dict) else {"indicator": it} for it in _list(keys["inputs"])
+            )
             named = listed(
                 f"{'the logarithm of ' * it.get('log', True)}{it['indicator']}, from "
                 f"{self._files('indicators', it['indicator'])}"
@@ -136,9 +138,14 @@ class _Writer:
         if any("replicate_weights" in keys for keys in surveys.values()):
             yield "Where a survey has its own replicate weights, they gave its sampling error."
         for keys in self.blocks("pfle").values():
-            texts = [*_list(keys.get("lines", "national") if surveys else []), *keys.get("headcounts", {})]
+            texts = [
+                *_list(keys.get("lines", "national") if surveys else []),
+                *keys.get("headcounts", {}),
+            ]
             lines = (PovertyLine.parse(text) for text in dict.fromkeys(texts))
-            names = ("the national line" if it.kind == "national" else line_name(it) for it in lines)
+            names = (
+                "the national line" if it.kind == "national" else line_name(it) for it in lines
+            )
             yield (
                 "Poverty-free life expectancy (Riumallo-Herl, Canning and Salomon 2018) was "
                 f"computed by Sullivan's method (Sullivan 1971), under {listed(names, None)}."
@@ -149,12 +156,16 @@ class _Writer:
                     f"{self._files('indicators', indicator)}, taken to hold at every age."
                 )
         if any("healthy" in keys for keys in surveys.values()):
-            yield "Years of life were further split by the joint prevalence of poverty and ill health."
+            yield "Years of life were also split by poverty and ill health together."
 
     def health(self) -> Iterator[str]:
         for name, keys in self.blocks("hale").items():
             groups = f" by {listed(_list(keys['groups']))}" if keys.get("groups") else ""
-            data = f"the life tables “{keys['life_tables']}”" if "life_tables" in keys else self._files("hale", name)
+            data = (
+                f"the life tables “{keys['life_tables']}”"
+                if "life_tables" in keys
+                else self._files("hale", name)
+            )
             if "hrql" in keys:
                 data += f", with quality of life from {self._files('hrql', keys['hrql'])}"
             yield (
@@ -174,20 +185,22 @@ class _Writer:
                     f"and a Kolm aversion of {listed(_list(keys.get('kolm', 0.15)))}."
                 )
         for keys in self.blocks("appraisal").values():
-            cost = f", with {keys['threshold']:,} spent to displace one" if "threshold" in keys else ""
+            cost = (
+                f", with {keys['threshold']:,} spent to displace one" if "threshold" in keys else ""
+            )
             yield (
                 f"Distributional cost-effectiveness analysis (Cookson and others 2020) compared "
                 f"{counted(len(keys['policies']), 'policy', 'policies')} with the baseline, in "
                 f"quality-adjusted life years{cost}."
             )
         if self.blocks("shortfall"):
-            yield "Shortfall in quality-adjusted life years and its severity weight follow NICE 2022."
+            yield "The shortfall in quality-adjusted life years was weighted as in NICE 2022."
 
     def _files(self, section: str, name: str) -> str:
         """A block's files, by what they are: a release shows in a file's name or its date."""
         rows = self.files[self.files["source"] == f"{section}.{name}"]
         names = [file.rpartition("/")[2].partition("?")[0] for file in rows["file"]]
-        details = [*rows["title"].dropna().unique()[:1], *rows["layout"].unique()]
+        details = [*rows.get("title", rows["licence"][:0]).dropna().unique()[:1], *rows["layout"].unique()]
         if pd.notna(date := rows["retrieved_at"].max()):
             details.append(f"downloaded on {date.day} {date:%B %Y}")
         files = listed(dict.fromkeys(names)) if len(names) < 4 else counted(len(names), "file")

@@ -1,5 +1,6 @@
 """The sections, their data and the scripts that draw them, put together as one page."""
 
+from lifeyears.report.methods import methods
 from importlib.resources import files
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import duckdb
 from altair.utils.schemapi import debug_mode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from lifeyears.report import appraisal, health, life_tables, mortality, poverty, shortfall
+from lifeyears.report import appraisal, health, life_tables, mortality, poverty, profile, shortfall
 from lifeyears.report.figures import Section
 from lifeyears.report.geography import world
 from lifeyears.report.marts import Marts
@@ -17,14 +18,14 @@ from lifeyears.report.provenance import provenance
 from lifeyears.report.theme import CONFIG
 from lifeyears.report.vega import vega_scripts
 
-_SECTIONS = (life_tables, mortality, gaps, poverty, health, appraisal, shortfall)
+_SECTIONS = (life_tables, mortality, gaps, poverty, health, appraisal, shortfall, profile)
 
 
 def render(database: Path) -> str:
     with duckdb.connect(database, read_only=True) as connection:
         marts = Marts(connection)
         sections = sections_of(marts)
-        origins = provenance(marts)
+        origins, described = provenance(marts), methods(marts)
     figures = [figure for section in sections for figure in section.figures]
     content = {
         "config": CONFIG,
@@ -41,6 +42,7 @@ def render(database: Path) -> str:
     return templates.get_template("page.html").render(
         sections=sections,
         origins=origins,
+        methods=described,
         packed=pack(content, [figure.rows for figure in figures]),
         vega=vega_scripts() if figures else "",
         inline=lambda name: (files(__package__) / "web" / name).read_text(encoding="utf-8"),

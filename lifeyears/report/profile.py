@@ -42,11 +42,15 @@ def section(marts: Marts) -> Section | None:
     )
     best_known = rows.frame["place"].value_counts(sort=False).idxmax()
     figures = [table, _trends(marts.rows("profile_trends", digits=6, most=40_000))]
-    return Section("place", "One place", _MEANING, [], {"place": best_known, "sex": "both"}, figures)
+    return Section(
+        "place", "One place", _MEANING, [], {"place": best_known, "sex": "both"}, figures
+    )
 
 
 def _trends(rows: Rows) -> Figure:
-    groups = {it: _GROUPS[it] for it in _GROUPS if it in rows.frame and rows.frame[it].notna().any()}
+    groups = {
+        it: _GROUPS[it] for it in _GROUPS if it in rows.frame and rows.frame[it].notna().any()
+    }
     looks = {"estimate": ("This place", theme.BLUE), **groups}
     lines = theme.series(theme.chart().encode(theme.years()), looks).transform_filter(
         "isValid(datum.value)"

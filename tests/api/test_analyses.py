@@ -1,5 +1,7 @@
 """The calls give what a project gives. docs/python.md has the examples that were worked by hand."""
 
+from lifeyears.expectations import IDENTITIES
+from lifeyears.expectations.rule import in_order
 import inspect
 import subprocess
 import sys
@@ -115,9 +117,17 @@ def test_a_warning_points_at_the_call_stays_in_the_notes_and_can_be_accepted(wit
 
 
 def test_a_failed_check_gives_no_results(monkeypatch):
-    monkeypatch.setattr("lifeyears.models.life_tables.building.RADIX", 200_000)
-    with pytest.raises(lifeyears.CheckError, match="survivors is out of range"):
+    impossible = in_order("life_is_short", "", "life_expectancy", "30")
+    monkeypatch.setitem(IDENTITIES, "marts.life_tables", [impossible])
+    with pytest.raises(lifeyears.CheckError, match="life_tables failed the check life_is_short"):
         lifeyears.analyse({"life_tables": {"own": {"path": RATES}}})
+
+
+def test_a_projects_own_check_can_stop_it(without_checks):
+    expect = {"type": "expect_column_values_to_be_between", "column": "survivors", "min_value": 9e4}
+    checks = {"alive": {"mart": "life_tables", "expect": expect}}
+    with pytest.raises(lifeyears.CheckError, match=r"checks\.alive failed"):
+        lifeyears.analyse({"life_tables": {"own": {"path": RATES}}, "checks": checks})
 
 
 def test_headcounts_need_no_survey(without_checks):
@@ -151,8 +161,8 @@ def test_the_kept_draws_give_the_published_intervals(without_checks):
 
 
 def test_an_appraisal_and_a_shortfall_take_their_baseline_as_a_dict(without_checks):
-    rows = pd.DataFrame({"sex": ["female"] * 2 + ["male"] * 2, "age": [40, 60] * 2, "n": 500})
-    rows = rows.assign(rate=[0.02, 0.02, 0.025, 0.025], quality=0.8)
+    rows = pd.DataFrame({"sex": ["female"] * 2 + ["male"] * 2, "age": [70, 80] * 2, "n": 500})
+    rows = rows.assign(rate=[0.08, 0.08, 0.1, 0.1], quality=0.8)
     columns = {"age": "age", "population": "n", "death_rate": "rate", "hrql": "quality"}
     hale = {"path": rows, "columns": columns, "groups": ["sex"]}
     effects = pd.DataFrame({"sex": ["female", "male"], "gain": [0.001, 0.003]})
@@ -162,8 +172,8 @@ def test_an_appraisal_and_a_shortfall_take_their_baseline_as_a_dict(without_chec
     benefit = "FROM appraisal_effects WHERE policy = 'clinic' AND measure = 'benefit'"
     assert appraised.query(benefit)["estimate"].item() == approx(1000 * 0.001 + 1000 * 0.003)
     with pytest.warns(lifeyears.DataWarning):  # NICE discounts, and this block does not.
-        patients = lifeyears.shortfall(hale=hale, age=40, female=0.5, qalys=6)
-    assert patients["shortfall"]["absolute"].item() == approx(0.8 * (50 + 40) / 2 - 6)
+        patients = lifeyears.shortfall(hale=hale, age=70, female=0.5, qalys=6)
+    assert patients["shortfall"]["absolute"].item() == approx(0.8 * (12.5 + 10) / 2 - 6)
 
 
 @pytest.mark.parametrize(
