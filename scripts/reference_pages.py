@@ -1,6 +1,5 @@
 """Writes the pages of docs/ that come from the code. `make docs` runs it."""
 
-from lifeyears.project.schema import SCHEMA_FILE, schema_text
 import inspect
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,6 +14,7 @@ from lifeyears.contracts.views import VIEWS
 from lifeyears.project.block import Block
 from lifeyears.project.keys import meanings
 from lifeyears.project.model import Project
+from lifeyears.project.schema import SCHEMA_FILE, schema_text
 from lifeyears.warning_kinds import by_subject
 
 DOCS = Path(__file__).parent.parent / "docs"

@@ -1,7 +1,7 @@
 """What a release promised, in tests/format_1/, still holds. Those files only ever gain lines."""
 
-import re
 import inspect
+import re
 import shutil
 import tomllib
 

@@ -1,11 +1,8 @@
 """Whole projects from Python: one given as a dict, or one in its folder."""
 
-from lifeyears.assets.publishing.gates import apply_checks
-from lifeyears.expectations.project_checks import vet_checks
-from collections.abc import Sequence
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from inspect import currentframe
 from pathlib import Path
 from typing import Any
@@ -19,6 +16,8 @@ from lifeyears.assets.engine.building import require
 from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
 from lifeyears.assets.publishing.database import fill_database
+from lifeyears.assets.publishing.gates import apply_checks
+from lifeyears.expectations.project_checks import vet_checks
 from lifeyears.models.work import Work
 from lifeyears.problems import DataWarning, InputError
 from lifeyears.project.folders import Folders

@@ -65,7 +65,7 @@ def methods(marts: Marts) -> Methods:
             f"Each 95% interval runs from the 2.5th to the 97.5th percentile of {about['draws']:,} "
             f"draws, with the seed {about['seed']}."
         )
-    paragraph = " ".join(dict.fromkeys(filter(None, sentences)))
+    paragraph = " ".join(filter(None, sentences))
     return Methods(paragraph, [work for words, work in _WORKS.items() if words in paragraph])
 
 
@@ -200,7 +200,10 @@ class _Writer:
         """A block's files, by what they are: a release shows in a file's name or its date."""
         rows = self.files[self.files["source"] == f"{section}.{name}"]
         names = [file.rpartition("/")[2].partition("?")[0] for file in rows["file"]]
-        details = [*rows.get("title", rows["licence"][:0]).dropna().unique()[:1], *rows["layout"].unique()]
+        details = [
+            *rows.get("title", rows["licence"][:0]).dropna().unique()[:1],
+            *rows["layout"].unique(),
+        ]
         if pd.notna(date := rows["retrieved_at"].max()):
             details.append(f"downloaded on {date.day} {date:%B %Y}")
         files = listed(dict.fromkeys(names)) if len(names) < 4 else counted(len(names), "file")

@@ -1,6 +1,5 @@
 """The sections, their data and the scripts that draw them, put together as one page."""
 
-from lifeyears.report.methods import methods
 from importlib.resources import files
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from lifeyears.report import appraisal, health, life_tables, mortality, poverty,
 from lifeyears.report.figures import Section
 from lifeyears.report.geography import world
 from lifeyears.report.marts import Marts
+from lifeyears.report.methods import methods
 from lifeyears.report.mortality import gaps
 from lifeyears.report.packing import pack
 from lifeyears.report.provenance import provenance

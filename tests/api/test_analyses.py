@@ -1,7 +1,5 @@
 """The calls give what a project gives. docs/python.md has the examples that were worked by hand."""
 
-from lifeyears.expectations import IDENTITIES
-from lifeyears.expectations.rule import in_order
 import inspect
 import subprocess
 import sys
@@ -17,6 +15,8 @@ from pytest import approx
 from samples import LIFE_TABLES, SURVEY, own_life_tables, people
 
 import lifeyears
+from lifeyears.expectations import IDENTITIES
+from lifeyears.expectations.rule import in_order
 from lifeyears.project.appraisal import Appraisal, Shortfall
 from lifeyears.project.health import Hale
 from lifeyears.project.keys import meanings
