@@ -201,7 +201,7 @@ class _Writer:
         rows = self.files[self.files["source"] == f"{section}.{name}"]
         names = [file.rpartition("/")[2].partition("?")[0] for file in rows["file"]]
         details = [
-            *rows.get("title", rows["licence"][:0]).dropna().unique()[:1],
+            *rows["title"].dropna().unique()[:1],
             *rows["layout"].unique(),
         ]
         if pd.notna(date := rows["retrieved_at"].max()):

@@ -45,17 +45,19 @@ class Report:
 
 @pytest.fixture
 def opened(browser):  # noqa: F811
-    """Open a report from disk. It may log no error, and ask for nothing but itself."""
+    """Open a report from disk. It may log nothing, and ask for nothing but itself."""
 
     @contextmanager
-    def open_report(file, width=1200):
+    def open_report(file, width=1200, *, whole=True):
         faults = []
         page = browser.new_page(viewport={"width": width, "height": 800})
         page.set_default_timeout(60_000)
-        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("console", lambda line: faults.append(line.text))
         page.on("pageerror", faults.append)
         page.on("request", lambda asked: asked.url == file.as_uri() or faults.append(asked.url))
         page.goto(file.as_uri())
+        if whole:  # Every section at once, as on paper.
+            page.add_style_tag(content="main > .away { display: block }")
         yield Report(page)
         page.close()
         assert not faults

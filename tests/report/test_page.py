@@ -57,11 +57,13 @@ def test_the_reference_report_fits_a_phone_and_shows_the_marts_results(reference
     with opened(report_of(reference), width=375) as report:
         assert report.charts() >= {"scores-map", "scores-ranking", "pfle-map", "frontier"}
         assert report.page.evaluate("document.documentElement.scrollWidth") <= 375
-        assert "ynthetic" not in report.page.inner_text("body > :is(header, .synthetic)")
+        assert "ynthetic" not in report.page.inner_text("header")
         assert "Singapore" in report.texts("#scores-ranking text")  # too small for the map
 
         shown = {row[0]: row[3] for row in report.table("realization-table")}
-        stored = reference.query("FROM marts.realization_wide WHERE sex = 'both'")
+        stored = reference.query(
+            "FROM marts.realization_wide WHERE sex = 'both' AND analysis = 'paper'"
+        )
         assert shown == {
             row.name: "–" if row.is_poorest else f"{row.rcply:.1%}" for row in stored.itertuples()
         }
@@ -71,8 +73,9 @@ def test_the_reference_report_fits_a_phone_and_shows_the_marts_results(reference
         report.pick("frontier", "ages", "75–79")
         places = reference.query(
             """SELECT name, ln(value) AS income, death_probability AS risk
-               FROM marts.mortality_frontier JOIN marts.frontier_inputs USING (location)
-               JOIN marts.locations USING (location) WHERE sex = 'male' AND age_start = 75"""
+               FROM marts.mortality_frontier JOIN marts.frontier_inputs USING (analysis, location)
+               JOIN marts.locations USING (location)
+               WHERE analysis = 'paper' AND sex = 'male' AND age_start = 75"""
         )
         hull = ConvexHull(places[["income", "risk"]])
         falling_edges = hull.simplices[(hull.equations[:, :2] < 0).all(axis=1)]

@@ -119,6 +119,7 @@ def test_a_figure_that_falls_back_on_another_analysis_names_it(project, opened):
         assert report.chosen("hale-table", "analysis") == "groups"
         assert report.page.is_visible("#hale-trends select[name=analysis]")
         assert report.chosen("hale-trends", "analysis") == "years"
+        assert "no results for “groups”" in report.page.inner_text("#hale-trends .remark")
         assert report.texts("#hale-trends h3") == ["Life expectancy over time"]
         assert report.texts("#hale-table h3") == ["HALE in every group"]
         report.pick("hale-table", "analysis", "years")
@@ -132,7 +133,7 @@ def poverty_findings(project, surveys, lines='["national"]'):
     pfle = f'[pfle.main]\nlife_tables = "own"\nlines = {lines}'
     project.build(f"draws = 20\n{LIFE_TABLES}{surveys}{pfle}", checks=False)
     with duckdb.connect(project.database, read_only=True) as database:
-        [section] = sections_of(Marts(database))
+        _, section, _ = sections_of(Marts(database))
     return " ".join(section.findings)
 
 
@@ -154,7 +155,7 @@ def test_where_nobody_is_poor_no_place_is_called_the_worst(project):
 def test_a_project_with_no_analysis_lists_its_sources(project, opened):
     with_places(project, ["BOL"])
     with opened(written(project, LIFE_TABLES)) as report:
-        assert not report.charts()
+        assert report.charts() == {"survival", "death-rates"}
         assert "rates.csv" in report.page.inner_text("#provenance")
 
 

@@ -14,7 +14,7 @@ SELECT
     if(income_group NOTNULL, avg(estimate) OVER (compared_by_income), NULL) AS income_mean,
     count(*) OVER compared AS places,
     if(places > 1, avg(estimate) OVER compared, NULL) AS overall_mean,
-    rank() OVER (compared ORDER BY estimate DESC) AS rank
+    rank() OVER (compared ORDER BY round(estimate, 8) DESC) AS rank
 FROM profile_measures AS measures
 JOIN profile_places USING (location)
 LEFT JOIN of_peers

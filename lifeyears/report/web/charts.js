@@ -74,7 +74,8 @@ function fitted(width) {
 
 async function view(spec, container = element("div", {})) {
   const bare = { actions: false, defaultStyle: false, tooltip() {} };
-  const options = { ...bare, mode: "vega-lite", renderer: "svg", logger: blank.logger() };
+  // Errors only: Vega warns of every layer that has no rows, as that of a missing interval has.
+  const options = { ...bare, mode: "vega-lite", renderer: "svg", logLevel: 1 };
   return (await vegaEmbed(container, spec, options)).view;
 }
 

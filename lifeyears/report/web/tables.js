@@ -1,7 +1,6 @@
 // Fields as text, in tables that sort. Users' text only ever becomes a text node.
 
-// An empty Vega view. It lends the tables its number formats, and the charts a logger of errors
-// only, since Vega warns of every interval that is missing.
+// An empty Vega view, which lends the tables its number formats.
 let blank;
 
 function element(tag, properties, ...children) {
