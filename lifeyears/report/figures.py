@@ -133,6 +133,7 @@ SEX = Picker("sex", "Sex", {"both": "Both sexes", "female": "Female", "male": "M
 PLACE = Picker("place", "Place")
 HIGHLIGHTED_PLACE = Picker("place", "Highlight", highlights=True)
 
+AGE = Field("age_start", "Age", "d")
 PLACE_NAME = Field("place", "Place")
 BOUNDS = ("lower", "upper")
 LINES = "Lines are 95% intervals."

@@ -8,6 +8,7 @@ import pandas as pd
 
 from lifeyears.report import theme
 from lifeyears.report.figures import (
+    AGE,
     ANALYSIS,
     BOUNDS,
     BRACKETS,
@@ -71,6 +72,16 @@ def section(marts: Marts) -> Section | None:
         ordered,
         _by_area(groups, pickers, compared),
         _by_group(groups, pickers, without={*ordered.rows.frame["analysis"], *compared}),
+        Figure(
+            "hale-by-age",
+            "HALE at each age",
+            "The years left to a person of each age, in one group.",
+            marts.rows("hale_by_age", digits=5, most=80_000),
+            [*pickers, Picker("subgroup", "Group", is_quiet=True)],
+            [AGE, *_GROUP_FIELDS[1:3]],
+            theme.years_left("Weighted years"),
+            interval_key=SHADING,
+        ),
         _decomposition(marts.rows("decomposition", most=60_000), pickers),
         *_equivalents(marts.rows("equivalents", digits=7, most=60_000), pickers),
         *_trends(groups, measures, series),

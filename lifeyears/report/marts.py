@@ -35,6 +35,7 @@ class Marts:
         connection.execute("SET enable_progress_bar = false")
         self._project = tomllib.loads(self.frame("about")["project_file"].item())
         self.define("places")
+        self.define("indicator_titles")
 
     def define(self, name: str, frame: pd.DataFrame | None = None) -> None:
         """Give later queries a table: this frame, or else the answer to the query of that name."""

@@ -6,6 +6,7 @@ import altair as alt
 
 from lifeyears.report import poverty_health, theme
 from lifeyears.report.figures import (
+    AGE,
     ANALYSIS,
     BOUNDS,
     BRACKETS,
@@ -62,6 +63,16 @@ def section(marts: Marts) -> Section | None:
         _years(pfle, pickers),
         poverty_health.figure(states, shared_line),
         _prevalence(prevalence, line),
+        Figure(
+            "pfle-by-age",
+            "Years out of poverty, from each age",
+            "The years left to a person of each age. The gap between the lines is lived in poverty.",
+            marts.rows("pfle_by_age", digits=6),
+            [ANALYSIS, METHOD, line, SOURCE, Picker("survey", "Survey"), SEX],
+            [AGE, *_YEARS],
+            theme.years_left("Out of poverty"),
+            interval_key=SHADING,
+        ),
         *(replace(figure, only={**figure.only, "is_latest": [True]}) for figure in places),
         *_averages(marts.rows("pfle_averages"), pickers),
         _subgroups(marts.rows("pfle_subgroups"), line),

@@ -205,6 +205,15 @@ def curve(along: alt.Chart, estimate: alt.Y) -> Layers:
     ]
 
 
+def years_left(name: str) -> Layers:
+    """Some of the years left at each age, called `name`, under life expectancy."""
+    along = chart().encode(x("age_start", "Age (years)", padding=8))
+    looks = {"life_expectancy": ("Life expectancy", GREY), "estimate": (name, BLUE)}
+    lines = series(along, looks).encode(y("value", "Years left", zero=True))
+    shade = along.mark_area(opacity=0.15).encode(y=alt.Y("lower:Q"), y2=alt.Y2("upper:Q"))
+    return [shade, lines.mark_line(), tipped(lines.mark_point(filled=True, size=30, opacity=1))]
+
+
 def trends(label: str, estimate: alt.Y) -> Layers:
     """A grey line over the years for each label, and the chosen one in colour."""
     lines = chart().encode(years(), detail=alt.Detail(f"{label}:N"))

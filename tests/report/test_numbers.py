@@ -37,7 +37,8 @@ def test_every_chart_is_valid_vega_lite(sections):
 
 def test_the_mortality_findings_are_the_latest_years(demo, sections):
     rows = demo.query(
-        "FROM marts.realization_wide WHERE year = 2020 AND sex = 'both' ORDER BY reply"
+        "FROM marts.realization_wide WHERE analysis = 'main' AND year = 2020 AND sex = 'both' "
+        "ORDER BY reply"
     )
     low, high, behind = rows.iloc[0], rows.iloc[-1], rows.loc[rows["rcply"].idxmin()]
     lead, details = sections["mortality"].findings

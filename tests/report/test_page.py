@@ -18,6 +18,7 @@ def test_the_demos_report_draws_everything_and_follows_its_pickers(demo, opened)
             *("pfle-by-income_group", "pfle-comparisons", "pfle-sources"),
             *("pfle-with-mortality", "pfle-with-poverty", "hale-distribution"),
             *("hale-decomposition", "atkinson-ede", "kolm-ede", "hale-trends"),
+            *("pfle-by-age", "hale-by-age", "survival", "place-trends"),
         }
         assert not report.page.locator("#scores-map").count()  # no fictional place is on a map
         assert report.table("regression")

@@ -43,7 +43,7 @@ SELECT
     place,
     value,
     is_logged AND value > 0 AS is_logged,
-    'Resources: ' || indicator || ', in its source’s unit' AS axis_title,
+    'Resources: ' || coalesce(indicator_title, indicator) AS axis_title,
     1000 * risks.death_probability AS risk,
     1000 * local_frontier AS frontier,
     peers,
@@ -58,6 +58,7 @@ SELECT
 FROM marts.mortality_frontier AS risks
 JOIN bands USING (analysis, year, age_start)
 JOIN inputs USING (analysis, year, location)
+LEFT JOIN indicator_titles USING (indicator)
 JOIN marts.frontier_places USING (analysis, year, location)
 JOIN places USING (location)
 LEFT JOIN mixes USING (analysis, year, sex, age_start, location)

@@ -27,13 +27,14 @@ SELECT
     CASE indicator
         WHEN 'life_expectancy' THEN 'Life expectancy at birth (years)'
         WHEN 'survey_headcount' THEN 'People in poverty (share, 0 to 1)'
-        ELSE indicator || ', in its source’s unit'
+        ELSE coalesce(indicator_title, indicator)
     END AS axis_title,
     -- Incomes and the like span orders of magnitude. Shares and percentages never pass 100.
     max(indicator_value) OVER chart > 1000 AND min(indicator_value) OVER chart > 0 AS is_logged,
     remark
 FROM marts.pfle_rank_differences
 JOIN places USING (location)
+LEFT JOIN indicator_titles USING (indicator)
 LEFT JOIN correlations USING (analysis, source, poverty_line, basis, sex, indicator)
 WHERE countries > 1
 WINDOW chart AS (PARTITION BY analysis, source, poverty_line, basis, sex, indicator)

@@ -76,7 +76,10 @@ async function view(spec, container = element("div", {})) {
   const bare = { actions: false, defaultStyle: false, tooltip() {} };
   // Errors only: Vega warns of every layer that has no rows, as that of a missing interval has.
   const options = { ...bare, mode: "vega-lite", renderer: "svg", logLevel: 1 };
-  return (await vegaEmbed(container, spec, options)).view;
+  // Vega-Lite warns of "fit-x" beside a line for each row, though it suits them, so it goes past it.
+  const { autosize, ...rest } = spec;
+  const patch = (compiled) => ({ ...compiled, autosize });
+  return (await vegaEmbed(container, rest, { ...options, patch })).view;
 }
 
 function showTooltip(event, fields, row) {
