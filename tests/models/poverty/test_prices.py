@@ -40,3 +40,13 @@ def test_a_dollar_line_takes_its_rounds_ppp_and_rises_with_prices(
     survey = survey.replace("national_line = 150", 'published_headcount = { "2.00@2011" = 0.25 }')
     project.build(f"draws = 20\n{PRICES}{survey}{keys}", checks=False)
     assert project.value("SELECT estimate FROM marts.poverty_headcount") == pytest.approx(0.25)
+
+
+def test_a_dollar_line_is_per_head_whatever_the_equivalence_scale(project):
+    """450 a month is 150 a head, under a line of 182.5, but 225 for each of two equivalents."""
+    project.write("people.csv", people().assign(income=450))
+    survey = SURVEY.replace("national_line = 150", "national_line = 182.5\nequivalence_scale = 2")
+    keys = 'conversion = { 2011 = 3 }\npublished_headcount = { "2.00@2011" = "100%" }'
+    project.build(f"draws = 20\n{survey}{keys}", checks=False)
+    found = project.query("SELECT poverty_line, estimate FROM marts.poverty_headcount")
+    assert dict(found.to_numpy()) == {"2.00@2011": 1, "national": 0}

@@ -56,7 +56,7 @@ def survey_block(file: Path, tables: Sequence[Table], given: FileBlock | None = 
             if len(tables) == 1:
                 table.read({"first": 0})  # This says what is wrong with it.
             continue
-        if columns and _is_survey(found := propose(file, columns), len(columns[0].values)):
+        if columns and _is_survey(found := propose(file, columns), columns):
             surveys.append((table, found))
     if not surveys:
         return None
@@ -102,12 +102,12 @@ def propose(file: Path, columns: Sequence[Column]) -> Proposals:
     return found
 
 
-def _is_survey(found: Proposals, row_count: int) -> bool:
-    """A table of health by age may have a `weight` too, but it is short and has no households."""
-    signs = sum(bool(found[key]) for key in ("weight", "household", "age", "welfare"))
-    return signs >= 2 and bool(
-        found["household"] or (found["weight"] and row_count >= _FEWEST_ROWS)
-    )
+def _is_survey(found: Proposals, columns: Sequence[Column]) -> bool:
+    """A life table has runs of rows too, and a short table of health by age may have a `weight`."""
+    has_households = bool(found["household"] and candidates.named(columns, vocabulary.HOUSEHOLD))
+    has_weight = bool(found["weight"]) and len(columns[0].values) >= _FEWEST_ROWS
+    signs = has_households + sum(bool(found[key]) for key in ("weight", "age", "welfare"))
+    return signs >= 2 and (has_households or has_weight)
 
 
 def _mentioned(columns: Sequence[Column], names: vocabulary.Names) -> list[Candidate]:

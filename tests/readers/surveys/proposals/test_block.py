@@ -120,6 +120,11 @@ def test_a_table_by_age_is_no_survey(project):
     assert text_for(project.write("hrql.csv", table)) is None
 
 
+def test_a_life_table_sorted_by_age_is_no_survey(project):
+    table = pd.DataFrame({"age": np.repeat(range(100), 2), "sex": [1, 2] * 100, "mx": 0.02})
+    assert text_for(project.write("life.csv", table)) is None
+
+
 def headcount_of_pasted(project, file):
     block = text_for(file).replace('year = "?"', "year = 2016")
     project.build(f"draws = 20\n{block}national_line = 2000\n", checks=False)
