@@ -22,6 +22,8 @@ from lifeyears.spelling import ALL, plain, sex_of
 
 _FEW_PEOPLE = 5000
 """The person-years at or below which England's public health offices publish no life expectancy."""
+_LEAD = 0.2
+"""How much longer than a nation a group may live in old age. England's least deprived: 13%."""
 _STATED_GAP = 0.5
 _GROUP = ["stratum", "labels"]
 
@@ -108,12 +110,15 @@ def _judged(
             "A death rate is so high that deaths at mid-band would give a risk above 1, so the "
             f"hazard is taken as constant there: {listed(high, 4)}."
         )
+    # A last row with a rate of 1 and a weight of 0 only closes the table.
+    rate[(rate[:, -1] == 1) & (cells["hrql"].to_numpy(float)[positions[:, -1]] == 0), -1] = 0
     # The last band with deaths stands for any after it, which is near enough to judge by.
     open_from = len(ages) - 1 - (rate[:, ::-1] > 0).argmax(axis=1)
     rate = np.take_along_axis(rate, np.minimum(np.arange(len(ages)), open_from[:, None]), axis=1)
     axes = {"group": range(len(rate)), "age_start": ages}
     mortality = Mortality.from_rates(Drawn.of(rate, axes), "chiang")
-    judge(mortality, Names(lambda at: f"the group {names[at]}"), notes, deaths)
+    lead = _LEAD if block.groups else 0
+    judge(mortality, Names(lambda at: f"the group {names[at]}"), notes, deaths, lead=lead)
     yield groups.assign(
         life_expectancy=mortality.life_expectancy.estimate[:, 0], deaths=deaths.sum(axis=1)
     )
