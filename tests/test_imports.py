@@ -24,6 +24,7 @@ MAY_IMPORT = {
     "sql": [],
     "expectations": LIBRARY,
     "assets": [*LIBRARY, "expectations"],
+    "lifeyears/api": LIBRARY + OUTER,
     "orchestration": LIBRARY + OUTER,
 }
 # The subfolders of a part, each with those beside it that it may import.

@@ -17,3 +17,14 @@ def test_each_lower_bound_is_the_minor_version_that_the_tests_run_on():
     assert bounds == {name: ".".join(pins[name].split(".")[:2]) for name in bounds}
 
 
+def test_every_file_that_is_not_python_is_named_as_package_data():
+    setuptools = SETTINGS["tool"]["setuptools"]
+    roots = {name: CHECKOUT / folder for name, folder in setuptools["package-dir"].items()}
+    named = {
+        file
+        for package, patterns in setuptools["package-data"].items()
+        for pattern in patterns
+        for file in roots.get(package, CHECKOUT / package.replace(".", "/")).glob(pattern)
+    }
+    found = {file for root in roots.values() for file in root.rglob("*.*") if file.is_file()}
+    assert {file for file in found if file.suffix not in (".py", ".pyc")} <= named

@@ -66,7 +66,7 @@ def section(marts: Marts) -> Section | None:
         Figure(
             "pfle-by-age",
             "Years out of poverty, from each age",
-            "The years left to a person of each age. The gap between the lines is lived in poverty.",
+            "The years left at each age. The gap between the lines is lived in poverty.",
             marts.rows("pfle_by_age", digits=6),
             [ANALYSIS, METHOD, line, SOURCE, Picker("survey", "Survey"), SEX],
             [AGE, *_YEARS],

@@ -1,4 +1,5 @@
 import json
+import shutil
 import sys
 
 import duckdb
@@ -6,6 +7,7 @@ import nbformat
 import pandas as pd
 import pytest
 import vl_convert
+from manual import Page
 from nbclient import NotebookClient
 from operating import PLACES, write_places, write_project
 from pytest import approx
@@ -60,6 +62,18 @@ def test_a_notebook_and_the_report_show_users_text_as_text(tmp_path):
     assert "<td>realization</td>" in shown
     assert "<td>pfle</td>" not in shown
     assert "&lt;b&gt;Bold" in results.report(tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_readmes_example_gives_the_demos_results(demo, tmp_path, monkeypatch):
+    shutil.copytree(demo.folder / "synthetic", tmp_path / "lifeyears-demo" / "synthetic")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(Page("README.md").blocks("python")[0], names)
+    expected = demo.query("FROM marts.realization_wide WHERE analysis = 'main'")
+    found = names["results"]["realization_wide"].merge(expected, on=["location", "year", "sex"])
+    assert len(found) == len(expected)
+    assert found["rcply_x"].tolist() == approx(found["rcply_y"].tolist())
+    assert (tmp_path / "report.html").exists()
 
 
 def test_holding_results_blocks_neither_a_refresh_nor_a_writer(project):

@@ -80,6 +80,7 @@ class Figure {
     });
     canvas.onmouseleave = () => showTooltip();
     canvas.setAttribute("role", "img");
+    canvas.querySelector("svg").ariaHidden = true;
     canvas.setAttribute("aria-label", `${this.reword(this.title)}. Its numbers can be saved as CSV.`);
     this.drawn?.finalize();
     this.drawn = drawn;
