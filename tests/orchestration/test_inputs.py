@@ -4,7 +4,9 @@ import tomllib
 
 import pandas as pd
 import pytest
+from printing import life_table
 from published import (
+    Staged,
     packed,
     serving,
     un_life_tables,
@@ -108,3 +110,30 @@ def test_inspect_lists_a_surveys_columns(project):
     assert re.search(r"sex +integer +[12]; [12]", result.stdout)
     assert re.search(r"household +text +01; .*240 distinct", result.stdout)
     assert re.search(r"income +number", result.stdout)
+    assert "life table" not in result.stdout + result.stderr
+
+
+def test_inspect_proposes_a_block_that_reads_a_table_in_an_unknown_language(project):
+    table = life_table()
+    rows = table[["age", "death_probability", "survivors", "life_expectancy"]]
+    rows = rows.set_axis(["Ikä", "Vaara", "Elossa", "Odote"], axis=1)
+    rows = pd.concat([rows.assign(Alue="Maa"), rows.assign(Alue="Kylä", Odote=1)])
+    file = project.write("taulu.csv", rows)
+    block = command("inspect", file, "--block", "--location", "FIN").stdout
+    guessed = re.findall(r"(?m)^# Guessed.*\n(?:#.*\n)*(\w+) =", block)
+    assert sorted(guessed) == ["columns", "sex", "where", "year"]
+    found = Staged(project, block.partition("\n")[2])
+    assert found.at_birth.tolist() == pytest.approx([table["life_expectancy"][0]], abs=0.005)
+
+
+def test_inspect_proposes_an_indicators_block_and_takes_where_and_columns(project):
+    file = project.write("a.tsv", "unit,geo\\time\t2010\t2011\nEUR,EL\t5 p\t6\nPC,EL\t1\t2\n")
+    block = tomllib.loads(command("inspect", file, "--block").stdout)
+    assert block == {"indicators": {"a": {"path": file.as_posix(), "where": "unit = 'EUR'"}}}
+    printed = command("inspect", file, "--where", "unit = 'PC'", "--column", "value=2011").stdout
+    assert printed == "location,year,value\nGRC,2011,2.0\n"
+
+
+def test_inspect_proposes_a_surveys_block(project):
+    block = command("inspect", project.write("survey.csv", people()), "--block").stdout
+    assert list(tomllib.loads(block)) == ["surveys"]

@@ -29,7 +29,7 @@ _MONTH = (
 # Years that date the file, its prices or its source, and not its data.
 _OTHER_YEARS = re.compile(
     rf"(?i)\d{{4}}([-./_])\d\d\1\d\d(?!\d)|\d\d?([-./])\d\d?\2\d{{4}}|\b({_MONTH}) (de |\d\d?,? )?"
-    rf"{_YEAR}|(last modified|updated|released|published|revis\w+|©|et al\b|constant|base).{{0,14}}"
+    rf"{_YEAR}|(last modified|updated|released|published|revis\w+|©|et al\b|constant|base\b).{{0,14}}"
     rf"{_YEAR}|{_YEAR} ?(=|ppp|prices|us\$|usd|international|revision|edition|release|trustees)"
 )
 _BOTH = re.compile(
@@ -42,7 +42,7 @@ _QUALIFIER = re.compile(
     r"(?i)\b(national|period|complete|abridged|annual|provisional|final|official|interim|the|by"
     r"|table|tableau|tabla|tabela|tabelle|tavola|sex(es)?|age|years?|population|total|both|and|all"
     r"|data|single|smoothed|complètes?|completas?|abrégées?|abreviadas?|allgemeine|geglättete"
-    r"|abgekürzte|années|jahre|estimates?|unisex)\b"
+    r"|abgekürzte|années?|jahre?|a[ñn]n?os?|anni|p[eé]r[ií]od[eo]|estimates?|unisex)\b"
 )
 
 
@@ -82,7 +82,7 @@ def place_in(text: str, *, countries: bool = True) -> str | None:
 
     A place that is no country counts only in a life table's title, as its one other name.
     """
-    text = unmarked(re.sub(r"(?i)last modified.*", "", text)).rstrip(".")
+    text = unmarked(re.sub(r"(?i)last modified.*|\w*[$€£]", "", text)).rstrip(".")
     bare = re.sub(r"[^\W\d_]+", lambda word: "," if is_sex_word(word[0]) else word[0], text)
     bare = LIFE_TABLE.sub(",", _PERIOD.sub(",", bare))
     if countries and (code := _country(bare.strip(" ,_-"))):

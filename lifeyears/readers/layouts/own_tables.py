@@ -4,7 +4,7 @@ from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted
 from lifeyears.project.sources import IndicatorSource, LifeTableSource, Source
 from lifeyears.readers.labels.captions import period_in, sex_in
-from lifeyears.readers.labels.functions import function_of, people_per
+from lifeyears.readers.labels.functions import function_of, people_per, symbol_in
 from lifeyears.readers.layouts.general import indicators, life_tables
 from lifeyears.readers.layouts.general.advice import Unsettled, quoted
 from lifeyears.readers.layouts.general.keys import (
@@ -16,6 +16,7 @@ from lifeyears.readers.layouts.general.keys import (
 from lifeyears.readers.layouts.general.measures import life_table_panels, makes_a_table
 from lifeyears.readers.layouts.general.values import VALUE, numeric_columns, split_values
 from lifeyears.readers.layouts.layout import Layout, chosen_series
+from lifeyears.readers.tables.framing import filled
 from lifeyears.readers.tables.selection import is_header, mentioned, selected
 from lifeyears.readers.tables.shapes.flags import unflagged
 from lifeyears.readers.tables.shapes.packed import unpacked
@@ -51,8 +52,12 @@ def _is_enough(plain: Table, printed: list[Table], source: Source) -> bool:
         return False
     parts = {part for each in first.parts for part in each}
     added = parts - set(plain.header)
-    is_telling = [part for part in added if sex_in(part) or period_in(part) or people_per(part)]
-    is_telling += [part for part in added if function_of(part) and "x" in part.casefold()]
+    titles = {cell for row in plain.above if filled(row) == 1 for cell in row}
+    # One sex or year above the header is a title, which is read anyway.
+    is_telling = any(len(set(map(read, added)) - {None}) > 1 for read in (sex_in, period_in))
+    is_telling |= any(
+        people_per(part) or function_of(part) for part in added if part not in titles
+    ) or any(map(symbol_in, added))
     is_filled = all(all(column[:20]) for column in plain.sample[:1])
     return set(names) <= parts and not is_telling and is_filled and bool(layout_of(plain, source))
 

@@ -115,3 +115,16 @@ def test_draws_in_text_order_are_paired_by_number_and_their_mean_is_central(proj
 def test_the_finest_whole_run_of_ages_is_chosen():
     bands = [(0, 1), (1, 2), (2, 5), (0, 5), (5, 10), (10, 15), (5, np.inf), (10, np.inf)]
     assert life_table_bands(bands) == {(0, 1), (1, 2), (2, 5), (5, 10), (10, np.inf)}
+
+
+def test_the_groups_within_the_first_year_are_chained_into_one_band(project):
+    groups = {"0-6 days": 1, "7-27 days": 0.1, "Post Neonatal": 0.02, "1-4 years": 0.01, "5+": 0.02}
+
+    def staged(names):
+        lines = [f"Deaths,Kenya,Female,{name},Rate,2019,{1e5 * groups[name]}" for name in names]
+        project.write("gbd.csv", "\n".join(["measure,location,sex,age,metric,year,val", *lines]))
+        return Staged(project, 'path = "gbd.csv"')
+
+    # The deaths and the years lived from one birth, at these hazards for 7, 21 and 337 days.
+    assert staged(groups).rows["death_rate"][0] == approx(0.042469 / 0.967564, rel=1e-4)
+    assert "only some of the groups within the first year" in staged(list(groups)[1:]).notes

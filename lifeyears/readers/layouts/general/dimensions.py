@@ -58,7 +58,9 @@ def check_dimensions(
         is_unlike = _UNLIKE.fullmatch(plain(name))
         if is_unlike or (_UNLIKE_WITHIN_A_PLACE.fullmatch(plain(name)) and "location" in rows):
             column = _labels(table, {name: at}, rows)[name]
-            groups = column.groupby(0 * rows["row"] if is_unlike else rows["location"])
+            # Each function of a life table has a unit of its own.
+            within = rows.get("function", 0 * rows["row"]) if is_unlike else rows["location"]
+            groups = column.groupby(within)
             if (groups.nunique() > 1).any():
                 keys = _where(column.to_frame(), source)
                 notes.warn(

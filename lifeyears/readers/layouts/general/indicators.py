@@ -39,7 +39,7 @@ def read_values(table: Table, keys: Keys, source: Source, notes: Notes) -> pd.Da
     """`value`, and the labels that the table gives, with its places as they are written."""
     columns = value_columns(table, keys, source, notes)
     panels = [general_rows.panel_of(keys, {"value": column}) for column in columns]
-    rows = general_rows.read_rows(table, panels, source, notes).dropna(subset="value")
+    rows = general_rows.read_rows(table, keys, panels, source, notes).dropna(subset="value")
     rows = _without_early_years(rows, table, notes)
     rows = general_rows.understood(rows, table, keys, source, notes)
     wanted = rows
@@ -51,7 +51,10 @@ def read_values(table: Table, keys: Keys, source: Source, notes: Notes) -> pd.Da
     check_dimensions(wanted, key, ["value"], table, used, source, notes)
 
     captions = general_rows.captions_for(rows, table, panels, source)
-    if not table.parts and (has_usual_places(table) or source.location):
+    is_plain = all(len(parts) < 2 for parts in table.parts) and all(
+        each.labels.keys() <= {"year"} for each in panels
+    )
+    if is_plain and (has_usual_places(table) or source.location):
         # "Female employment, 2010" may be meant as a measure of the place in any year.
         titled = {kind: captions.pop(kind) for kind in TITLED if kind in captions}
         rows = rows.assign(**{TITLED[kind]: each.value for kind, each in titled.items()})

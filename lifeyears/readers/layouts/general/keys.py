@@ -126,9 +126,11 @@ def _is_own(table: Table, position: int, part: str) -> bool:
 
 
 def _with_twins(table: Table, position: int) -> list[int]:
-    last = [tuple(map(plain, table.parts_of(at)[-1:])) for at in range(len(table.header))]
-    twins = [at for at, name in enumerate(last) if name and name == last[position]]
-    return twins if len(twins) < len(last) / 2 + 1 and position in twins else [position]
+    """Tables that stand side by side each repeat a header. SDMX repeats one for its labels."""
+    last = table.parts_of(position)[-1:]
+    twins = [at for at in range(len(table.header)) if table.parts_of(at)[-1:] == last]
+    is_repeated = last and not is_sdmx(table) and len(twins) < len(table.header) / 2 + 1
+    return twins if is_repeated else [position]
 
 
 def _by_header(table: Table, kind: str, free: list[int]) -> list[int]:

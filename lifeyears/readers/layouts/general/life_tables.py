@@ -26,7 +26,7 @@ _TABLE = ["location", "year", "sex", "draw"]
 def read_life_table(table: Table, source: Source, notes: Notes) -> Rows:
     keys = key_columns(table, source)
     panels = life_table_panels(table, keys, source)
-    rows = general_rows.read_rows(table, panels, source, notes)
+    rows = general_rows.read_rows(table, keys, panels, source, notes)
     is_by_row = VALUE in rows
     said = {
         name: " ".join(table.parts_of(at)) for each in panels for name, at in each.numbers.items()

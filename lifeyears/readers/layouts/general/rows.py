@@ -11,6 +11,7 @@ from lifeyears.project.sources import Source
 from lifeyears.readers import labels
 from lifeyears.readers.labels import captions
 from lifeyears.readers.labels.places import aggregates_among, country_code, locate
+from lifeyears.readers.layouts.general.advice import Unsettled, written
 from lifeyears.readers.layouts.general.keys import Keys, is_sdmx
 from lifeyears.readers.layouts.layout import INDICATOR_KEY, given_keys
 from lifeyears.readers.tables.shapes.across import Column, Panel, read_panels
@@ -31,8 +32,14 @@ def nearest(positions: Sequence[int], position: int) -> int:
     return max((at for at in positions if at < position), default=positions[0])
 
 
-def read_rows(table: Table, panels: Sequence[Panel], source: Source, notes: Notes) -> pd.DataFrame:
+def read_rows(
+    table: Table, keys: Keys, panels: Sequence[Panel], source: Source, notes: Notes
+) -> pd.DataFrame:
     """The panels' rows, with a column of text for each label that they or their headings give."""
+    for kind, at in panels[0].text.items() if len(panels) == 1 else ():
+        twins = keys.get(kind, [at])
+        if not panels[0].labels and len(twins) > 1 and kind not in source.named_columns():
+            _refuse_twins(table, kind, twins, at)
     if HEADING in table.header and table.parts:
         at = table.header.index(HEADING)
         panels = [Panel(each.labels, {**each.text, HEADING: at}, each.numbers) for each in panels]
@@ -49,6 +56,17 @@ def read_rows(table: Table, panels: Sequence[Panel], source: Source, notes: Note
         names = reduce(pd.Series.fillna, (rows[name] for name in places))
         rows = rows.drop(columns=places).assign(location=names)
     return _with_headings(rows, table, source) if HEADING in rows else rows
+
+
+def _refuse_twins(table: Table, kind: str, twins: list[int], used: int) -> None:
+    is_in_one_table = len({table.parts_of(at) for at in twins}) == 1
+    if is_in_one_table and not all(table.are_same(used, at) for at in twins):
+        keys = {"columns": {kind: table.header[used]}}
+        raise Unsettled(
+            f'{table.name} has more than one column "{table.header[twins[0]]}", with different '
+            f"values. Name the one to use, as in {written(keys)}.",
+            keys,
+        )
 
 
 def _with_headings(rows: pd.DataFrame, table: Table, source: Source) -> pd.DataFrame:

@@ -14,9 +14,8 @@ from lifeyears.spelling import FOOTNOTE_MARK
 
 # No k, m, t or "bn", which would scale the number.
 _FLAG = rf"[a-fiprsuz]{{1,3}}|[ac-fiprsuz]?n|[A-FPRU]|[@|][CN]|{FOOTNOTE_MARK}"
-_FLAGGED = (
-    rf"^\*? ?([-+−]?[\d.,]*\d(?:[ '’]\d{{3}}[\d.,]*)*)(?: ?[%‰])?(?:[ ,]?(?:{_FLAG})){{0,2}}$"
-)
+_MORE = rf"(?:[ ,](?:{_FLAG})|{FOOTNOTE_MARK})?"
+_FLAGGED = rf"^\*? ?([-+−]?[\d.,]*\d(?:[ '’]\d{{3}}[\d.,]*)*)(?: ?[%‰])?(?: ?(?:{_FLAG}){_MORE})?$"
 _WITHHELD = r"^(?:(?::|\.\.+) ?[@|]?[a-zA-Z]{1,3}|\[[a-z]\]|\([xX]\)|[xXF/]|n\.?/?d\.?)$"
 _UNITS = {"%": 100, "‰": 1000}
 
