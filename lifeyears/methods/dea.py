@@ -69,10 +69,10 @@ def _solve(
         weights, settled = _mixes_on_faces(inputs[corners], found > 0, binding, inputs)
         rows = np.arange(len(groups))
         weights[rows, own], settled[rows, own] = found / found.sum(axis=1, keepdims=True), True
-        row, place = np.nonzero(settled & pending[groups])
-        mixes.peer[groups[row], place] = corners[row]
-        mixes.weight[groups[row], place] = weights[row, place]
-        pending[groups[row], place] = False
+        faces, under = np.nonzero(settled & pending[groups])
+        mixes.peer[groups[faces], under] = corners[faces]
+        mixes.weight[groups[faces], under] = weights[faces, under]
+        pending[groups[faces], under] = False
 
 
 def _within_reach(inputs: Array, may_be_peer: Mask, wanted: Mask) -> Mask:

@@ -37,7 +37,7 @@ def shapley(outcomes: Array, things: int) -> Array:
     """
     parts = np.zeros((things, *outcomes.shape[things:]))
     for thing, others in product(range(things), product((0, 1), repeat=things - 1)):
-        before, after = np.moveaxis(outcomes, thing, 0)[:, *others]
+        before, after = np.moveaxis(outcomes, thing, things - 1)[others]
         parts[thing] += (after - before) / (things * comb(things - 1, sum(others)))
     return parts
 

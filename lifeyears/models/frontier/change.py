@@ -41,7 +41,7 @@ def analyse(block: Frontier, work: Work) -> Iterator[Piece]:
     risks, is_extended = zip(*(_frontier_at(block, it, sexes, inputs) for it in years), strict=True)
     # Each frontier was read at the earlier inputs and then at the later, which get an axis here.
     frontier = np.stack([np.split(each, 2, axis=1) for each in risks])
-    extended = np.reshape(is_extended, (4, -1)).any(axis=0)
+    extended = np.logical_or.reduce(np.reshape(is_extended, (4, -1)))
 
     parts = dict(zip(CAUSES_OF_CHANGE, causes_of_change(tables, frontier), strict=True))
     is_undefined = np.isnan(parts["technology"][0])
