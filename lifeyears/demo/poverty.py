@@ -52,7 +52,7 @@ _MONTHLY_SHARE = 0.18
 
 
 def write(folder: Path) -> str:
-    blocks = []
+    blocks: list[str] = []
     for country in countries()[_SURVEYED]:
         name, typical_income = country.name.lower(), country.income(2020) * _MONTHLY_SHARE
         people = _with_health(_people(country, typical_income), country)

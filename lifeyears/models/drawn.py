@@ -194,7 +194,8 @@ class Replicates:
 def _carried(function: Callable[..., Drawn], *given: Drawn) -> Drawn:
     """The function's result, with its replicates if one survey's weights are all that varies."""
     result = function(*given)
-    surveys = {each.replicates and each.replicates.survey for each in given if len(each.values) > 1}
+    drawn = (each.replicates for each in given if len(each.values) > 1)
+    surveys = {each.survey if each else None for each in drawn}
     survey = surveys.pop() if len(surveys) == 1 else None
     if survey is None or result.sources != SURVEY:
         return result

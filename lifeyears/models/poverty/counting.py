@@ -10,6 +10,7 @@ from lifeyears.models.poverty.small_subgroups import withheld
 from lifeyears.models.surveys.unit_totals import UnitTotals, counted_people, people_of, sum_to_units
 from lifeyears.models.work import Work
 from lifeyears.problems import counted
+from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.project.survey import Survey
 from lifeyears.readers.surveys.dimensions import Dimension
 from lifeyears.readers.surveys.households import join_households
@@ -18,6 +19,9 @@ from lifeyears.readers.surveys.poverty_questions import note_left_out, poverty_q
 
 _MEASURES = ("poor", "gap", "severity")
 _MOST_FLAGS_APART = 0.02
+_NEXT_TO_NOBODY = 0.001
+_MOST_DOLLARS = (20, 100)
+"""A day, at the first percentile and at the median."""
 
 
 @contextmanager
@@ -53,7 +57,7 @@ def unit_totals(
     for line, dimension in product(lines, dimensions(people, survey)):
         measured = work.sql("staging/survey_poverty")
         measures = _MEASURES[:1] if line.is_flag or dimension is ANSWERS else _MEASURES
-        parameters = {
+        parameters: dict[str, object] = {
             "is_equivalised": bool(survey.equivalence_scale) and not line.is_per_head,
             "is_flag": line.is_flag,
             "amount": line.amount,
@@ -64,6 +68,8 @@ def unit_totals(
             totals = withheld(totals, people, rows, survey.min_sample, work.notes)
         elif dimension is not ANSWERS and line.text == "national" and not line.is_flag:
             _compare_flag(people, measured, parameters, work)
+        elif dimension is not ANSWERS and line.is_per_head:
+            _doubt_riches(people, line, totals, work)
         found.append(totals)
     return found
 
@@ -85,4 +91,19 @@ def _compare_flag(people: People, measured: str, parameters: dict[str, object], 
             f"disagree on who is poor in {counted(int(apart), 'row')} of {rows:,}. Check the `per` "
             "and `period` of welfare and the line, or use the flag itself as `poor`.",
             only_if=apart > _MOST_FLAGS_APART * rows,
+        )
+
+
+def _doubt_riches(people: People, line: LocalLine, found: UnitTotals, work: Work) -> None:
+    """A rich country has next to nobody under a dollar line, but no country is as rich as this."""
+    if found.totals["poor"].sum() >= _NEXT_TO_NOBODY * found.totals["weight"].sum():
+        return
+    query = "SELECT unnest(quantile_cont(per_head, [0.01, 0.5])) AS welfare FROM people"
+    dollars = people.arrays(query)["welfare"] * PovertyLine.parse(line.text).dollars / line.amount
+    if (dollars > _MOST_DOLLARS).any():
+        work.notes.warn(
+            "extreme_headcount",
+            f'The headcount under the line "{line.text}" is near 0%: the median person has '
+            f"${dollars[1]:,.0f} a day, and 99% have over ${dollars[0]:,.0f}. That is more than in "
+            "rich countries. Check welfare's period, `per` and currency.",
         )

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lifeyears.contracts.poverty import STATES
-from lifeyears.methods import Array
+from lifeyears.methods import Array, Indices
 from lifeyears.models.drawn import Drawn
 from lifeyears.models.surveys.tally import WEIGHT, Domain, Tallies, Tally
 from lifeyears.notes import Notes
@@ -77,13 +77,13 @@ def _ratio(part: Array, whole: Array, nothing: Array) -> Array:
     return found
 
 
-def _lenders(has_answers: Array) -> Array:
+def _lenders(has_answers: Array) -> Indices:
     """For each cell, the flat position of the one whose share of healthy people it takes."""
     lenders = np.zeros(has_answers.shape, int)
     for side, sex, band in np.ndindex(has_answers.shape):
         lending_side = side if has_answers[side, sex].any() else 1 - side
         if (bands := np.flatnonzero(has_answers[lending_side, sex])).size:
-            nearest = bands[max(bands.searchsorted(band, "right") - 1, 0)]
+            nearest = bands[max(int(bands.searchsorted(band, "right")) - 1, 0)]
             cell = (lending_side, sex, nearest)
             lenders[side, sex, band] = np.ravel_multi_index(cell, has_answers.shape)
     return lenders

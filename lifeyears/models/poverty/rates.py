@@ -16,9 +16,7 @@ from lifeyears.project.survey import Survey
 _ALL = "all"
 _NAMES = {"poor": "headcount", "gap": "gap", "severity": "severity"}
 _ONE_POINT = 0.01
-_MOST_POOR = 0.95
-_LEAST_POOR = {False: 0.01, True: 0.0005}
-"""By whether the line is in dollars, under which a rich country has next to nobody."""
+_LEAST_POOR, _MOST_POOR = 0.01, 0.95
 # A small sample may well miss the old. An empty band below this age suggests a wrong `where`.
 _OLD_AGE = 65
 
@@ -94,7 +92,7 @@ def _judge(headcount: float, line: str, published: float | None, notes: Notes) -
     found = f'The headcount under the line "{line}" is {headcount:.1%}'
     if published is None:
         is_dollar = PovertyLine.parse(line).kind == "dollar"
-        if not _LEAST_POOR[is_dollar] <= headcount <= _MOST_POOR:
+        if headcount > _MOST_POOR or (headcount < _LEAST_POOR and not is_dollar):
             new_currency = ", and that it is still the currency of the PPP round" * is_dollar
             notes.warn(
                 "extreme_headcount",

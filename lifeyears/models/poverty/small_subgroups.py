@@ -36,7 +36,7 @@ def withheld(
         ("fewer than three households", is_few),
         (f"fewer than {min_sample:,} people (`min_sample`)", is_small),
     ):
-        if labels := [f'"{found.subgroups[each]}"' for each in np.flatnonzero(is_chosen)]:
+        if labels := [f'"{found.subgroups[each]}"' for each in np.flatnonzero(is_chosen).tolist()]:
             notes.add(
                 f"In `groups.{found.dimension}`, the estimates of {listed(labels, 30)} are "
                 f"withheld, as they rest on {reason}."

@@ -51,12 +51,12 @@ class UnitTotals:
         items = self.psu[kept], cell[kept], self.people[kept]
         return UnitTotals(self.question, self.dimension, labels, *items, totals=totals)
 
-    def by_subgroup(self) -> tuple[Array, Indices]:
+    def by_subgroup(self) -> tuple[Indices, Indices]:
         """Each subgroup's people, and the PSUs in which they live."""
         subgroup, count = self.cell // CELLS, len(self.subgroups)
         is_present = np.zeros((count, self.psu.max(initial=0) + 1), bool)
         is_present[subgroup[self.people > 0], self.psu[self.people > 0]] = True
-        return np.bincount(subgroup, self.people, count), is_present.sum(axis=1)
+        return np.bincount(subgroup, self.people, count).astype(int), is_present.sum(axis=1)
 
 
 @contextmanager

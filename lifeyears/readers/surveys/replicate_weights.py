@@ -42,7 +42,7 @@ class ReplicateColumns:
     def check(self, is_counted: str, block: ReplicateWeights, notes: Notes) -> None:
         """`is_counted` is a condition on `answers`, which has these columns too."""
         weights = [_weight(number) for number in range(len(self.names))]
-        counts = ", ".join(f"count(*) FILTER (isfinite({each}))" for each in weights)
+        counts = ", ".join(f"count(nullif(isfinite({each}), false))" for each in weights)
         [(people, total, given, totals)] = self.sample.run(
             f"SELECT count(*), sum(weight), [{counts}], "
             f"[{', '.join(f'sum({each})' for each in weights)}] FROM answers WHERE {is_counted}"

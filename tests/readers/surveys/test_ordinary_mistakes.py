@@ -116,6 +116,12 @@ SLIPS = {
         f"for {len(ROWS) - 300} people",
     ),
     "a yearly line": (ROWS, SURVEY.replace("= 150", "= 1800"), "extreme_headcount", "100.0%"),
+    "a dollar that is too cheap": (
+        ROWS,
+        SURVEY + 'conversion = { 2011 = 0.01 }\npublished_headcount = { "2@2011" = 0 }',
+        "extreme_headcount",
+        f"has ${(ROWS['income'] / ROWS['members']).median() / 0.01 * 12 / 365:,.0f} a day",
+    ),
     "a daily line": (ROWS, SURVEY.replace("= 150", "= 5"), "extreme_headcount", "is 0.0%"),
     "another line than the flag's": (
         ROWS.assign(poor=IS_POOR.astype(int)),
