@@ -112,7 +112,7 @@ def with_companions(files: list[Path]) -> list[Path]:
 
 def _described(codebook: Path) -> tuple[dict[str, str], bool]:
     """The name of each data file by its identifier, and whether variables have positions."""
-    names = {}
+    names: dict[str, str] = {}
     for element in elements(codebook, "fileDscr", "var"):
         if element.tag == "var":
             return names, element.find("location[@StartPos]") is not None

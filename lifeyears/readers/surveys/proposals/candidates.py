@@ -78,7 +78,7 @@ def households(columns: Sequence[Column], *, is_one_a_row: bool = False) -> list
     parts = parts[:_MOST_KEY_PARTS]
     psus = [each for each in named(codes, vocabulary.PSU)[:1] if each not in parts]
     low, high = (1, 1) if is_one_a_row else _PEOPLE_A_HOUSEHOLD
-    found = []
+    found: list[Candidate] = []
     for count in range(1, _MOST_KEY_PARTS):
         for key in combinations([each for each in columns if each in parts + psus], count):
             groups = groups_of(key).nunique()

@@ -20,7 +20,7 @@ from lifeyears.readers.tables.table import Table
 _SAS = ("sas7bdat", "xport")
 _YEAR_1960, _OCTOBER_1582 = -3_653 * DAY, -141_428 * DAY
 # The display formats of dates: their type, their unit and the program's day zero, both in seconds.
-_SAS_CALENDARS = {
+_SAS_CALENDARS: dict[str, tuple[str, float, int]] = {
     r"DATETIME|DATEAMPM|[EB]8601DT": ("TIMESTAMP", 1, _YEAR_1960),
     r"DATE|DDMMYY|MMDDYY|YYMMDD|WEEKDAT|WORDDAT|[EB]8601DA": ("DATE", DAY, _YEAR_1960),
 }

@@ -146,7 +146,7 @@ class _Skimmer(Parser):
         self.stream.seek(self._within_file(length * np.dtype(dtype).itemsize), os.SEEK_CUR)
         return vector
 
-    def _parse_vector_value(self, *lists: Any) -> Any:  # type: ignore[override]
+    def _parse_vector_value(self, *lists: Any) -> Any:
         start = self.stream.tell()
         length = self._within_file(self.parse_int())
         if not length or self.parse_int() & 0xFF != RObjectType.CHAR.value:
