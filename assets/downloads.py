@@ -45,8 +45,8 @@ def _download(source: LifeTableSource | IndicatorSource, cache: str, work: Work)
 
 
 def _read_downloads(source: Source, cache: str, work: Work) -> Iterator[Piece]:
-    read: Callable[..., Iterator[Piece]]
-    read = sources.life_tables if isinstance(source, LifeTableSource) else sources.indicator
+    is_table = isinstance(source, LifeTableSource)
+    read: Callable[..., Iterator[Piece]] = sources.life_tables if is_table else sources.indicator
     copies = {Path(cache, each.path): each for each in work.read(DOWNLOADS).itertuples()}
     yield from read(source, replace(work, files=list(copies)))
     for number, origin in enumerate(work.origins):

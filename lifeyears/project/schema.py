@@ -46,7 +46,7 @@ class _AsWrittenInToml(GenerateJsonSchema):
     def model_fields_schema(self, schema: Any) -> Schema:
         fields = schema["fields"].items()
         keys = {name: field for name, field in fields if not field.get("serialization_exclude")}
-        return super().model_fields_schema({**schema, "fields": keys})
+        return super().model_fields_schema(schema | {"fields": keys})
 
     def model_schema(self, schema: Any) -> Schema:
         block, described = schema["cls"], super().model_schema(schema)
