@@ -108,10 +108,16 @@ def _contradictions(table: LifeTable, stack: Stack, used: list[str]) -> Iterator
 
         def sentence(at: int) -> str:
             age = 0 if excess[at, 0] > 0 and name == "life_expectancy" else excess[at].argmax()
+            advice = "Check both columns."
+            if name == "life_expectancy" and np.nanmax(np.abs(own - ours)[at, is_alive[at]]) < 0.25:
+                advice = (
+                    "So small a gap can come from another rule for when in a band people die. To "
+                    "keep the publisher's figure, give its years_lived or death_probability too."
+                )
             return (
                 f"gives {name} as {own[at, age]:{digits}} at age {table.ages[age]:g}, but "
                 f"{ours[at, age]:{digits}} follows from its {listed(used)}, which the results "
-                "rest on. Check both columns."
+                f"rest on. {advice}"
             )
 
         return Finding(excess.max(axis=1), sentence)
