@@ -18,6 +18,7 @@ _GROUP = ["row_stratum", "subgroup", "labels"]
 _CELL = ["row_stratum", "subgroup", "age_start"]
 _MOST_FAULTS = 12
 _OPEN_DEATHS = 0.4
+"""Deaths in an open band, over those who reach it. England has at least 0.67, at 90 and over."""
 
 
 def check_bands(rows: pd.DataFrame, family: pd.Series, block: Hale, notes: Notes) -> None:
@@ -163,11 +164,12 @@ def _check_last_band(start: float, end: float, block: Hale, notes: Notes) -> Non
                 '99. Name its column as `age_end` in `columns`, or set convention = "chiang".'
             )
     elif np.isfinite(end):
+        advice = " That overstates life expectancy. Add the older ages." if end <= 90 else ""
         notes.warn(
             "last_band_not_open",
             f"The last band, {start:g} to {end - 1:g}, is treated as open: its death rate holds "
-            "for the rest of life, which overstates life expectancy. Add the older ages.",
-            only_if=end <= 90,
+            f"for the rest of life.{advice}",
+            only_if=bool(advice),
         )
 
 

@@ -31,11 +31,10 @@ _GROUP = ["stratum", "labels"]
 def review_cells(block: Hale, cells: pd.DataFrame, notes: Notes) -> None:
     """`cells` have a death rate each, and are in order of their key."""
     _review_sizes(cells, notes)
-    weights = cells["hrql"]
-    if block.child_weight is not None:
-        weights = weights.mask(weights == 0)
-    review_weights(cells["age_start"], weights, "The file", notes)
-    _review_first_weights(cells, notes)
+    if (weights := cells["hrql"]).notna().any():
+        asked = weights if block.child_weight is None else weights.mask(weights == 0)
+        review_weights(cells["age_start"], asked, "The file", notes)
+        _review_first_weights(cells, notes)
     cells = cells[cells["last_age_with_deaths"].notna()]
     lives = [
         life

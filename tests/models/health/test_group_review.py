@@ -36,12 +36,10 @@ def with_total(rows, column, label, more_people=1.0, more_deaths=1.0):
 
 ROWS = clean()
 IS_A, IS_LATE = ROWS["class"] == "a", ROWS["year"] == 2019
+CLOSERS = ROWS[ROWS["age"] == 90].assign(age=95, people=ROWS["people"] // 5, quality=0)
 MISTAKES = {
     "clean": (ROWS.assign(mx=(1000 * ROWS["deaths"] / ROWS["people"]).round(1)), None),
-    "closed": (
-        pd.concat([ROWS, ROWS[ROWS["age"] == 90].assign(age=95, people=9, deaths=9, quality=0)]),
-        None,
-    ),
+    "closed": (pd.concat([ROWS, CLOSERS.assign(deaths=CLOSERS["people"])]), None),
     "nation": (with_total(ROWS, "class", "Realm", 1.01, 1.01), "total_among_parts"),
     "total": (with_total(ROWS, "class", "Total", 1, 1.1), "total_disagrees"),
     "all_ages": (with_total(ROWS, "age", "All ages", 1, 1.3), "total_disagrees"),
