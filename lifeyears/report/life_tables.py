@@ -70,7 +70,7 @@ def _curves(curves: Rows) -> list[Figure]:
     rate = Field("rate", "Deaths per 1,000 a year", ",.3~r")
     ticks = [10.0**power for power in range(-3, 5)]
     logged = alt.Y("rate:Q", scale=alt.Scale(type="log", nice=False, padding=10)).axis(
-        title=f"{rate.title} (log scale)", format=theme.PLAIN, values=ticks
+        title=f"{rate.title} (log scale)", format=theme.PLAIN, values=ticks, minExtent=42
     )
     return [
         figure(

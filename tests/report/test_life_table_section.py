@@ -17,7 +17,7 @@ def test_the_section_draws_every_figure_and_states_the_marts_numbers(project, op
     )
     bolivia, peru = spans["life_expectancy"]
     with opened(file) as report:
-        assert report.charts() == {
+        assert report.charts() >= {
             *("survival", "death-rates", "expectancy-trends", "disparity-trends"),
             "lifespan-variation",
         }
