@@ -9,7 +9,7 @@ import pandas as pd
 from lifeyears.problems import counted, listed
 from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.report.marts import Marts
-from lifeyears.report.poverty_pickers import line_name
+from lifeyears.report.poverty.pickers import line_name
 
 Keys = Mapping[str, Any]
 

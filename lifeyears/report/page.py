@@ -7,18 +7,21 @@ import duckdb
 from altair.utils.schemapi import debug_mode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from lifeyears.report import appraisal, health, life_tables, mortality, poverty, profile, shortfall
+from lifeyears.report import life_tables, profile
+from lifeyears.report.appraisal import policies, shortfall
 from lifeyears.report.figures import Section
 from lifeyears.report.geography import world
+from lifeyears.report.health import groups
 from lifeyears.report.marts import Marts
 from lifeyears.report.methods import methods
-from lifeyears.report.mortality import gaps
+from lifeyears.report.mortality import gaps, realization
 from lifeyears.report.packing import pack
+from lifeyears.report.poverty import pfle
 from lifeyears.report.provenance import provenance
 from lifeyears.report.theme import CONFIG
 from lifeyears.report.vega import vega_scripts
 
-_SECTIONS = (life_tables, mortality, gaps, poverty, health, appraisal, shortfall, profile)
+_SECTIONS = (life_tables, realization, gaps, pfle, groups, policies, shortfall, profile)
 
 
 def render(database: Path) -> str:

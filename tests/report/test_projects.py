@@ -6,7 +6,7 @@ import pytest
 from samples import LIFE_TABLES, SURVEY, gompertz_rates, own_life_tables, people
 
 from lifeyears.report import write_report
-from lifeyears.report.health_labels import areas
+from lifeyears.report.health.labels import areas
 from lifeyears.report.marts import Marts
 from lifeyears.report.page import sections_of
 

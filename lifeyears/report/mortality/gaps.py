@@ -32,7 +32,7 @@ def section(marts: Marts) -> Section | None:
     if gaps.frame.empty and changes.frame.empty:
         return None
     opening: Opening = {}
-    findings = []
+    findings: list[str] = []
     for rows, find, blocks in (
         (changes.frame.dropna(subset="technology"), _change_findings, "frontier"),
         (gaps.frame, _gap_findings, "gaps"),

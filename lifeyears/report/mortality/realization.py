@@ -14,9 +14,9 @@ from lifeyears.report.figures import (
     Picker,
     Section,
 )
-from lifeyears.report.findings import mortality_findings
 from lifeyears.report.geography import map_and_ranking
 from lifeyears.report.marts import Marts, Rows
+from lifeyears.report.mortality.findings import mortality_findings
 from lifeyears.report.mortality.frontier import deaths_by_age, frontier
 
 MEANING = (

@@ -21,8 +21,8 @@ from lifeyears.report.figures import (
     Picker,
     Section,
 )
-from lifeyears.report.findings import health_findings
-from lifeyears.report.health_labels import MEASURE_NAMES, Expectancy, areas
+from lifeyears.report.health.findings import health_findings
+from lifeyears.report.health.labels import MEASURE_NAMES, Expectancy, areas
 from lifeyears.report.marts import Marts, Rows
 
 _SLOPE = (

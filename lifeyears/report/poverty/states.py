@@ -8,7 +8,7 @@ from lifeyears.report import theme
 from lifeyears.report.figures import ANALYSIS, BOUNDS, SEX, Field, Figure, Picker
 from lifeyears.report.findings import Opening, narrow
 from lifeyears.report.marts import Rows
-from lifeyears.report.poverty_pickers import SOURCE, line_name
+from lifeyears.report.poverty.pickers import SOURCE, line_name
 
 _STATES = {
     "estimate": ("Neither", theme.SKY),

@@ -3,7 +3,7 @@
 import altair as alt
 
 from lifeyears.report import theme
-from lifeyears.report.appraisal_findings import appraisal_findings
+from lifeyears.report.appraisal.findings import appraisal_findings
 from lifeyears.report.figures import (
     ANALYSIS,
     BOUNDS,

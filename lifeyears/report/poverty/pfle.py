@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import altair as alt
 
-from lifeyears.report import poverty_health, theme
+from lifeyears.report import theme
 from lifeyears.report.figures import (
     AGE,
     ANALYSIS,
@@ -21,10 +21,11 @@ from lifeyears.report.figures import (
     Picker,
     Section,
 )
-from lifeyears.report.findings import poverty_findings
 from lifeyears.report.geography import map_and_ranking
 from lifeyears.report.marts import Marts, Rows
-from lifeyears.report.poverty_pickers import METHOD, SOURCE, line_picker
+from lifeyears.report.poverty import states
+from lifeyears.report.poverty.findings import poverty_findings
+from lifeyears.report.poverty.pickers import METHOD, SOURCE, line_picker
 
 MEANING = (
     "Poverty-free life expectancy (PFLE) is the number of years that a newborn would live above "
@@ -58,10 +59,10 @@ def section(marts: Marts) -> Section | None:
     pickers = [ANALYSIS, METHOD, shared_line, SOURCE, SEX]
     axis = ("Years out of poverty, latest result", theme.PLAIN)
     places = map_and_ranking("Poverty-free life expectancy", pfle, pickers, _FIELDS, axis)
-    states = marts.rows("pfle_health")
+    by_state = marts.rows("pfle_health")
     figures = [
         _years(pfle, pickers),
-        poverty_health.figure(states, shared_line),
+        states.figure(by_state, shared_line),
         _prevalence(prevalence, line),
         Figure(
             "pfle-by-age",
@@ -90,7 +91,7 @@ def section(marts: Marts) -> Section | None:
         ),
     ]
     opening, findings = poverty_findings(pfle.frame, marts.settings("pfle"))
-    findings += poverty_health.findings(states.frame, opening)
+    findings += states.findings(by_state.frame, opening)
     return Section("poverty", "Poverty-free life", MEANING, findings, opening, figures)
 
 

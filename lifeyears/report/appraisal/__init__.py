@@ -1,0 +1,1 @@
+"""The sections on policies, and on the severity of a shortfall."""
