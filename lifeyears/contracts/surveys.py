@@ -22,6 +22,7 @@ UNIT_TOTALS = Contract(
     key=(SURVEY, _QUESTION, _DIMENSION),
     values=(
         listing("subgroups", "VARCHAR", "The dimension's labels."),
+        listing("units", "INTEGER", "The sampling units in which each subgroup lives."),
         listing("measures", "VARCHAR", "`weight`, and the names of the other sums."),
         listing("psu", "INTEGER", "Each item's sampling unit."),
         listing("cell", "INTEGER", "Its position among subgroups × sexes × age bands."),

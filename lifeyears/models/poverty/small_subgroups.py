@@ -22,7 +22,8 @@ def withheld(
     notes: Notes,
 ) -> UnitTotals:
     """The totals, with NaN for each measure of a small subgroup. See `counted_people`."""
-    size, households = found.by_subgroup()  # Each sampling unit holds a household at least.
+    size = np.bincount(found.cell // CELLS, found.people, len(found.subgroups))
+    households = found.units.copy()  # Each sampling unit holds a household at least.
     if ((size > 0) & (households < FEWEST_HOUSEHOLDS)).any():
         homes = people.arrays(
             f"{counted[0]} SELECT subgroup, count(DISTINCT (psu, home)) AS households "

@@ -103,7 +103,7 @@ def _tallies(
     sample_size = np.bincount(given.cell, given.people, given.cells).astype(int).reshape(shape)
     estimate = np.array(full, float).reshape(1, len(full), *shape)
     replicates = np.reshape(() if replicated is None else replicated, (-1, *estimate.shape[1:]))
-    _, units = given.by_subgroup()
+    units = given.units
     for number, subgroup in enumerate(given.subgroups):
         own = estimate[:, :, number]
         if not own[0, 0].any():

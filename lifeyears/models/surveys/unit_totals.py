@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
+from scipy import sparse
 
 from lifeyears.contracts.surveys import SAMPLING_UNITS, UNIT_TOTALS
 from lifeyears.methods import Array, Indices
@@ -25,6 +27,8 @@ class UnitTotals:
     question: str
     dimension: str
     subgroups: Sequence[str]
+    units: Indices
+    """The PSUs in which each subgroup lives."""
     psu: Indices
     cell: Indices
     """The position among subgroups × sexes × age bands."""
@@ -49,14 +53,16 @@ class UnitTotals:
         kept = (cell >= 0) & (cell < CELLS * len(labels))
         totals = {name: each[kept] for name, each in self.totals.items()}
         items = self.psu[kept], cell[kept], self.people[kept]
-        return UnitTotals(self.question, self.dimension, labels, *items, totals=totals)
+        return UnitTotals(
+            self.question, self.dimension, labels, self.units[subgroups], *items, totals=totals
+        )
 
-    def by_subgroup(self) -> tuple[Indices, Indices]:
-        """Each subgroup's people, and the PSUs in which they live."""
-        subgroup, count = self.cell // CELLS, len(self.subgroups)
-        is_present = np.zeros((count, self.psu.max(initial=0) + 1), bool)
-        is_present[subgroup[self.people > 0], self.psu[self.people > 0]] = True
-        return np.bincount(subgroup, self.people, count).astype(int), is_present.sum(axis=1)
+    def by_cell(self) -> "UnitTotals":
+        """Summed over the PSUs, of which a survey with replicate weights has no further need."""
+        cell = np.arange(self.cells)
+        people = np.bincount(self.cell, self.people, self.cells).astype(int)
+        totals = {name: np.bincount(self.cell, it, self.cells) for name, it in self.totals.items()}
+        return replace(self, psu=0 * cell, cell=cell, people=people, totals=totals)
 
 
 @contextmanager
@@ -80,19 +86,29 @@ def sum_to_units(
     counted, parameters = counted_people(measures[0], dimension, work, measured, parameters)
     chosen = {"measures": f"^({'|'.join(measures)})$", **parameters}
     sums = people.arrays(f"{counted}\n{work.sql('staging/survey_cells')}", **chosen)
-    totals = {name: sums[name] for name in (WEIGHT, *measures)}
-    psu, cell, count = (sums[name] for name in ("psu", "cell", "people"))
-    found = UnitTotals(question, dimension.name, dimension.labels, psu, cell, count, totals)
+    found = _from_sums(sums, question, measures, dimension)
     if not people.replicates:
         return found
+    found = found.by_cell()
+    sums.clear()
     rows = people.arrays(
         f"{counted} SELECT person, place, size::DOUBLE AS {WEIGHT}, "
         "size::DOUBLE * COLUMNS($measures) AS '\\0' FROM counted",
         **chosen,
     )
-    values = [rows[name] for name in totals]
+    values = [rows[name] for name in found.totals]
     replicated = people.replicates.sums(rows["person"], rows["place"], values, found.cells)
     return replace(found, scales=people.replicates.scales, replicated=replicated)
+
+
+def _from_sums(
+    sums: Mapping[str, Any], question: str, measures: Sequence[str], dimension: Dimension
+) -> UnitTotals:
+    psu, cell, people = (sums[name] for name in ("psu", "cell", "people"))
+    shape = (len(dimension.labels), psu.max(initial=0) + 1)
+    units = (sparse.csr_array((people, (cell // CELLS, psu)), shape) > 0).sum(axis=1)
+    totals = {name: sums[name] for name in (WEIGHT, *measures)}
+    return UnitTotals(question, dimension.name, dimension.labels, units, psu, cell, people, totals)
 
 
 def counted_people(
@@ -108,7 +124,7 @@ def unit_rows(found: Sequence[UnitTotals], stratum: Indices) -> Iterator[Piece]:
     yield SAMPLING_UNITS, rows_of({}, stratum=as_list(stratum))
     for each in found:
         lists = {
-            **{name: getattr(each, name) for name in ("psu", "cell", "people")},
+            **{name: getattr(each, name) for name in ("units", "psu", "cell", "people")},
             **{name: getattr(each, name) for name in ("scales", "replicated")},
             "subgroups": np.array(each.subgroups, object),
             "measures": np.array(list(each.totals), object),
@@ -129,13 +145,13 @@ def _unit_totals(table: pa.Table, row: int) -> UnitTotals:
     question, dimension, subgroups, measures = (
         table[name][row].as_py() for name in ("question", "dimension", "subgroups", "measures")
     )
-    psu, cell, people, totals = (
-        table[name][row].values.to_numpy() for name in ("psu", "cell", "people", "totals")
+    units, psu, cell, people, totals = (
+        from_list(table[name][row]) for name in ("units", "psu", "cell", "people", "totals")
     )
     by_measure = dict(zip(measures, totals.reshape(len(measures), len(psu)), strict=True))
     scales, replicated = (from_list(table[name][row]) for name in ("scales", "replicated"))
     if replicated is not None:
         replicated = replicated.reshape(-1, len(measures), CELLS * len(subgroups))
     return UnitTotals(
-        question, dimension, subgroups, psu, cell, people, by_measure, scales, replicated
+        question, dimension, subgroups, units, psu, cell, people, by_measure, scales, replicated
     )

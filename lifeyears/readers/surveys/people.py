@@ -114,8 +114,8 @@ def open_people(
         census = check_answers(sample, block, questions, notes)
         no_answers.note(kept, notes)
         if replicates and given:
-            has_age = f"kept AND age NOTNULL AND {questions.counted}"
-            replicates.check(has_age, given, notes)
+            is_counted = f"kept AND age NOTNULL AND {questions.counted} AND {questions.answered}"
+            replicates.check(is_counted, given, notes)
         sexes = "".join(f" WHEN {literal(code)} THEN '{sex}'" for code, sex in census.sexes.items())
         sex = f"CASE sex{sexes} END" if sexes else "NULL::VARCHAR"
         sample.run(

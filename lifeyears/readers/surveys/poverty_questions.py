@@ -31,6 +31,7 @@ def poverty_questions(survey: Survey) -> Questions:
             f"whose `{key}` is not above 0": f"{key} <= 0"
             for key in ("national_line", "equivalence_scale", "size")
         },
+        answered="coalesce(welfare, poor) NOTNULL" + " AND sex NOTNULL" * survey.has_ages,
         doubts={
             "weightless": "weight = 0",
             "penniless": "welfare = 0 AND weight > 0",

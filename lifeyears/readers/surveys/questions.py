@@ -28,6 +28,8 @@ class Questions:
     """Numbers to take if the files have them, each by a pattern for its column's name."""
     counted: str = "weight > 0"
     """The condition for those who must have a sampling unit and a stratum."""
+    answered: str = "true"
+    """The further condition for those who enter a result, and so need replicate weights."""
     is_domain: bool = False
     """Whether the rows outside `where` stay in the design, with `kept` false."""
     age_bands: Sequence[float] = tuple(AGE_BANDS)

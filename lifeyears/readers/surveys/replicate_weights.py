@@ -33,10 +33,7 @@ class ReplicateColumns:
     def sums(self, person: Indices, cell: Indices, values: Sequence[Array], cells: int) -> Array:
         """Some people's values, weighted and summed, as replicates × values × cells."""
         shape = (cells, len(self.sample.connection.table("members")))
-        tables = [
-            sparse.coo_array((each[each != 0], (cell[each != 0], person[each != 0])), shape).tocsr()
-            for each in values
-        ]
+        tables = [sparse.coo_array((each, (cell, person)), shape) for each in values]
         return np.array([[table @ weight for table in tables] for weight in self])
 
     def check(self, is_counted: str, block: ReplicateWeights, notes: Notes) -> None:

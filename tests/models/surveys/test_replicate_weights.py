@@ -7,6 +7,7 @@ from pytest import approx
 from samples import LIFE_TABLES, SURVEY, own_life_tables, people
 from surveying import surveyed
 
+import lifeyears
 from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
 from lifeyears.project.loading import load_project
@@ -118,8 +119,34 @@ def test_faulty_replicate_weights_are_refused(project, keys, message):
     assert message in project.refusal(keys)
 
 
+def test_somebody_who_is_not_counted_needs_no_replicate_weights(project):
+    silent = {"household": 999, "village": 1, "stratum": 1, "age": 30, "sex": 1, "weight": 80}
+    found = surveyed(project, block(), pd.concat([ROWS, pd.DataFrame([silent])]))
+    assert found.headcount.standard_error == error(lambda w: np.average(IS_POOR, weights=w))
+
+
 def test_multipliers_and_a_jackknifed_median_get_warnings(project):
     keys = block('method = "jackknife"', '["weight2 / weight", "weight3 / weight"]')
     found = surveyed(project, keys + 'published_headcount = { "60%median" = 20 }', ROWS)
     assert "They may be multipliers" in found.warnings["replicate_weights"]
     assert "does not suit a median" in found.warnings["replicate_weights"]
+
+
+def test_the_python_interface_takes_them_in_a_data_frame():
+    results = lifeyears.pfle(
+        ROWS,
+        life_tables=own_life_tables({"BOL": 1}),
+        location="BOL",
+        year=2010,
+        age="age",
+        sex={"column": "sex", "male": 1, "female": 2},
+        weight="weight",
+        poor="income < 450",
+        healthy="income >= 450",
+        replicate_weights={"columns": "weight?", "method": "brr"},
+        draws=5,
+    )
+    [found] = results["poverty_headcount"]["standard_error"]
+    assert found == error(lambda weight: np.average(IS_POOR, weights=weight))
+    rows = results["pfle_health"].query("state == 'healthy_not_poor'")
+    assert rows["estimate"].tolist() == approx(rows["pfle"].tolist())
