@@ -23,13 +23,18 @@ _PERIOD = re.compile(
     rf"(?: ?(?:[-–—/_]|to|bis|[aà]) ?{_YEAR}|[-–/_]\d\d| [-–] \d\d)?(?![^\W_]|[.,]\d\d\d)"
 )
 _MONTH = (
-    r"(jan|ene|gen|f[eé][bv]|m[aä]r[czs]|a[pbv]r|ma[iy]|mag|ju[inl]|giu|lug|a[ugo][gûo]|se[pt]"
-    r"|o[cku]t|ott|nov|d[eéi][czs])[a-zé]{0,7}\.?|mar"
+    "jan|january|janvier|januar|enero|janeiro|gennaio|feb|february|février|februar|febrero"
+    "|fevereiro|febbraio|mar|march|mars|märz|marzo|março|apr|april|avril|abril|aprile|may|mai|mayo"
+    "|maio|maggio|jun|june|juin|juni|junio|junho|giugno|jul|july|juillet|juli|julio|julho|luglio"
+    "|aug|august|août|agosto|sept?|september|septembre|septiembre|setembro|settembre|oct|october"
+    "|octobre|oktober|octubre|outubro|ottobre|nov|november|novembre|noviembre|novembro|dec"
+    "|december|décembre|dezember|diciembre|dezembro|dicembre"
 )
 # Years that date the file, its prices or its source, and not its data.
 _OTHER_YEARS = re.compile(
-    rf"(?i)\d{{4}}([-./_])\d\d\1\d\d(?!\d)|\d\d?([-./])\d\d?\2\d{{4}}|\b({_MONTH}) (de |\d\d?,? )?"
-    rf"{_YEAR}|(last modified|updated|released|published|revis\w+|©|et al\b|constant|base\b).{{0,14}}"
+    rf"(?i)\d{{4}}([-./_])\d\d\1\d\d(?!\d)|\d\d?([-./])\d\d?\2\d{{4}}"
+    rf"|\b({_MONTH})\.? (de |\d\d?,? )?{_YEAR}"
+    rf"|(last modified|updated|released|published|revis\w+|©|et al\b|constant|base\b).{{0,14}}"
     rf"{_YEAR}|{_YEAR} ?(=|ppp|prices|us\$|usd|international|revision|edition|release|trustees)"
 )
 _BOTH = re.compile(

@@ -92,7 +92,7 @@ def function_of(*parts: str) -> str | None:
 
 def symbol_in(text: str) -> str | None:
     """The letter of `qx`, `nqx` or `Q(x, x+1)`, alone or among words."""
-    found = _SYMBOL.search(text) or _SYMBOL.search(unmarked(text))
+    found = _SYMBOL.search(text) or _SYMBOL.search(unaccented(unmarked(text)))
     return found[1] if found else None
 
 

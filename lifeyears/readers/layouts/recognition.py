@@ -28,7 +28,7 @@ from lifeyears.readers.layouts.general import proposals
 from lifeyears.readers.layouts.general.advice import Unsettled, listing_columns, written
 from lifeyears.readers.layouts.general.dimensions import clashing
 from lifeyears.readers.layouts.general.indicators import coded_column
-from lifeyears.readers.layouts.general.keys import has_usual_places
+from lifeyears.readers.layouts.general.keys import has_usual_places, is_numeric
 from lifeyears.readers.layouts.general.values import split_values
 from lifeyears.readers.layouts.layout import (
     INDICATOR_KEY,
@@ -117,7 +117,7 @@ def _without_remarks(known: Known, source: Source) -> Known:
         loose,
         key=lambda table: (
             bool(code and coded_column(table, code)),
-            any(map(is_value, chain.from_iterable(table.sample))),
+            any(any(column) and is_numeric(table, at) for at, column in enumerate(table.sample)),
             has_usual_places(table),
         ),
     )

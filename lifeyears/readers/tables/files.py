@@ -21,7 +21,7 @@ from lifeyears.decoding import NotATable, open_text, tidy
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed, suggestion
 from lifeyears.project.block import FileBlock
-from lifeyears.project.codebooks import codebook_of, data_of, is_codebook
+from lifeyears.project.codebooks import Description, codebook_of, data_of, is_codebook
 from lifeyears.project.file_names import is_document
 from lifeyears.quoting import parquet
 from lifeyears.readers.tables import archives, page
@@ -62,7 +62,7 @@ class _Part:
     member: str | None
     allowance: archives.Allowance
     depth: int = 0
-    codebook: Path | None = None
+    codebook: Description | None = None
 
 
 class Opener:

@@ -24,6 +24,7 @@ from lifeyears.readers.labels.places import aggregates_among
         ),
         ("Tabelle: 12621-0001, Stand 09.12.2025", None, None, None),
         ("GDP in Trinidad and Tobago (constant 2015 US$)", "TTO", None, None),
+        ("Life table by gender 2019, Mauritius", "MUS", None, (2019, 2019)),
         ("2020_2022_weiblich", None, "female", (2020, 2022)),
         ("PerLifeTables_F_Hist_TR2020", None, None, None),
         ("Total deaths, released 23 September 2021", None, None, None),

@@ -243,8 +243,11 @@ def test_one_name_serves_every_sex_and_value_names_the_cells_under_the_sexes(tmp
     ("content", "where"),
     [
         (
-            [["education", "age", "qx"], *body(["Low"] * 19, AGES, MEN[Q])]
-            + body(["High"] * 19, AGES, WOMEN[Q]),
+            [
+                ["education", "age", "qx"],
+                *body(["Low"] * 19, AGES, MEN[Q]),
+                *body(["High"] * 19, AGES, WOMEN[Q]),
+            ],
             "education = 'High'",
         ),
         (

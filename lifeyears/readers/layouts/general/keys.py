@@ -46,7 +46,7 @@ _OTHER = {
         r"|annees?|periode|anos?|periodo|jahre?|zeit(raum)?|anno)\b",
     ),
     "sex": (r"(dim )?(sex|gender|sexe|sexo|genero|geschlecht|sesso)( name| labels?| codes?)?$",),
-    "age": (r"(\w+ ){0,3}(ages?|agegroup|edad(es)?|idades?|alter|altersgruppen?|eta|x)\b",),
+    "age": (r"(\w+ ){0,3}(ages?|agegroup|edad(es)?|idades?|alter|altersgruppen?|eta)\b|x$",),
 }
 _MOSTLY = 0.8
 
@@ -127,10 +127,15 @@ def _is_own(table: Table, position: int, part: str) -> bool:
 
 def _with_twins(table: Table, position: int) -> list[int]:
     """Tables that stand side by side each repeat a header. SDMX repeats one for its labels."""
-    last = table.parts_of(position)[-1:]
-    twins = [at for at in range(len(table.header)) if table.parts_of(at)[-1:] == last]
-    is_repeated = last and not is_sdmx(table) and len(twins) < len(table.header) / 2 + 1
-    return twins if is_repeated else [position]
+    parts = table.parts_of(position)
+    if not parts or is_sdmx(table):
+        return [position]
+
+    def is_twin(other: tuple[str, ...]) -> bool:
+        # A last row that is only a unit, such as "years", makes no twins.
+        return other == parts or (other[-1:] == parts[-1:] and not function_of(*other))
+
+    return [at for at in range(len(table.header)) if is_twin(table.parts_of(at))]
 
 
 def _by_header(table: Table, kind: str, free: list[int]) -> list[int]:
@@ -178,7 +183,10 @@ def _is_country(label: str) -> bool:
 def _run_through_life(labels: list[str], *_: object) -> bool:
     starts = sorted({band[0] for band in map(age_band_of, labels) if band})
     steps = {later - earlier for earlier, later in pairwise(starts)}
-    return len(starts) > 9 and starts[0] == 0 and starts[-1] >= 60 and steps <= {1, 4, 5, 10}
+    if len(starts) < 10 or not steps <= {1, 4, 5, 10}:
+        return False
+    # Bare numbers that stop early may only count the rows.
+    return not all(map(str.isdecimal, labels)) or (starts[0] == 0 and starts[-1] >= 60)
 
 
 def _date_the_rows(labels: list[str], cells: list[str], table: Table) -> bool:

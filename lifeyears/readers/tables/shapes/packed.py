@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lifeyears.readers.tables.table import Table
 
-_PACKED = re.compile(r"(\w+(?:, ?\w+){0,30})\\\w+")
+_PACKED = re.compile(r"(\w[\w ]*(?:,[\w ]+){0,30})\\[\w ]+")
 
 
 def unpacked(table: Table) -> Table:
