@@ -14,9 +14,8 @@ from lifeyears.readers.layouts.general.advice import Unsettled
 from lifeyears.readers.layouts.general.dimensions import clashing
 from lifeyears.readers.layouts.layout import INDICATOR_KEY, MORTALITY_KEY, TITLED, Rows, given_keys
 from lifeyears.readers.layouts.recognition import Contents
-from lifeyears.readers.tables.files import opening
+from lifeyears.readers.tables.files import Opener, opening
 from lifeyears.readers.tables.origin import Origin
-from lifeyears.readers.tables.table import Table
 
 NO_LIFE_TABLE = (
     "A life table needs death rates, probabilities of dying or survivors by age; life expectancy "
@@ -29,6 +28,14 @@ class Reading:
     rows: pd.DataFrame
     places: pd.DataFrame
     origins: list[Origin]
+
+
+@dataclass(frozen=True)
+class _LeftOut:
+    note: str
+    reason: str = ""
+    """What the refusal says of this file, if no other gives anything either."""
+    is_stray: bool = False
 
 
 def read_mortality(
@@ -96,47 +103,26 @@ def _read_all(
 ) -> list[Contents]:
     """Read every file. One that was only found in a folder may be of no known layout."""
     problems, found = Problems(), []
-    strays: list[str] = []
-    advice: list[str] = []
-    emptied: list[str] = []
+    left_out: list[_LeftOut] = []
     with opening(source, scratch, notes) as opener:
         opener.defers_to_pages = True
         for file in files:
             is_named = len(files) == 1 or str(file) in source.paths()
             with problems.gather():
-                try:
-                    tables = opener.tables(file)
-                except InputError:
-                    if is_named or not recognition.is_documentation(file):
-                        raise
-                    tables = []
-                try:
-                    known = _known(file, tables, source, notes, is_named=is_named)
-                except own_tables.NothingKept as error:
-                    emptied += error.problems
-                    continue
-                if known:
-                    found.append(recognition.read_contents(file, known, source, notes))
-                elif not is_named and recognition.is_documentation(file):
-                    notes.add(f"{file.name} is not a table of values, and was left out.")
-                elif is_named:
-                    raise recognition.unrecognised(file, tables, source)
-                else:
-                    strays += recognition.unrecognised(file, tables, source).problems
-                wants_life_table = isinstance(source, LifeTableSource) and known
-                if wants_life_table and known[0][1] is own_tables.INDICATOR:
-                    advice += recognition.unrecognised(file, tables, source).problems
+                match _read_file(file, opener, source, is_named=is_named):
+                    case Contents() as contents:
+                        found.append(contents)
+                    case _LeftOut() as other:
+                        left_out.append(other)
     problems.raise_any()
-    if len(advice) == len(found):
-        strays, found = [*advice, *strays], []
     if not found:
-        raise InputError(
-            *emptied[:3] or strays or [f"{listed(file.name for file in files)} holds no table."]
-        )
-    for sentence in emptied:
-        notes.add(sentence)
-    for stray in strays:
-        notes.warn("file_left_out", f"{stray} It was left out.")
+        reasons = [each.reason for each in left_out if each.reason]
+        raise InputError(*reasons or [f"{listed(file.name for file in files)} holds no table."])
+    for each in left_out:
+        if each.is_stray:
+            notes.warn("file_left_out", each.note)
+        else:
+            notes.add(each.note)
     for name in given_keys(source):
         if not any(name in each.agreed for each in found):
             raise InputError(
@@ -149,16 +135,32 @@ def _read_all(
     return found
 
 
-def _known(
-    file: Path, tables: list[Table], source: Source, notes: Notes, *, is_named: bool
-) -> recognition.Known:
-    """A readme in a folder need not have the columns that the block names."""
+def _read_file(
+    file: Path, opener: Opener, source: Source, *, is_named: bool
+) -> Contents | _LeftOut:
+    is_aside = not is_named and recognition.is_documentation(file)
+    aside = _LeftOut(f"{file.name} is not a table of values, and was left out.")
     try:
-        return recognition.known_tables(tables, source, notes)
+        tables = opener.tables(file)
+        known = recognition.known_tables(tables, source, opener.notes)
+    except own_tables.NothingKept as error:
+        return _LeftOut(str(error), str(error))
     except InputError:
-        if is_named or not recognition.is_documentation(file):
-            raise
-        return []
+        if is_aside:
+            return aside
+        raise
+    is_indicator = bool(known) and known[0][1] is own_tables.INDICATOR
+    if known and not (is_indicator and isinstance(source, LifeTableSource)):
+        return recognition.read_contents(file, known, source, opener.notes)
+    if is_aside:
+        return aside
+    refusal = recognition.unrecognised(file, tables, source)
+    # An indicator may lie among the life tables, but one under unknown headers looks like it.
+    if is_indicator and not (isinstance(refusal, Unsettled) and refusal.is_life_table):
+        return _LeftOut(f"{file.name} (own indicator) gave no life table.", str(refusal))
+    if is_named:
+        raise refusal
+    return _LeftOut(f"{refusal} It was left out.", str(refusal), is_stray=True)
 
 
 def _warn_of_mixed_files(found: list[Contents], notes: Notes) -> None:

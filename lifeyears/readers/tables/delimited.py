@@ -140,7 +140,7 @@ def _note_frame(frame: framing.Frame, name: str, notes: Notes) -> None:
             "doubtful_scale",
             f"{name}: the row under the header ({listed(dict.fromkeys(units), 3)}) was taken for "
             "units or descriptions and left out. No value was rescaled.",
-            only_if=_SCALE.search(" ".join(units)),
+            only_if=bool(_SCALE.search(" ".join(units))),
         )
     if frame.has_row_names:
         notes.add(

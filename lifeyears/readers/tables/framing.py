@@ -95,7 +95,8 @@ def is_footnote(row: Row, width: int, others: Sequence[Row], *, is_set_off: bool
     """Whether a row at a table's foot is prose. `is_set_off`: a blank row comes before it."""
     label = first_cell(row)
     at = row.index(label)
-    if not _is_word(label) or any(label in other[at : at + 1] for other in others):
+    is_shared = any(label in other[at : at + 1] and len(other) > 1 for other in others)
+    if not _is_word(label) or is_shared:
         return False
     is_sparse = filled(row) <= median(map(filled, others or [row])) / 2
     if REMARK.match(label) and (":" in label or is_sparse or not has_numbers(row)):

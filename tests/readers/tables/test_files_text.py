@@ -49,6 +49,7 @@ NOTED = {
     'total row "Total" was left out (line 5)': CLEAN + "Total,,23221.75\n",
     'total row "TOTAL" was left out (line 2)': f"{HEADER}\nTOTAL,2010,23221.75\n{BODY}",
     "footer was left out (lines 6 and 7)": CLEAN + "\nSource: WDI, 2020\nProvisional,,\n",
+    "footer was left out (lines 5, 6 and 7)": CLEAN + "Help: see\nthe site\nHelp: see\n",
     "taken for units": f"{HEADER}\n,,dollars\n{BODY}",
     "repeat of the header was left out (line 4)": CLEAN.replace("Tür", f"{HEADER}\nTür"),
     "2 rows with fewer cells": CLEAN.replace("gdp", "gdp,flag").replace("987", "987,e"),

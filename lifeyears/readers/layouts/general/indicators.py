@@ -1,5 +1,7 @@
 """An indicator in any shape: long, or with its years, sexes or places across the columns."""
 
+import re
+
 import pandas as pd
 
 from lifeyears.notes import Notes
@@ -20,6 +22,8 @@ from lifeyears.readers.layouts.layout import INDICATOR_KEY, TITLED, Rows, chosen
 from lifeyears.readers.tables.shapes.across import Column
 from lifeyears.readers.tables.table import Table
 from lifeyears.spelling import plain, year_of
+
+_NO_VALUE = re.compile(r"(?i)year|code|(^|[_ ])id$")
 
 
 def read_indicator(table: Table, source: Source, notes: Notes) -> Rows:
@@ -97,7 +101,9 @@ def value_columns(table: Table, keys: Keys, source: Source, notes: Notes) -> lis
     names = list(dict.fromkeys(rests.get(at, table.header[at]) for at in others))
     if labelled and len(set(map(plain, names))) == 1:
         return _apart(labelled, table)
-    keys_to_add = {"code": names[0]} if names and all(names) else {"columns": {VALUE: VALUE}}
+    keys_to_add = (
+        {"code": _likeliest(names)} if names and all(names) else {"columns": {VALUE: VALUE}}
+    )
     raise Unsettled(
         f"{table.name} should have one column of values, and has "
         f"{listed(filter(None, names), 20) or 'none'}. Name the one to use with `code` or "
@@ -110,6 +116,11 @@ def coded_column(table: Table, code: str) -> str | None:
     """The column that `code` names, also where DataBank heads it "Population [SP.POP.TOTL]"."""
     bracketed = (each for each in table.header if each.casefold().endswith(f"[{code.casefold()}]"))
     return table.find(code) or next(bracketed, None)
+
+
+def _likeliest(names: list[str]) -> str:
+    """A file of poverty measures is brought for its headcount. A year or an id is no value."""
+    return min(names, key=lambda name: (plain(name) != "headcount", bool(_NO_VALUE.search(name))))
 
 
 def _names(column: Column) -> list[str]:

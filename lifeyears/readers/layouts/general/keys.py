@@ -182,8 +182,8 @@ def _is_country(label: str) -> bool:
 
 def _run_through_life(labels: list[str], *_: object) -> bool:
     starts = sorted({band[0] for band in map(age_band_of, labels) if band})
-    steps = {later - earlier for earlier, later in pairwise(starts)}
-    if len(starts) < 10 or not steps <= {1, 4, 5, 10}:
+    odd_steps = sum(later - earlier not in (1, 4, 5, 10) for earlier, later in pairwise(starts))
+    if len(starts) < 10 or odd_steps > 1:
         return False
     # Bare numbers that stop early may only count the rows.
     return not all(map(str.isdecimal, labels)) or (starts[0] == 0 and starts[-1] >= 60)

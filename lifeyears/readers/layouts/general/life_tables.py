@@ -33,6 +33,9 @@ def read_life_table(table: Table, source: Source, notes: Notes) -> Rows:
     }
     if is_by_row:
         rows, said = _by_function(rows, table, notes)
+    for name in said.keys() & {"death_rate", "death_probability", "survivors"}:
+        if not function_of(said[name]) and name not in source.named_columns():
+            notes.add(f"{table.name}: took its values for {name}, from its title or name.")
     values = [name for name in MORTALITY_VALUES if name in rows]
     is_spread = is_by_row or len(panels) > 1
     if is_spread:  # One table may be shorter than the one beside it.

@@ -65,9 +65,9 @@ def life_table_panels(table: Table, keys: Keys, source: Source) -> list[Panel]:
         groups[age, *column.labels.items()][name].append((rank, column))
 
     for column in columns:
-        rank, name = sure.get(column.position) or _meaning(column)
-        if name and name != UNUSED and (rank == _NAMED or name not in named):
-            claim(column, rank, name)
+        rank, meaning = sure.get(column.position) or _meaning(column)
+        if meaning and meaning != UNUSED and (rank == _NAMED or meaning not in named):
+            claim(column, rank, meaning)
     is_by_row = "function" in keys and not named
     if unnamed or not any(map(makes_a_table, groups.values())):
         subject = unnamed or (VALUE if is_by_row else None if groups else _subject(table))
