@@ -15,7 +15,7 @@ from lifeyears.models.surveys.unit_totals import UnitTotals
 from lifeyears.notes import Notes
 from lifeyears.problems import counted
 
-_TOTALS_AT_ONCE = 12_000_000
+_TOTALS_AT_ONCE = 8_000_000
 
 
 class Sums(NamedTuple):

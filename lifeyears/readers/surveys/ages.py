@@ -9,7 +9,7 @@ from lifeyears.readers.labels.ages import age_band_of
 from lifeyears.readers.surveys.questions import Questions
 from lifeyears.readers.surveys.sample import Sample
 
-_CODES = (97, 98, 99)
+_CODES = (97, 98, 99, *range(110, 131))
 _FEWEST_AT_A_CODE = 5
 _HIGHEST_BAND_CODE, _FEWEST_TO_JUDGE = 25, 50
 
@@ -58,6 +58,12 @@ def doubt_ages(by_age: Counter[float | None], notes: Notes) -> None:
             f"`age` runs only from {ages[0]:g} to {ages[-1]:g}. If those are codes for bands, "
             'give ages in years, as in age = "5 * (band - 1)".',
             only_if=by_age.total() >= _FEWEST_TO_JUDGE,
+        )
+    if by_age[0] >= _FEWEST_TO_JUDGE and by_age[0] > sum(by_age[age] for age in (1, 2, 3)) > 0:
+        notes.warn(
+            "missing_code",
+            f"`age` is 0 for {by_age[0]:,} people, more than at the next three ages together. If "
+            "0 also stands for unknown, make those ages NULL in its expression.",
         )
     for code in _suspect_codes(by_age):
         notes.warn(

@@ -13,8 +13,21 @@ from lifeyears.readers.surveys.privacy import means_no_answer
 from lifeyears.readers.surveys.questions import Questions
 from lifeyears.readers.surveys.sample import Sample
 
-_NINES = [10**digits - less for digits in range(4, 13) for less in (1, 2, 3)]
-_NEGATIVES = [*range(-9, 0), -77, -88, -97, -98, -99, -888, -998, -999, -9998, -9999, -99999]
+_NINES = [
+    *(round(10**digits - less, 2) for digits in range(4, 13) for less in (0.01, 1, 2, 3)),
+    *(int(digit * digits) for digit in "78" for digits in range(5, 11)),
+]
+_NEGATIVES = [
+    *range(-9, 0),
+    -77,
+    -88,
+    -97,
+    -98,
+    -888,
+    -998,
+    -9998,
+    *(1 - 10**n for n in range(2, 11)),
+]
 _FEWEST_NEGATIVES, _LEAST_SHARE_NEGATIVE = 3, 0.001
 
 

@@ -6,7 +6,7 @@ from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.report.figures import Picker
 
 APPROXIMATION = (
-    "This is an approximation: it gives every age and both sexes the published national poverty "
+    "This is an approximation: it gives every age and both sexes the whole population’s poverty "
     "rate."
 )
 OWN_LINES = "Each place has its own line, so this does not compare living standards."

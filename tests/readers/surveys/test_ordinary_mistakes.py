@@ -48,6 +48,10 @@ def test_a_sound_survey_with_spare_columns_raises_nothing(project):
 
 SLIPS = {
     "age 99": (coded("age", 99), SURVEY, "missing_code", "missing = { age = [99] }"),
+    "age 120": (coded("age", 120), SURVEY, "missing_code", "missing = { age = [120] }"),
+    "age 0": (coded("age", 0), SURVEY, "missing_code", "0 also stands for unknown"),
+    "nines with cents": (coded("income", 999999.99), SURVEY, "missing_code", "[999999.99]"),
+    "eights": (coded("income", 888888), SURVEY, "missing_code", "[888888]"),
     "nines": (coded("income", 99999), SURVEY, "missing_code", "missing = { welfare = [99999] }"),
     "a negative code": (coded("income", -9), SURVEY, "missing_code", "welfare = [-9]"),
     "nines inside an expression": (
