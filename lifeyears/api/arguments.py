@@ -47,7 +47,9 @@ class Call:
         return {key: self.given.pop(key) for key in block.model_fields if key in self.given}
 
     def add(self, section: str, name: str, keys: Keys) -> str:
-        self.project.setdefault(section, {})[name] = keys
+        if name in self.project.setdefault(section, {}):
+            raise InputError(f'two of the {section} are named "{name}". Rename the one you named.')
+        self.project[section][name] = keys
         return name
 
     def add_source(self, section: str, name: str, source: Source, data_key: str = "path") -> str:

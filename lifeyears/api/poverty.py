@@ -1,13 +1,17 @@
 """Poverty-free life expectancy in one call."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from lifeyears.api.arguments import NAME, Call, Keys, Names, Source, explained
 from lifeyears.api.frames import Tables
 from lifeyears.api.results import Results
+from lifeyears.problems import InputError
 from lifeyears.project.poverty import Pfle
 from lifeyears.project.survey import Survey
+
+_SEXES = {"male": ["male", "m", "man", "men"], "female": ["female", "f", "woman", "women"]}
 
 
 @explained(Survey, Pfle)
@@ -18,7 +22,7 @@ def pfle(
     location: str | None = None,
     year: int | None = None,
     age: str | None = None,
-    sex: Keys | None = None,
+    sex: str | Keys | None = None,
     weight: str | float | None = None,
     household: Names | None = None,
     psu: Names | None = None,
@@ -66,7 +70,10 @@ def pfle(
     {"path": frame, "rates_per": 1000}. An argument that is left out has the project file's default.
 
     people: The survey's rows, or a dict of several tables that `from_` joins.
-    life_tables: The life tables, or a dict of several sources by name. Required.
+    life_tables: The life tables, or a dict of several sources by name. Required. A table that
+        names no place or year is taken to be of the survey's.
+    sex: The column that holds each person's sex, with its codes, as in {"column": "s", "male": 1,
+        "female": 2}. Its name is enough if it holds "male" and "female", or "m" and "f".
     prices: The price index and the PPP for dollar lines, as {"cpi": data, "ppp": data}.
     headcounts: For each line, published headcounts in percent, with or without a survey.
     life_table_year: The life tables' year. By default it is the survey's, or else the nearest.
@@ -79,6 +86,8 @@ def pfle(
     if people is not None:
         del given["people"]
         given["files"] = people if isinstance(people, Mapping) else {"people": people}
+    if isinstance(sex, str):
+        given["sex"] = {"column": sex, **_SEXES}
     if "life_tables" in given:
         sources = given["life_tables"]
         if not isinstance(sources, Mapping) or sources.keys() & {"path", "provider"}:
@@ -103,4 +112,23 @@ def pfle(
     if life_table_year is not None:
         given["year"] = given.pop("life_table_year")
     call.add("pfle", name, {"accept": accept, **call.take(Pfle)})
+    try:
+        return call.analyse()
+    except InputError as error:
+        if not _label_tables(call, error, {"location": location, "year": life_table_year or year}):
+            raise
     return call.analyse()
+
+
+def _label_tables(call: Call, error: InputError, labels: Keys) -> bool:
+    """Give the survey's place and year to the life tables that were refused for want of them.
+
+    Given from the start, these keys would overrule a title that names another place or year.
+    """
+    sources, is_changed = call.project.get("life_tables", {}), False
+    for name, keys in sources.items():
+        refusal = rf"^life_tables\.{re.escape(name)}: .* names no (.*?)\. Say what"
+        lacking = " ".join(re.findall(refusal, str(error), re.M)).replace("place", "location")
+        if found := {key: label for key, label in labels.items() if label and key in lacking}:
+            sources[name], is_changed = {**keys, **found}, True
+    return is_changed

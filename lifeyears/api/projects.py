@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from lifeyears.api.building import build_steps, opened
-from lifeyears.api.draws import KeptDraws
+from lifeyears.api.draws import MARTS, KeptDraws
 from lifeyears.api.results import Results, copy_of, empty_database
 from lifeyears.assets.engine.building import require
 from lifeyears.assets.engine.store import Store
@@ -106,7 +106,7 @@ def _drawn_again(store: Store) -> KeptDraws:
     """A run stores no draws, but the same seed gives the same ones."""
     kept = KeptDraws()
     for step in store.steps.values():
-        if step.call and step.shown_as == "monte_carlo":
+        if step.call and any(table.table in MARTS for table in step.makes):
             require(step.needs, store)
             with empty_database() as connection:
                 for _ in step.call(

@@ -64,8 +64,9 @@ def test_pfle_gives_the_projects_rows_and_leaves_no_trace(project, monkeypatch, 
         lambda rows: rows.assign(age=[*rows["age"][:18], "85+"] * 6),
         lambda rows: rows.assign(age=pd.cut(rows["age"], [*rows["age"][:19], np.inf], right=False)),
         lambda rows: [rows[:38], rows[38:]],
+        lambda rows: rows.assign(year=pd.to_datetime(rows["year"], format="%Y")),
     ],
-    ids=["polars", "lazy", "arrow", "index", "types", "mixed", "intervals", "list"],
+    ids=["polars", "lazy", "arrow", "index", "types", "mixed", "intervals", "list", "dates"],
 )
 def test_any_kind_of_frame_gives_the_same_tables(given, without_checks):
     found, expected = map(lifeyears.read_life_tables, (given(RATES), RATES))
@@ -91,6 +92,59 @@ def test_an_indicator_is_read_from_a_relative_path_or_a_series(project, monkeypa
     assert found.to_dict() == INCOME.to_dict()
 
 
+def test_an_index_of_text_needs_no_name(without_checks):
+    wide = pd.DataFrame({2010: [1, 2], 2011: [3, 4]}, index=["BOL", "PER"])
+    for given in (wide, wide.stack()):
+        found = lifeyears.read_indicator(given).set_index(["location", "year"])["value"]
+        assert found.to_dict() == wide.stack().to_dict()
+    assert wide.index.name is None
+    rates = pd.DataFrame({"mx": [0.1, 0.1]}, index=["70-79", "80+"])
+    table = lifeyears.read_life_tables(rates, location="KEN", year=2015, sex="male")
+    assert table["life_expectancy"].tolist() == approx([10, 10])
+
+
+def test_bare_life_tables_are_the_surveys_own_and_sex_may_be_in_words(without_checks):
+    own, rows = RATES.query("location == 'BOL'"), people()
+    keys = KEYS | {"life_tables": own.drop(columns=["location", "year"]), "sex": "sex"}
+    found = lifeyears.pfle(rows.assign(sex=rows["sex"].map({1: "Male", 2: "Female"})), **keys)
+    expected = lifeyears.pfle(rows, **KEYS | {"life_tables": own})
+    pd.testing.assert_frame_equal(found["pfle"], expected["pfle"])
+    with pytest.raises(lifeyears.InputError, match="has a table for PER"):
+        lifeyears.pfle(rows, **KEYS | {"life_tables": own.drop(columns="year"), "location": "PER"})
+
+
+def test_a_column_whose_name_is_a_number_is_not_read_as_that_number(without_checks):
+    rows = people().rename(columns={"weight": 5})
+    for weight in (5, "5"):
+        with pytest.raises(lifeyears.InputError, match="weight: 5 is both a number and the name"):
+            lifeyears.pfle(rows, **KEYS | {"weight": weight})
+    found, expected = lifeyears.pfle(rows, **KEYS | {"weight": '"5"'}), people()
+    is_poor = expected["income"] / 3 < 150
+    assert found["poverty_headcount"]["estimate"].item() == approx(
+        np.average(is_poor, weights=expected["weight"])
+    )
+    groups = pd.DataFrame({"fifth": [1, 2], "hale": [60, 70], 2020: [10, 30]})
+    keys = {"columns": {"population": 2020, "health": "hale"}, "policies": {"p": {"qalys": 1}}}
+    with pytest.raises(lifeyears.InputError, match="population: 2020 is both"):
+        lifeyears.appraise(groups, groups="fifth", **keys)
+
+
+def test_an_order_may_be_the_categories_of_a_cut_but_not_a_set(without_checks):
+    income = pd.cut([5, 5, 15, 15], [0, 10, np.inf])
+    rows = pd.DataFrame({"income": income, "age": [70, 80] * 2, "rate": [0.1, 0.1, 0.08, 0.08]})
+    keys = {"groups": "income", "columns": {"age": "age", "death_rate": "rate"}}
+    results = lifeyears.hale(rows, **keys, order={"income": income.categories})
+    found = results["hale_distribution"].sort_values("position")
+    assert found["estimate"].tolist() == approx([10, 12.5])
+    with pytest.raises(lifeyears.InputError, match="a set has no order"):
+        lifeyears.hale(rows, **keys, order={"income": set(income)})
+
+
+def test_one_indicator_does_not_replace_another_of_its_name():
+    with pytest.raises(lifeyears.InputError, match='two of the indicators are named "population"'):
+        lifeyears.avoidable_mortality(RATES, inputs={"population": INCOME}, population=INCOME * 2)
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -98,6 +152,7 @@ def test_an_indicator_is_read_from_a_relative_path_or_a_series(project, monkeypa
         ({"weight": "wieght"}, r'not in the data frame of .*Did you mean "weight"'),
         ({"sex": {"colum": "sex"}}, r'surveys\.main\.sex\.colum: unknown key.*"column"'),
         ({"life_tables": None}, "life_tables: this key is required"),
+        ({"household": people()["household"]}, "household: give a column's name, and not its"),
         ({"age": object()}, "age: a object cannot stand here"),
     ],
 )

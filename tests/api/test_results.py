@@ -11,10 +11,14 @@ from manual import Page
 from nbclient import NotebookClient
 from operating import PLACES, write_places, write_project
 from pytest import approx
-from samples import own_life_tables
+from samples import LIFE_TABLES, own_life_tables
 from sandbox import CHECKOUT
 
 import lifeyears
+from lifeyears.api.projects import _drawn_again
+from lifeyears.assets.engine.store import Store
+from lifeyears.assets.graph import project_steps
+from lifeyears.project.loading import load_project
 
 
 @pytest.fixture(scope="module")
@@ -84,6 +88,24 @@ def test_holding_results_blocks_neither_a_refresh_nor_a_writer(project):
     second = lifeyears.run(project.folder)
     assert [each.query(PLACES).iat[0, 0] for each in (first, second)] == [1, 3]
     assert second.query("FROM seen")["n"].item() == 7
+
+
+def test_a_run_keeps_the_draws_of_a_frontier_that_is_split_into_periods(project, monkeypatch):
+    monkeypatch.setattr("lifeyears.assets.mortality._YEARS_IN_A_PERIOD", 1)
+    rates = pd.concat(own_life_tables({"BOL": 1, "PER": 0.7}, year) for year in (2010, 2011))
+    project.write("rates.csv", rates.assign(population=1e5, deaths=1e5 * rates.pop("death_rate")))
+    project.write("gdp.csv", "location,value\nBOL,3000\nPER,9000\n")
+    project.build(
+        f'draws = 20\n{LIFE_TABLES}[indicators.gdp]\npath = "gdp.csv"\n[frontier.main]\n'
+        'life_tables = "own"\ninputs = ["gdp"]\nyears = [2010, 2011]\nsolver = "hull"',
+        checks=False,
+    )
+    loaded = load_project(project.folder)
+    draws = _drawn_again(Store(loaded.folders, project_steps(loaded))).of("realization")
+    found = draws.groupby(list(draws.columns[:-2]))["value"].quantile(0.975).reset_index()
+    found = found.merge(project.query("FROM marts.realization"))
+    assert set(found["year"]) == {2010, 2011}
+    assert found["value"].tolist() == approx(found["upper"].tolist())
 
 
 def test_the_example_notebook_runs_without_a_warning(tmp_path, monkeypatch):

@@ -98,6 +98,8 @@ def _welfare(
         sources = health.sources | gain.sources
         is_drawn = policy != BASELINE and max(len(health.values), len(gain.values)) > 1
         change = Drawn(changes[: None if is_drawn else 1, number], {"aversion": aversions}, sources)
+        if len(gain.values) == 1:  # With no aversion, the baseline's health plays no part.
+            change.values[1:, aversions == 0] = np.nan
         efficiency = gain.apply(lambda each: inequality.mean(each, share), {})
         equity = change - efficiency
         total = int(ranking.sign(efficiency.estimate))

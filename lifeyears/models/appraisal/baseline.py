@@ -45,7 +45,8 @@ def baseline_of(
     if hale:
         baseline = _from_hale(block, rows, hale, sampling, work)
     else:
-        baseline = _from_file(name, block, _without_totals(rows, work.notes), sampling, work.notes)
+        rows = _without_totals(rows, block, work.notes)
+        baseline = _from_file(name, block, rows, sampling, work.notes)
     if len(baseline.population) < 2:
         raise InputError(
             f"there is only {baseline.rows.named(np.array([True]))}, and an appraisal needs two "
@@ -60,13 +61,15 @@ def baseline_of(
     return baseline
 
 
-def _without_totals(rows: GroupRows, notes: Notes) -> GroupRows:
+def _without_totals(rows: GroupRows, block: Appraisal, notes: Notes) -> GroupRows:
     """A total has the others' mean health. A group that merely has half the people is kept."""
     people, health = (pd.Series(rows.values[f"columns.{key}"]) for key in ("population", "health"))
     is_kept = pd.Series(True, people.index)
     for _, labels in rows.labels.items():
         means = (people * health).groupby(labels).sum() / people.groupby(labels).sum()
         largest = people.groupby(labels).sum().idxmax()
+        if find_label(largest, block.order.get(str(labels.name), ())):
+            continue  # A total has no place in an order.
         if abs(means[largest] - np.average(health, weights=people)) < 0.02 * np.ptp(means):
             is_kept &= ~is_total(labels, people, str(labels.name), notes)
     return rows.take(np.flatnonzero(is_kept))

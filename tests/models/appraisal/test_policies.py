@@ -147,11 +147,14 @@ def test_before_and_after_share_each_draw_of_health(project):
     project.build(with_policy("qalys = 0.001", with_columns("health_se = 2")), checks=False)
     found = project.query(
         "SELECT ede_change_lower, ede_change_upper FROM marts.appraisal_welfare "
-        "WHERE family = 'kolm' AND policy = 'p'"
+        "WHERE family = 'kolm' AND policy = 'p' AND aversion > 0"
     )
     assert found.to_numpy() == approx(4, abs=1e-9)
     assert effects(project)["lower"].isna().all()
     assert pd.isna(welfare(project, 5).loc["baseline", "ede_change_lower"])
+    no_aversion = welfare(project, 0)
+    assert no_aversion.filter(regex="lower|upper").isna().all(axis=None)
+    assert no_aversion["probability_best"].to_dict() == {"baseline": 0, "p": 1}
 
 
 def test_a_hale_block_gives_its_groups_aversions_and_own_draws(project):
@@ -212,6 +215,12 @@ def test_a_total_is_left_out_and_a_group_with_half_the_people_is_not(project, ro
     project.build(BLOCK.replace("order =", "# "), checks=False)
     total = "SELECT sum(population) FROM marts.appraisal_groups WHERE policy = 'p'"
     assert project.value(total) == people
+    assert not warned(project)
+
+
+def test_a_middle_group_in_the_order_is_not_suspected_of_being_a_total(project):
+    project.write("groups.csv", GROUPS + "middle,4000,75,4,0")
+    project.build(BLOCK.replace('"poor", ', '"poor", "middle", '), checks=False)
     assert not warned(project)
 
 
