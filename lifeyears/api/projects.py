@@ -89,7 +89,7 @@ def open_results(folder: str | os.PathLike[str] = ".") -> Results:
 def warn_of(notes: pd.DataFrame) -> None:
     """Give the warnings among some notes to Python, as coming from the user's own call."""
     frame, level = currentframe(), 1
-    while frame and frame.f_globals["__name__"].startswith("lifeyears."):
+    while frame and frame.f_globals.get("__name__", "").startswith("lifeyears."):
         frame, level = frame.f_back, level + 1
     for kind, own in notes[notes["is_warning"]].groupby("kind"):
         sentences = [

@@ -14,6 +14,7 @@ import pandas as pd
 
 from lifeyears.contracts.provenance import FORMAT_VERSION
 from lifeyears.problems import InputError, counted, suggestion
+from lifeyears.progress_bars import hide_progress_bar
 from lifeyears.quoting import identifier, literal
 
 if TYPE_CHECKING:
@@ -156,7 +157,7 @@ class Results:
 
 def empty_database() -> duckdb.DuckDBPyConnection:
     database = duckdb.connect()
-    database.execute("SET enable_progress_bar = false")
+    hide_progress_bar(database)
     return database
 
 

@@ -64,7 +64,7 @@ def test_pfle_gives_the_projects_rows_and_leaves_no_trace(project, monkeypatch, 
         lambda rows: rows.assign(age=[*rows["age"][:18], "85+"] * 6),
         lambda rows: rows.assign(age=pd.cut(rows["age"], [*rows["age"][:19], np.inf], right=False)),
         lambda rows: [rows[:38], rows[38:]],
-        lambda rows: rows.assign(year=pd.to_datetime(rows["year"], format="%Y")),
+        lambda rows: rows.assign(year=pd.Timestamp("2010-01-01")),
     ],
     ids=["polars", "lazy", "arrow", "index", "types", "mixed", "intervals", "list", "dates"],
 )

@@ -80,6 +80,7 @@ def test_the_readmes_example_gives_the_demos_results(demo, tmp_path, monkeypatch
     assert (tmp_path / "report.html").exists()
 
 
+@pytest.mark.filterwarnings("ignore::lifeyears.DataWarning")
 def test_holding_results_blocks_neither_a_refresh_nor_a_writer(project):
     first = lifeyears.run(write_project(project).folder)
     with duckdb.connect(project.database) as database:
