@@ -53,6 +53,26 @@ def runs_out_of_digits(stack: Stack) -> Mask:
     return is_few & ~np.isinf(stack["age_end"][:, -1]) & _can_be_fitted(stack)
 
 
+def on_own_survivors(table: LifeTable, stack: Stack) -> LifeTable:
+    """Tables of q and e, back on their printed l and L for as long as those have digits.
+
+    An e of two decimals says next to nothing of a child's a, which l and L give exactly.
+    """
+    if not {"survivors", "person_years", "life_expectancy"} <= stack.columns.keys():
+        return table
+    own = life_table.from_survivors(table.ages, stack["survivors"], stack["person_years"])
+    own, printed = own.within_bands(), stack["life_expectancy"]
+    is_alive = own.survivors >= _FEW_SURVIVORS
+    agrees = np.abs(own.life_expectancy - printed) <= _printed_unit(printed) / 2 + _INPUT_ROUNDING
+    is_sound = (agrees | ~is_alive).all(axis=1, keepdims=True)
+    risk, expectancy = (
+        np.where(is_alive & is_sound, getattr(own, name), getattr(table, name))
+        for name in ("death_probability", "life_expectancy")
+    )
+    lived = life_table.from_expectancies(table.ages, risk, expectancy).years_lived
+    return LifeTable(table.ages, risk, np.where(is_sound, lived, table.years_lived))
+
+
 def needs_probabilities(table: LifeTable, stack: Stack, basis: str) -> Mask:
     """The tables that miss their printed life expectancy, which their printed q can meet."""
     if basis == "probabilities" or not {"death_probability", "life_expectancy"} <= {*stack.columns}:

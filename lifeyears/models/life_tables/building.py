@@ -85,7 +85,8 @@ def _built_from(stack: Stack, basis: str, refusals: Refusals) -> Iterator[Stack]
     for part in with_open_intervals(stack, basis, refusals):
         unclosed = built(part, basis, refusals)
         table = as_published.closed(unclosed, part, basis, notes)
-        columns = {"death_probability": table.death_probability, "years_lived": table.years_lived}
+        kept = as_published.on_own_survivors(table, part) if basis == "probabilities" else table
+        columns = {"death_probability": kept.death_probability, "years_lived": kept.years_lived}
         if not part.is_central.all():
             yield replace(part, columns=columns)
         elif (moved := as_published.needs_probabilities(table, part, basis)).any():

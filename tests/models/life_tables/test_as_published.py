@@ -197,3 +197,16 @@ def test_an_ordinary_mistake_changes_nothing_or_is_refused_or_warned_of(mistake,
     with suppress(InputError):
         found, said = built(MISTAKES[mistake](rows, row))
         assert said or found == approx(right)
+
+
+def test_survivors_that_run_out_of_digits_still_give_the_younger_ages():
+    office = OFFICE[:111].copy()
+    office.loc[0, "person_years"] -= 150  # Infants die early, which e to two decimals cannot show.
+    columns = ["death_probability", "survivors", "person_years", "life_expectancy"]
+    notes = Notes()
+    [found] = build_life_tables(office[["location", "year", "sex", "age_start", *columns]], notes)
+    lived, table = office["person_years"].to_numpy(), found.central[0]
+    assert 100_000 * table.person_years[:80] == approx(lived[:80], abs=1)
+    assert table.life_expectancy[0] == approx(lived.sum() / 100_000, abs=1e-6)
+    assert table.life_expectancy[-5:] == approx(office["life_expectancy"][-5:], abs=0.01)
+    assert not any(each.is_warning for each in notes.taken)
