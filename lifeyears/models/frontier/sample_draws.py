@@ -17,7 +17,7 @@ from lifeyears.models.frontier.spilling import (
     blocks_of_places,
     draws_by_place,
 )
-from lifeyears.models.life_tables.staged import staged_table
+from lifeyears.models.life_tables.staged import staged_table, tables_by
 from lifeyears.models.work import Work
 
 _CELLS_AT_ONCE = 400_000
@@ -68,15 +68,12 @@ def _drawn(
     """Some places' part of `columns`, and of `is_drawn`."""
     ages, ends = sample.tables.ages, {"first": locations[0], "last": locations[-1]}
     rows = work.query("staging/frontier_draws", year=int(sample.year), **ends)
-    positions = rows.groupby(["sex", "location"]).indices
+    tables = dict(tables_by(rows, ["sex", "location"]))
     columns = np.empty((sampling.draws, len(locations), 2, len(sample.sexes), len(ages)))
     is_drawn = np.empty((len(sample.sexes), len(locations)), dtype=bool)
     for sex, place in np.ndindex(is_drawn.shape):
-        own = positions[sample.sexes[sex], locations[place]]
-        # A slice, since picking rows of text by position costs as much as the whole column.
-        mortality = staged_table(rows.iloc[own[0] : own[-1] + 1], sampling, work.notes).abridged(
-            ages
-        )
+        own = tables[sample.sexes[sex], locations[place]]
+        mortality = staged_table(own, sampling, work.notes).abridged(ages)
         is_drawn[sex, place], draws = mortality.count > 1, mortality.table[-sampling.draws :]
         columns[:, place, 0, sex] = draws.death_probability
         columns[:, place, 1, sex] = draws.years_lived

@@ -1,5 +1,8 @@
 """Staged life tables as `Mortality`, with the draws that their source's uncertainty allows."""
 
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +14,9 @@ from lifeyears.notes import Notes
 
 _COLUMNS = ("death_probability", "years_lived")
 
+TableRows = Mapping[str, Any] | pd.DataFrame
+"""One table's rows of `staging.life_tables`, in order of age."""
+
 
 def central_tables(rows: pd.DataFrame, positions: Indices) -> Mortality:
     """The tables whose rows of `staging.life_tables` are at these positions: tables × ages."""
@@ -19,22 +25,29 @@ def central_tables(rows: pd.DataFrame, positions: Indices) -> Mortality:
     return Mortality(LifeTable(ages, *columns), {"table": range(len(positions))})
 
 
-def staged_table(rows: pd.DataFrame, sampling: Sampling, notes: Notes) -> Mortality:
-    """One table with its draws, from its rows in order of age."""
-    central = LifeTable(*(rows[name].to_numpy(float) for name in ("age_start", *_COLUMNS)))
+def tables_by(rows: pd.DataFrame, key: Sequence[str]) -> Iterator[tuple[Any, TableRows]]:
+    """Each table's key and rows, as plain arrays: a data frame costs more than the draws do."""
+    columns = {name: rows[name].to_numpy() for name in rows.columns}
+    for labels, positions in sorted(rows.groupby(list(key)).indices.items()):
+        yield labels, {name: values[positions] for name, values in columns.items()}
+
+
+def staged_table(rows: TableRows, sampling: Sampling, notes: Notes) -> Mortality:
+    """One table with its draws."""
+    central = LifeTable(*(np.asarray(rows[name], float) for name in ("age_start", *_COLUMNS)))
     draws = _draws(central, rows, sampling, notes)
     return Mortality(central[None]).with_draws(draws) if draws else Mortality(central[None])
 
 
 def _draws(
-    central: LifeTable, rows: pd.DataFrame, sampling: Sampling, notes: Notes
+    central: LifeTable, rows: TableRows, sampling: Sampling, notes: Notes
 ) -> LifeTable | None:
     """The source's own draws, else draws from its counts, else from its bounds."""
     source, location, year, sex = (
-        rows[name].iat[0] for name in ("source", "location", "year", "sex")
+        np.asarray(rows[name])[0] for name in ("source", "location", "year", "sex")
     )
 
-    if rows["probability_draws"].notna().all():
+    if pd.notna(rows["probability_draws"]).all():
         given = LifeTable(
             central.ages,
             np.stack(rows["probability_draws"].tolist(), axis=-1),
@@ -46,16 +59,17 @@ def _draws(
             notes.add(f"{source} has {count} draws, of which the first {sampling.draws} were used.")
         return given[np.arange(sampling.draws) % count]
 
-    if rows["deaths"].notna().all() and rows["deaths"].iat[-1] > 0:
+    deaths, population = (np.asarray(rows[name], float) for name in ("deaths", "population"))
+    if not np.isnan(deaths).any() and deaths[-1] > 0:
         random = sampling.stream("deaths", source, location, year, sex)
-        deaths, population = rows["deaths"].to_numpy(), rows["population"].to_numpy()
         rates = uncertainty.rates_from_counts(deaths, population, sampling.draws, random)
         return separation.with_rates(central, rates, sex)
 
-    if rows["bounded"].notna().any():
+    bounded = np.asarray(rows["bounded"])
+    if (is_bounded := pd.notna(bounded)).any():
         random = sampling.stream("bounds", source, location, year)
-        are_rates = rows["bounded"].dropna().iat[0] == "death_rate"
-        lower, upper = (rows[name].to_numpy(float) for name in ("lower", "upper"))
+        are_rates = bounded[is_bounded][0] == "death_rate"
+        lower, upper = (np.asarray(rows[name], float) for name in ("lower", "upper"))
         deviates = random.standard_normal(sampling.draws)
         return separation.within_bounds(central, lower, upper, deviates, sex, are_rates=are_rates)
     return None
