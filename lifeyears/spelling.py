@@ -36,7 +36,9 @@ def unaccented(text: str) -> str:
 
 
 def unmarked(label: str) -> str:
-    """A label without the footnote marks at its end."""
+    """A label without the footnote marks at its end. The `1)` of `[0, 1)` is none."""
+    if re.search(r"[(\[][^()\[\]]* \w\)\s*$", label):
+        return label.strip()
     return re.sub(rf"(?<=.)( ?({FOOTNOTE_MARK})){{1,3}}$", "", label.strip()).strip()
 
 

@@ -20,6 +20,7 @@ import pyarrow.parquet as pq
 from lifeyears.decoding import NotATable, open_text, tidy
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed, suggestion
+from lifeyears.progress_bars import hide_progress_bar
 from lifeyears.project.block import FileBlock
 from lifeyears.project.codebooks import Description, codebook_of, data_of, is_codebook
 from lifeyears.project.file_names import is_document
@@ -291,7 +292,7 @@ def opening(
             config={"temp_directory": f"{scratch}/spill", "memory_limit": MEMORY_LIMIT}
         ) as connection,
     ):
-        connection.execute("SET enable_progress_bar = false")
+        hide_progress_bar(connection)
         opener = Opener(block, connection, Path(scratch), notes or Notes())
         yield opener
         for key in sorted(opener.unused):

@@ -64,3 +64,8 @@ def test_eurostats_open_band_starts_where_each_tables_ages_end():
 def test_eurostats_totals_are_no_countries():
     totals = ["EU27_2020", "EA20", "EEA31", "EFTA", "Euro area - 19 countries (2015-2022)"]
     assert aggregates_among(["GRC", "EE", "Eastland", *totals])["location"].tolist() == totals
+
+
+def test_a_closing_bracket_is_a_footnote_mark_only_if_nothing_opened_it():
+    bands = labels.age_bands(pd.Series(["[0, 1)", "[1, 5)", "5+ 1)"]), "a.csv")
+    assert bands["age_end"].tolist() == [1, 5, float("inf")]
