@@ -87,10 +87,17 @@ def grains():
 
 
 def arguments():
+    yield from (f"lifeyears {each.opts[0]}" for each in typer.main.get_command(app).params)
     for name, command in typer.main.get_command(app).commands.items():
         yield from (f"lifeyears {name} {each.opts[0]}" for each in command.params)
-    for name in set(lifeyears.__all__) - {"InputError"}:
-        parameters = inspect.signature(getattr(lifeyears, name)).parameters
-        for place, each in enumerate(parameters.values()):
-            position = "*" if each.kind is each.KEYWORD_ONLY else place
+    functions = {name: getattr(lifeyears, name) for name in lifeyears.__all__}
+    for name, member in vars(lifeyears.Results).items():
+        if not name.startswith("_"):
+            functions[f"Results.{name}"] = member
+    for name, function in functions.items():
+        if not inspect.isfunction(function):
+            yield name
+            continue
+        for place, each in enumerate(inspect.signature(function).parameters.values()):
+            position = "*" if each.kind in (each.KEYWORD_ONLY, each.VAR_KEYWORD) else place
             yield f"{name}({position}: {each.replace(annotation=each.empty)})"
