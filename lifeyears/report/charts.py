@@ -31,6 +31,7 @@ def standalone_chart(
         raise InputError(f'the figure "{figure.name}" has nothing to show for these choices.')
     remarks = [picker.remarks.get(str(value), "") for picker, value in chosen]
     remarks += rows["remark"].dropna().unique().tolist() if "remark" in rows else []
+    remarks.append(figure.rows.thinning)
     if figure.rank_by and len(rows) > _MOST_LINES:
         half, ranked = _MOST_LINES // 2, rows.sort_values(figure.rank_by)
         remarks.append(f"Only the {half} highest and {half} lowest of {len(rows)} are drawn.")

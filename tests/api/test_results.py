@@ -15,10 +15,13 @@ from samples import LIFE_TABLES, own_life_tables
 from sandbox import CHECKOUT
 
 import lifeyears
-from lifeyears.api.projects import _drawn_again
+from lifeyears.api.projects import _drawn_again, warn_of
 from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
 from lifeyears.project.loading import load_project
+from lifeyears.report.charts import standalone_chart
+from lifeyears.report.figures import Figure
+from lifeyears.report.marts import Rows
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +60,12 @@ def test_a_figure_shows_the_rows_that_are_chosen(results):
         results.figure("years-in-poverty", sex="men")
 
 
+def test_a_figure_says_when_years_were_left_out():
+    rows = Rows("few", pd.DataFrame({"year": [2000]}), 3, "One year in 5 is shown.")
+    chart = standalone_chart(Figure("trend", "Trend", "", rows, [], []), {}, {})
+    assert "One year in 5 is shown." in chart.to_dict(validate=False)["title"]["subtitle"]
+
+
 def test_a_notebook_and_the_report_show_users_text_as_text(tmp_path):
     rates = own_life_tables({"<b>Bold</b>": 1, "Plain": 0.7})
     income = pd.Series({"<b>Bold</b>": 2000, "Plain": 1000})
@@ -66,6 +75,15 @@ def test_a_notebook_and_the_report_show_users_text_as_text(tmp_path):
     assert "<td>realization</td>" in shown
     assert "<td>pfle</td>" not in shown
     assert "&lt;b&gt;Bold" in results.report(tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_call_needs_no_module_around_it():
+    notes = pd.DataFrame(
+        [["a", None, "Odd.", True, "odd"]],
+        columns=["subject", "location", "note", "is_warning", "kind"],
+    )
+    with pytest.warns(lifeyears.DataWarning, match="a: Odd"):
+        exec("warn_of(notes)", {"warn_of": warn_of, "notes": notes})
 
 
 def test_the_readmes_example_gives_the_demos_results(demo, tmp_path, monkeypatch):
