@@ -61,7 +61,7 @@ class Call:
         """Indicators by name, each as the table that names it, with its value of `option`."""
         if not isinstance(sources, Mapping):
             raise InputError('give each indicator a name, as in {"gdp": data}.')
-        named = []
+        named: list[Keys] = []
         for name, source in sources.items():
             keys = dict(source) if isinstance(source, Mapping) else {"path": source}
             named.append({"indicator": name, option: keys.pop(option, None)})

@@ -59,7 +59,7 @@ def opened(keys: Mapping[str, Any]) -> Iterator[tuple[Project, Store]]:
 
 def build_steps(store: Store, keys: Iterable[Key], draws: KeptDraws | None = None) -> None:
     """As a run does, report the problems of every step that does not rest on a failed one."""
-    problems, built = Problems(), set()
+    problems, built = Problems(), set[Key]()
     for step in map(store.steps.__getitem__, keys):
         if built.issuperset(step.needs):
             with problems.gather(step.subject):
