@@ -7,7 +7,8 @@ SELECT
     list_max(list_filter($age_bands, lambda first: first <= age)) AS band,
     COLUMNS('^subgroup_'),
     sum(weight) AS weight,
-    sum(weight * score) AS total
+    sum(weight * score) AS total,
+    count(*) AS respondents
 FROM people
 WHERE kept AND weight > 0 AND score IS NOT NULL AND band IS NOT NULL
     AND COLUMNS('^subgroup_') IS NOT NULL

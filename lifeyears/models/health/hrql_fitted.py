@@ -20,6 +20,8 @@ from lifeyears.readers.health.coefficients import AGE, CONSTANT
 from lifeyears.readers.labels.groups import find_label, natural_order, one_spelling
 from lifeyears.readers.surveys.people import People
 
+_FEWEST_RESPONDENTS = 3
+
 
 def analyse(block: Hrql, work: Work) -> Iterator[Piece]:
     with respondents(block, work) as people:
@@ -31,6 +33,7 @@ def analyse(block: Hrql, work: Work) -> Iterator[Piece]:
             codes = codes.str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
             labels[each.name] = one_spelling(cells[each.column].map(codes), each.name, work.notes)
         terms = _fitted(block, cells, labels, people, work.notes)
+    _warn_of_rare_levels(cells["respondents"], labels, work.notes)
     yield HRQL_TERMS, terms
 
 
@@ -74,6 +77,22 @@ def _fitted(
         _note_design(stratum, lonely, len(terms), notes)
     terms["standard_error"] = np.sqrt(covariance.diagonal().clip(0))
     return staged_terms(terms, covariance, references)
+
+
+def _warn_of_rare_levels(respondents: pd.Series, labels: pd.DataFrame, notes: Notes) -> None:
+    """Their terms cannot be withheld, since the weights of every `[hale]` block rest on them."""
+    counts = {name: respondents.groupby(labels[name]).sum() for name in labels}
+    if rare := [
+        f"{name}={level}"
+        for name, each in counts.items()
+        for level in each.index[each < _FEWEST_RESPONDENTS]
+    ]:
+        notes.warn(
+            "few_sampling_units",
+            f"Fewer than three respondents have {listed(rare, 20)}. The coefficients then give "
+            "away their scores, and the standard errors are too small. Merge such levels in "
+            "`groups` or `age_bands` before you publish.",
+        )
 
 
 def _note_design(stratum: Indices, lonely: int, terms: int, notes: Notes) -> None:

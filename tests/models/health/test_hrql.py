@@ -241,3 +241,11 @@ def test_replicate_weights_give_the_errors_and_a_missing_code_is_left_out(projec
     found = project.query("FROM marts.hrql_coefficients ORDER BY term DESC")
     assert found["estimate"].tolist() == approx(full)
     assert found["standard_error"].tolist() == approx(errors)
+
+
+def test_a_level_of_one_respondent_is_warned_of(project):
+    rows = survey()
+    rows.loc[rows.query("age > 20 and village != 5 and score > 0").index[0], "area"] = 7
+    project.write("people.csv", rows)
+    notes = project.build(FITTED, checks=False).notes()
+    assert "Fewer than three respondents have area=7. The coefficients" in notes
