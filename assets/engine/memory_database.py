@@ -7,6 +7,7 @@ from pathlib import Path
 
 import duckdb
 
+from lifeyears.progress_bars import hide_progress_bar
 from lifeyears.quoting import literal
 from lifeyears.threads import THREADS
 
@@ -18,7 +19,8 @@ def memory_database(spill: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     try:
         instance.execute(f"SET temp_directory = {literal(spill)}; ATTACH ':memory:' AS step")
         with instance.cursor() as connection:
-            connection.execute("USE step; SET enable_progress_bar = false")
+            hide_progress_bar(connection)
+            connection.execute("USE step")
             yield connection
         instance.execute("DETACH step")
         # An instance that has spilled cannot be given another folder.

@@ -13,6 +13,7 @@ from lifeyears.contracts.table import Contract
 from lifeyears.contracts.views import VIEWS
 from lifeyears.expectations import rules_for
 from lifeyears.expectations.rule import column_definitions
+from lifeyears.progress_bars import hide_progress_bar
 from lifeyears.project.addresses import masked
 from lifeyears.project.model import Project
 from lifeyears.quoting import identifier, literal, parquet
@@ -28,7 +29,8 @@ def write_database(target: Path, project: Project, store: Store) -> None:
 
 
 def fill_database(database: duckdb.DuckDBPyConnection, project: Project, store: Store) -> None:
-    database.execute("SET enable_progress_bar = false; BEGIN; CREATE SCHEMA marts")
+    hide_progress_bar(database)
+    database.execute("BEGIN; CREATE SCHEMA marts")
     database.execute("; ".join([*map(_definition, MARTS), *map(_view_definition, VIEWS)]))
     checks = []
     for mart in MARTS:

@@ -12,6 +12,7 @@ import duckdb
 
 from lifeyears.contracts.provenance import FORMAT_VERSION
 from lifeyears.problems import InputError
+from lifeyears.progress_bars import hide_progress_bar
 from lifeyears.quoting import literal
 
 _PATIENCE_SECONDS = 10
@@ -31,7 +32,7 @@ def log_of(database: Path) -> Path:
 def attached(*, write: Path | None = None, **read: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     """A connection to the database `write`, or to memory, with others read-only by name."""
     with duckdb.connect(write or ":memory:") as connection:
-        connection.execute("SET enable_progress_bar = false")
+        hide_progress_bar(connection)
         for name, file in read.items():
             connection.execute(f"ATTACH {literal(file)} AS {name} (READ_ONLY, TYPE duckdb)")
         yield connection

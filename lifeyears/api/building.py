@@ -63,7 +63,7 @@ def build_steps(store: Store, keys: Iterable[Key], draws: KeptDraws | None = Non
     for step in map(store.steps.__getitem__, keys):
         if built.issuperset(step.needs):
             with problems.gather(step.subject):
-                verdicts = build(step, store, draws and draws.keeper(step)).verdicts
+                verdicts = build(step, store, draws.keeper(step) if draws else None).verdicts
                 if failed := [f"{rule}: {fault}." for rule, fault in verdicts.items() if fault]:
                     raise CheckError(f"{'.'.join(step.key)} failed the check {' '.join(failed)}")
                 built.add(step.key)

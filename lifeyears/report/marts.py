@@ -9,6 +9,8 @@ from typing import Any
 import duckdb
 import pandas as pd
 
+from lifeyears.progress_bars import hide_progress_bar
+
 
 @dataclass(frozen=True, eq=False)
 class Rows:
@@ -32,7 +34,7 @@ class Rows:
 class Marts:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection
-        connection.execute("SET enable_progress_bar = false")
+        hide_progress_bar(connection)
         self._project = tomllib.loads(self.frame("about")["project_file"].item())
         self.define("places")
         self.define("indicator_titles")
