@@ -13,16 +13,21 @@ from lifeyears.models.life_tables.source_stacks import batches
 from lifeyears.models.life_tables.source_tables import pooled_sexes
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Work
+from lifeyears.notes import Notes
 from lifeyears.problems import InputError
 from lifeyears.project.sources import IndicatorSource, LifeTableSource
 from lifeyears.readers.sources import read_indicator, read_mortality
 from lifeyears.threads import in_threads
+
+_LAST_YEAR = 2300
+"""The end of the UN's longest projection."""
 
 
 def life_tables(source: LifeTableSource, work: Work) -> Iterator[Piece]:
     notes = work.notes
     reading = read_mortality(source, work.files, notes, work.scratch)
     work.origins.extend(reading.origins)
+    _doubt_years(reading.rows["year"], notes)
     starts = reading.rows["age_start"].unique()
 
     def tables_of(positions: Indices) -> tuple[list[Piece], list[pd.DataFrame]]:
@@ -51,5 +56,15 @@ def indicator(source: IndicatorSource, work: Work) -> Iterator[Piece]:
     work.origins.extend(reading.origins)
     rows = without_missing_codes(reading.rows.reset_index(drop=True), work.notes)
     warn_of_breaks(rows, work.notes)
+    _doubt_years(rows["year"], work.notes)
     yield INDICATORS, rows
     yield STAGED_LOCATIONS, reading.places
+
+
+def _doubt_years(years: pd.Series, notes: Notes) -> None:
+    if pd.notna(last := years.max()) and last > _LAST_YEAR:
+        notes.warn(
+            "implausible_year",
+            f"The years run to {last:.0f}. If they follow another calendar, such as the Buddhist "
+            'one, convert them in `columns`, as in columns = { year = "year - 543" }.',
+        )

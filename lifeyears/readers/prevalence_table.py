@@ -9,7 +9,7 @@ import pandas as pd
 
 from lifeyears.methods.prevalence import AGE_BANDS
 from lifeyears.notes import Notes
-from lifeyears.percent import PERCENT, noted_whole, says_percent
+from lifeyears.percent import PERCENT, doubt_errors, noted_whole, says_percent, stray_shares
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.block import FileBlock
 from lifeyears.readers import labels
@@ -25,6 +25,7 @@ _PREVALENCE = re.compile(
     r"|(incidence|prevalence|rate)(ofpoverty)?|atriskofpoverty(rate)?|arop|fgt0|p0"
     r"|(tasa|incidencia)de(la)?pobreza|tauxdepauvrete|armutsquote"
 )
+_RARE, _COMMON = 0.01, 0.05
 _UNIT = re.compile(r"(?i)[(\[].*[)\]]|,? *(in )?(%|per ?cent)$")
 
 
@@ -49,6 +50,7 @@ def read_prevalence(
     elif not sexes >= {"female", "male"}:
         raise InputError(f"{name} has rows for {listed(sorted(sexes))} only. Add the other sex's.")
     _refuse_faults(rows, name)
+    _review(rows.sort_values(["sex", "age_start"]), name, line, notes)
     if np.isfinite(end := rows["age_end"][rows["age_start"].idxmax()]):
         notes.warn(
             "ages_not_covered",
@@ -102,6 +104,7 @@ def _read(table: Table, notes: Notes) -> pd.DataFrame:
     if has_signs:
         table, _ = unflagged(table, map(table.header.index, numbers.values()), Notes())
     rows = labels.without_all_ages(table.read(text, numbers), "age", table.name, notes)
+    rows = labels.without_unknown_ages(rows, "age", table.name, notes)
     if rows.empty:
         raise InputError(f"{table.name} has no rows of data.")
     rows = rows.assign(
@@ -115,6 +118,35 @@ def _read(table: Table, notes: Notes) -> pd.DataFrame:
     whole = PERCENT if is_stated else noted_whole(rows["prevalence"], table.name, notes)
     rows[["prevalence", "standard_error"]] /= whole
     return rows
+
+
+def _review(rows: pd.DataFrame, name: str, line: str, notes: Notes) -> None:
+    share, error, age = rows["prevalence"], rows["standard_error"], rows["age_start"]
+    labels.doubt_band_numbers(age, rows["age_end"], name, notes)
+    doubt_errors(share, error, name, notes)
+    starts = np.unique(age)
+    widths = np.diff(starts)
+    is_hole = (widths[:-2] == widths[2:]) & (widths[1:-1] >= 2 * widths[2:])
+    if is_hole.any() and rows["age_end"].isna().all():
+        start, following = starts[1 + is_hole.argmax() :][:2]
+        notes.warn(
+            "ages_not_covered",
+            f"In {name} the band from age {start:g} is wider than those beside it, so a row may be "
+            f"missing. If it is not, label the band {start:g}-{following - 1:g}.",
+        )
+    if (strays := stray_shares(share, error, rows["sex"])).size:
+        first = strays.index[0]
+        found = f"a prevalence at age {age[first]:g} of {strays.iat[0]}"
+    elif (share[age == 0] == 0).all() and share.median() > _COMMON:
+        found = f"no poor children, though the usual prevalence is {share.median():.0%}"
+    elif line == "national" and share.max() < _RARE:
+        found = f"under {_RARE:.0%} poor at every age, which is rare for a national line"
+    else:
+        return
+    notes.warn(
+        "implausible_prevalence",
+        f"{name} has {found}. Check its scale, and that it does not stand for a missing value.",
+    )
 
 
 def _refuse_faults(rows: pd.DataFrame, name: str) -> None:

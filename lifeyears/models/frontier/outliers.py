@@ -27,7 +27,10 @@ def note_outlying_inputs(
         sets_frontier = sample.may_be_peer & is_on_frontier.any(axis=(0, 2))
         for each, column in zip(block.inputs, sample.inputs.T, strict=True):
             values = np.exp(column) if each.log else column
-            remarks = {} if each.log else isolated(values, is_logged=False)
+            remarks = isolated(values, is_logged=each.log)
+            if each.log:  # A place that stands apart in life expectancy may do so in income.
+                for end in (expectancy.argmin(), expectancy.argmax()):
+                    remarks.pop(int(end), None)
             for place, usual in _unlike_its_neighbours(values, expectancy).items():
                 if each.log or sets_frontier[place]:
                     remarks[place] = f"places with a similar life expectancy have {_shown(usual)}"

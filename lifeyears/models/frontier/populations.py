@@ -9,8 +9,8 @@ import pandas as pd
 from lifeyears.methods import Array
 from lifeyears.models.frontier.sample import Sample
 from lifeyears.models.frontier.years import years_text
+from lifeyears.models.indicators import doubt_populations, fewest_people
 from lifeyears.notes import Notes
-from lifeyears.problems import listed
 from lifeyears.readers.labels.places import country_code
 
 _TOTAL = re.compile(
@@ -18,11 +18,6 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _SHARE_OF_THE_SUM, _YEARS_FROM_THE_MEAN = 0.03, 0.5
-# The World Bank gives each of these over six million people in every year since 1960.
-_LARGE_COUNTRIES = """AFG ARG AUS AUT BEL BGD BGR BLR BRA CAN CHL CHN COD COL CUB CZE DEU DZA EGY
-ESP ETH FRA GBR GHA GRC HUN IDN IND IRN IRQ ITA JPN KAZ KEN KOR LKA MAR MEX MMR MOZ MYS NGA NLD
-NPL PAK PER PHL POL PRK PRT ROU RUS SDN SRB SWE THA TUR TZA UGA UKR USA UZB VEN VNM ZAF"""
-_FEWEST_IN_A_LARGE_COUNTRY, _SINCE = 2_000_000, 1950
 _TIMES_FEWER = 200
 
 
@@ -50,23 +45,22 @@ def note_totals(years: Sequence[Sample], counted: pd.Series, notes: Notes) -> No
 
 
 def note_thousands(name: str, years: Sequence[Sample], counted: pd.Series, notes: Notes) -> None:
-    """Warn if the indicator `name` gives places far fewer people than they are known to have."""
-    too_few: dict[str, float] = {}
-    for sample in years:
-        is_large = sample.locations.isin(_LARGE_COUNTRIES.split()) & (sample.year >= _SINCE)
-        least = np.fmax(
-            _people(sample, counted) / _TIMES_FEWER, is_large * _FEWEST_IN_A_LARGE_COUNTRY
+    """Warn if the indicator `name` gives places far fewer or more people than they can have."""
+    found = [
+        pd.DataFrame(
+            {
+                "people": sample.population,
+                "fewest": np.fmax(
+                    _people(sample, counted) / _TIMES_FEWER,
+                    fewest_people(sample.locations, sample.year),
+                ),
+            },
+            sample.locations,
         )
-        is_low = sample.population < least
-        too_few |= dict(zip(sample.locations[is_low], sample.population[is_low], strict=True))
-    if too_few:
-        places = listed((f"{place} {people:,.0f}" for place, people in too_few.items()), 3)
-        notes.warn(
-            "population_in_thousands",
-            f"{name} gives {places}: far fewer people than live there. If it is in thousands, "
-            "`min_population` bars the wrong places and the pooled populations are too small. "
-            "Multiply it out.",
-        )
+        for sample in years
+    ]
+    rows = pd.concat(found)
+    doubt_populations(name, rows["people"], rows["fewest"].to_numpy(), notes)
 
 
 def _people(sample: Sample, counted: pd.Series) -> Array:

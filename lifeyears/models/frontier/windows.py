@@ -5,13 +5,14 @@ import pandas as pd
 
 from lifeyears.contracts.sources import INDICATORS
 from lifeyears.models.frontier.years import years_text
+from lifeyears.models.indicators import unit_breaks
 from lifeyears.models.work import Work
 from lifeyears.notes import Notes
 from lifeyears.problems import listed
 
 _STEADY = 0.15
 """A series is steady if it usually moves by less than this from one value to the next, in logs."""
-_STEP = 8
+_STEP = 5
 
 
 def indicator_means(
@@ -69,6 +70,8 @@ def _note_steps(name: str, rows: pd.DataFrame, notes: Notes) -> None:
     is_step = (_moves(value, place) > np.log(_STEP)) & (pairs["year"] - pairs["year_before"] <= 5)
     is_used = pairs["is_used"] | pairs["is_used_before"].eq(True)
     steps = pairs[is_step & is_used & _is_steady(value, place)]
+    if not steps.empty:  # The indicator's own block has warned of the largest.
+        steps = steps[~steps["location"].isin(unit_breaks(rows)["location"])]
     for step in steps.drop_duplicates("location").itertuples():
         notes.warn(
             "break_in_series",

@@ -44,6 +44,8 @@ def check_bands(rows: pd.DataFrame, family: pd.Series, block: Hale, notes: Notes
             group = _names(cells[cells["family"] == name].head(1))
             raise InputError(f"the group {group}, like the others, {fault}. Correct the ages.")
         _check_last_band(starts[-1], ends[-1], block, notes)
+        if "death_probability" in block.named and not np.isfinite(ends[-1]):
+            _check_last_risk(rows[family == name], starts, notes)
         if np.isnan(ends[-1]) and len(starts) > 2 and block.convention == "chiang":
             _check_oldest_people(rows[family == name], starts, notes)
 
@@ -170,6 +172,18 @@ def _check_last_band(start: float, end: float, block: Hale, notes: Notes) -> Non
             f"The last band, {start:g} to {end - 1:g}, is treated as open: its death rate holds "
             f"for the rest of life.{advice}",
             only_if=bool(advice),
+        )
+
+
+def _check_last_risk(rows: pd.DataFrame, starts: Array, notes: Notes) -> None:
+    """Everybody dies in an open band. Offices often stop at 100, where it hardly matters."""
+    last = rows["death_probability"][rows["age_start"] == starts[-1]]
+    if last.median() < 1 and starts[-1] < 95:
+        notes.warn(
+            "last_band_not_open",
+            f"The probability of dying in the last band, from age {starts[-1]:g}, is "
+            f"{last.median():.2g} and not 1. Add the older ages, and check that the column does "
+            "not hold yearly rates.",
         )
 
 

@@ -8,11 +8,11 @@ import pandas as pd
 
 from lifeyears.methods import Indices
 from lifeyears.models.drawn import Drawn
-from lifeyears.models.health.weight_review import review_weights
+from lifeyears.models.health.weight_review import review_series, review_weights
 from lifeyears.models.life_tables.comparing import compare_years
 from lifeyears.models.life_tables.findings import Names
 from lifeyears.models.life_tables.mortality import SEXES, Mortality
-from lifeyears.models.life_tables.plausibility import by_chance, judge, judge_sexes
+from lifeyears.models.life_tables.plausibility import by_chance, judge, judge_sexes, judge_sizes
 from lifeyears.models.life_tables.stacks import stacks
 from lifeyears.notes import Notes
 from lifeyears.problems import listed
@@ -20,8 +20,7 @@ from lifeyears.project.health import Hale
 from lifeyears.readers.labels.groups import joined
 from lifeyears.spelling import ALL, plain, sex_of
 
-_FEW_PEOPLE = 5000
-"""The person-years at or below which England's public health offices publish no life expectancy."""
+_STRAY_PEOPLE = 20
 _LEAD = 0.2
 """How much longer than a nation a group may live in old age. England's least deprived: 13%."""
 _STATED_GAP = 0.5
@@ -31,9 +30,14 @@ _GROUP = ["stratum", "labels"]
 def review_cells(block: Hale, cells: pd.DataFrame, notes: Notes) -> None:
     """`cells` have a death rate each, and are in order of their key."""
     _review_sizes(cells, notes)
+    group = cells.groupby(_GROUP).ngroup()
+    _review_populations(cells, group, notes)
     if (weights := cells["hrql"]).notna().any():
         asked = weights if block.child_weight is None else weights.mask(weights == 0)
         review_weights(cells["age_start"], asked, "The file", notes)
+        review_series(
+            cells.assign(hrql=asked), group, lambda at: f"the group {cells['name'][at]}", notes
+        )
         _review_first_weights(cells, notes)
     cells = cells[cells["last_age_with_deaths"].notna()]
     lives = [
@@ -66,16 +70,25 @@ def review_gradients(block: Hale, measures: pd.DataFrame, notes: Notes) -> None:
 def _review_sizes(cells: pd.DataFrame, notes: Notes) -> None:
     """Beside rates, a population may be in thousands or shares. Beside deaths it is a count."""
     sizes = cells[cells["deaths"].notna()].groupby("name")[["population", "deaths"]].sum()
-    small = sizes[sizes["population"] <= _FEW_PEOPLE].sort_values("population")
-    if not small.empty:
-        names = (
-            f"{name} ({people:,.0f} people, {deaths:,.0f} deaths)"
-            for name, people, deaths in small.itertuples()
-        )
+    people, deaths = sizes.to_numpy(float).T
+    judge_sizes(people, deaths, Names(lambda at: f"the group {sizes.index[at]}"), notes)
+
+
+def _review_populations(cells: pd.DataFrame, group: pd.Series, notes: Notes) -> None:
+    """Beside deaths, a population in the wrong unit shows as a stray rate."""
+    people = cells["population"].where(cells["deaths"].isna() & (cells["population"] > 0))
+    if people.isna().all():
+        return
+    per_year = people / (cells["age_start"].groupby(group).shift(-1) - cells["age_start"])
+    before, after = (per_year.groupby(group).shift(side) for side in (1, -1))
+    ratio = np.maximum(per_year / np.maximum(before, after), np.minimum(before, after) / per_year)
+    if (ratio > _STRAY_PEOPLE).any():
+        worst = cells.loc[ratio.idxmax()]
         notes.warn(
-            "small_population",
-            f"The group {listed(names, 4)} is too small for a stable life expectancy, which needs "
-            f"over {_FEW_PEOPLE:,} person-years. Pool years or groups.",
+            "implausible_population",
+            f"The group {worst['name']} has a population of {worst['population']:,.6g} at age "
+            f"{worst['age_start']:g}, which is {ratio.max():,.0f} times off that of the ages "
+            "beside it. Check its unit.",
         )
 
 
@@ -149,7 +162,7 @@ def _compare_groups(block: Hale, groups: pd.DataFrame, notes: Notes) -> None:
     dated = summary.dropna(subset="year").astype({"year": int})
     compare_years(dated.sort_values(["location", "sex", "first_age", "year"]), found := Notes())
     for note in found.taken:  # A group is no location of the marts.
-        notes.warn(note.kind, note.note)
+        notes.warn("jump_between_years", note.note)
 
 
 def _compare_with_stated(groups: pd.DataFrame, notes: Notes) -> None:

@@ -19,6 +19,7 @@ from lifeyears.readers.labels.ages import age_band_of
 from lifeyears.readers.labels.groups import find_label
 from lifeyears.spelling import plain
 
+_LARGEST_ERROR = 0.3
 _NAME_IT = "To name the reference band, give its first age, as in `reference = { age = 40 }`."
 
 
@@ -29,6 +30,12 @@ def analyse(block: Hrql, work: Work) -> Iterator[Piece]:
     terms = terms.sort_values("term", ignore_index=True)
     if block.score or block.age:
         notes.add("`score` and `age` describe a survey, and play no part beside `coefficients`.")
+    if (lowest := terms.loc[terms["estimate"].idxmin()])["estimate"] < -1:
+        notes.warn(
+            "implausible_weights",
+            f'The term "{lowest["term"]}" is {lowest["estimate"]:g}, which takes away more than '
+            "full health. Check its scale, and that it is no code for a missing value.",
+        )
     levels = levels_of(terms)
     references = _named_references(block, levels)
     bands = terms.dropna(subset="age_start").sort_values("age_start")
@@ -117,6 +124,12 @@ def _covariance(terms: pd.DataFrame, notes: Notes) -> Array | None:
     if errors.isna().all():
         notes.add("The coefficients have no `standard_error`, so they add nothing to intervals.")
         return None
+    if errors.max() > _LARGEST_ERROR:
+        notes.warn(
+            "doubtful_scale",
+            f"The coefficients' standard errors reach {errors.max():.4g}, on a scale of "
+            "weights from 0 to 1. Check that the column holds no t-values or percent.",
+        )
     notes.add("The coefficients are drawn independently, since their covariances are not known.")
     if (fixed := terms["term"][errors.isna() & (terms["estimate"] != 0)]).size:
         notes.warn(

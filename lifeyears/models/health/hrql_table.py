@@ -8,7 +8,7 @@ import pandas as pd
 
 from lifeyears.contracts.health import HRQL_WEIGHTS
 from lifeyears.models.health.subgroups import as_json
-from lifeyears.models.health.weight_review import review_weights
+from lifeyears.models.health.weight_review import review_series, review_weights
 from lifeyears.models.life_tables.age_bands import band_fault
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Work
@@ -31,6 +31,8 @@ def analyse(block: Hrql, work: Work) -> Iterator[Piece]:
     rows = rows.assign(labels=as_json(groups)).sort_values([*SERIES, "age_start"])
     _check_bands(rows, notes)
     review_weights(rows["age_start"], rows["hrql"], "The table", notes)
+    series = rows.groupby(SERIES, dropna=False).ngroup()
+    review_series(rows, series, lambda at: _name(rows.loc[at].to_dict()), notes)
     if rows["hrql_se"].isna().all():
         notes.add("The table has no `hrql_se` or `sample_size`, so it adds nothing to intervals.")
     elif rows["hrql_se"].isna().any():

@@ -11,6 +11,7 @@ from lifeyears.project.health import Hrql
 from lifeyears.readers.surveys.people import People
 from lifeyears.readers.surveys.questions import Questions
 
+_NEAR_ZERO = ("score = 0", "score <> 0 AND score <= 0.3", "score > 0 AND score < 1")
 _OFF_THE_SCALE = "whose `score` is far off the scale from 0 (death) to 1 (full health)"
 
 
@@ -50,9 +51,9 @@ def _note_left_out(
         f"{is_eligible} AND weight = 0": "with a weight of 0",
         **{f"{is_eligible} AND {key} ISNULL": f"without {name}" for key, name in needed.items()},
     }
-    everybody, fitted, above, minus_one, *counts = people.count(
+    everybody, fitted, above, minus_one, zero, low, between, *counts = people.count(
         "true", is_fitted, f"{is_fitted} AND score > 1", f"{is_fitted} AND score = -1",
-        *reasons,
+        *(f"{is_fitted} AND {each}" for each in _NEAR_ZERO), *reasons,
     )  # fmt: skip
     found = listed(
         (f"{count:,} {why}" for count, why in zip(counts, reasons.values(), strict=True) if count),
@@ -77,6 +78,12 @@ def _note_left_out(
             "missing_code",
             f"`score` is −1 in {counted(minus_one, 'row')}. If that is a code for no "
             "answer, write missing = { score = -1 }.",
+        )
+    if between > fitted / 5 and zero > max(fitted / 50, 3 * low, 4):
+        notes.warn(
+            "missing_code",
+            f"`score` is exactly 0, which is death, in {counted(zero, 'row')}, and otherwise 0.3 "
+            f"or less in {low:,}. If 0 means no answer, write missing = {{ score = 0 }}.",
         )
     if not block.weight:
         notes.add("No `weight` is given, so everybody counts equally.")

@@ -20,6 +20,7 @@ _INPUT_ROUNDING = 0.005
 """The years by which the rounding of a table's other columns may move its life expectancy."""
 _FEW_SURVIVORS = 0.01
 """Below this share alive, a printed table has too few digits to compare."""
+_MANY_SURVIVORS, _OLDEST_CUT, _OPEN_RISE = 0.3, 80, 1.1
 _CONVENTIONS = 0.05
 """How far two ways to turn a rate into a probability may differ, as a share of either."""
 
@@ -31,7 +32,11 @@ def closed(table: LifeTable, stack: Stack, basis: str, notes: Notes) -> LifeTabl
         return table
     own, ours, age = stack["life_expectancy"][:, -1], table.years_lived[:, -1], table.ages[-1]
     rise = table.death_rate[:, -1] / table.death_rate[:, -2]
-    _warn_of_cuts(table, stack, basis, may_be_cut & np.isnan(own), rise, notes)
+    is_unknown = may_be_cut & np.isnan(own)
+    if table.ages[-1] - table.ages[-2] == 1:
+        _warn_of_cuts(table, stack, basis, is_unknown, rise, notes)
+    else:
+        _warn_of_lost_bands(table, stack, basis, is_unknown, notes)
     if np.isnan(own).all():
         return table
     room = _printed_unit(stack["life_expectancy"]).min(axis=1) / 2 + _INPUT_ROUNDING
@@ -99,7 +104,7 @@ def _warn_of_cuts(
     table: LifeTable, stack: Stack, basis: str, is_unknown: Mask, rise: Array, notes: Notes
 ) -> None:
     """A bare last age may well be open. These are the signs that it is one year alone."""
-    if table.ages[-1] - table.ages[-2] != 1 or basis in ("probabilities", "survivors"):
+    if basis in ("probabilities", "survivors"):
         return
     is_single = stack["death_probability"][:, -1] < 1
     if basis == "survivors_and_person_years":
@@ -112,6 +117,37 @@ def _warn_of_cuts(
         lambda at: (
             f"seems to stop at age {table.ages[-1]:g}, with {alive[at]:.0%} still alive and no "
             "open band. Its last row was taken as open: add the life_expectancy at that age."
+        ),
+    )
+    for said in stack.names.sentences(finding):
+        notes.warn("last_band_not_open", *said)
+
+
+def _warn_of_lost_bands(
+    table: LifeTable, stack: Stack, basis: str, is_unknown: Mask, notes: Notes
+) -> None:
+    """The signs that a last band of several years is one like the others, with more to come."""
+    age, rate = table.ages[-1], table.death_rate
+    if basis == "probabilities":
+        is_closed = (stack["death_probability"][:, -1] < 1) & ~stack.has("death_rate")[:, -1]
+        is_closed &= table.survivors[:, -1] > _MANY_SURVIVORS
+        advice = "Add the older ages, and check that the probabilities are not yearly rates"
+    elif basis == "survivors" or age > _OLDEST_CUT or len(table.ages) < 3:
+        return
+    else:
+        # An open band holds all the older ages, so its rate rises faster than those before it.
+        is_closed = rate[:, -1] / rate[:, -2] < _OPEN_RISE * rate[:, -2] / rate[:, -3]
+        is_closed &= np.isnan(stack["age_end"][:, -1])  # A closed label has its own warning.
+        if basis == "survivors_and_person_years":
+            is_closed = table.years_lived[:, -1] < 5
+        is_closed &= (table.survivors[:, -1] > _MANY_SURVIVORS) & ~(stack["deaths"][:, -1] < 200)
+        advice = f"Add the older ages, or if they are in that row, label it {age:g}+"
+    alive = np.where(is_unknown & is_closed & stack.is_central, table.survivors[:, -1], 0)
+    finding = Finding(
+        alive,
+        lambda at: (
+            f"seems to stop with the band from age {age:g}, which {alive[at]:.0%} reach, and to "
+            f"have no open band. {advice}."
         ),
     )
     for said in stack.names.sentences(finding):

@@ -12,7 +12,7 @@ from lifeyears.models.life_tables import as_published
 from lifeyears.models.life_tables.bases import built, with_open_intervals
 from lifeyears.models.life_tables.faults import BASES, Refusals, bases, checked
 from lifeyears.models.life_tables.mortality import Mortality
-from lifeyears.models.life_tables.plausibility import judge
+from lifeyears.models.life_tables.plausibility import judge, judge_sizes
 from lifeyears.models.life_tables.source_stacks import Stack, alike, by_bands, source_stacks
 from lifeyears.models.life_tables.source_tables import BESIDE, SourceTables
 from lifeyears.notes import Notes
@@ -97,6 +97,9 @@ def _built_from(stack: Stack, basis: str, refusals: Refusals) -> Iterator[Stack]
         else:
             _refuse_endless_lives(table, part, refusals)
             as_published.compare(table, part, basis, notes)
+            if basis == "counts":
+                people, deaths = (part[name].sum(axis=1) for name in ("population", "deaths"))
+                judge_sizes(people, deaths, part.names, notes)
             stretch = table.years_lived[:, -1] / unclosed.years_lived[:, -1]
             part = _with_bounds(_with_exposure(table, part, notes), basis, stretch)
             beside = {name: part[name] for name in BESIDE if name in part.columns}

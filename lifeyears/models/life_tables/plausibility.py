@@ -1,7 +1,7 @@
 """Life tables judged as a reviewer would: by their level, their age pattern and their sexes.
 
 The limits lie outside what the UN's, WHO's and HMD's tables show for ordinary years.
-docs/methods/life-tables.md gives the figures.
+docs/guards.md gives the figures.
 """
 
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from lifeyears.methods.life_table import LifeTable
 from lifeyears.models.life_tables.findings import Finding, Names
 from lifeyears.models.life_tables.mortality import Mortality
 from lifeyears.notes import Notes
-from lifeyears.problems import counted
+from lifeyears.problems import counted, listed
 
 # Life expectancy by age, with straight lines between the ages.
 _LONGEST = {0: 95, 60: 38, 80: 21, 85: 18, 100: 10}
@@ -21,6 +21,9 @@ _SHORTEST = {0: 20, 1: 12, 40: 8, 60: 5, 80: 1, 85: 1, 86: 0}
 _LEAST_AGEING = 1.5
 _STRAY = 3.5
 _STANDARD_ERRORS = 4
+_ROUGH = 0.1
+_FEW_PEOPLE = 5000
+"""The person-years at or below which England's public health offices publish no life expectancy."""
 
 
 def judge(
@@ -80,6 +83,22 @@ def judge_sexes(
     )
     for said in names.sentences(finding):
         notes.warn("men_outlive_women", *said)
+
+
+def judge_sizes(people: Array, deaths: Array, names: Names, notes: Notes) -> None:
+    """Warn of the tables that rest on few person-years, given each one's totals."""
+    if (small := np.flatnonzero(people <= _FEW_PEOPLE)).size:
+        smallest = small[np.argsort(people[small], kind="stable")].tolist()
+        named = [
+            f"{names.of(at)} ({people[at]:,.0f} people, {deaths[at]:,.0f} deaths)"
+            for at in smallest[:4]
+        ]
+        more = [f"{len(small) - 4:,} more"] * (len(small) > 4)
+        notes.warn(
+            "small_population",
+            f"A stable life expectancy needs over {_FEW_PEOPLE:,} person-years, and there are too "
+            f"few in {listed(named + more)}. Pool years or places.",
+        )
 
 
 def by_chance(*deaths: Array) -> Array:
@@ -153,6 +172,15 @@ def _patterns(table: LifeTable, deaths: Array) -> Iterator[Finding]:
 
     if len(ages) < 4:
         return
+    if _are_off_their_bands(ages):
+        yield Finding(
+            np.ones(len(rate)),
+            lambda _: (
+                f"has bands that start at ages {listed(f'{age:g}' for age in ages[:4])}, where 0, "
+                "1, 5 and 10 are usual. Check that the ages are not shifted, and that each is its "
+                "band's first."
+            ),
+        )
     first, first_room = rate[:, 0], _STANDARD_ERRORS / np.sqrt(deaths[:, 0])
     following, following_room = mean_rate(ages[1], ages[1] + 4)
     fall = np.log(np.where((first > 0) & (following > 0), first / following, np.nan))
@@ -176,6 +204,12 @@ def _patterns(table: LifeTable, deaths: Array) -> Iterator[Finding]:
     yield _stray_rates(ages, rate, deaths)
 
 
+def _are_off_their_bands(ages: Array) -> bool:
+    """Whether an abridged table's ages were all moved up, or are its bands' last ones."""
+    is_moved = ages[0] > 0 and np.diff(ages[:4]).tolist() == [1, 4, 5]
+    return bool(is_moved or (ages[0] <= 4 and (ages[1:4] % 5 == 4).all()))
+
+
 def _stray_rates(ages: Array, rate: Array, deaths: Array) -> Finding:
     """A rate far above or below both of its neighbours, in a table that is otherwise smooth."""
     bands = 1 + np.flatnonzero((ages[1:-1] >= 5) & (ages[1:-1] <= 95) & (np.diff(ages)[1:] <= 10))
@@ -189,7 +223,8 @@ def _stray_rates(ages: Array, rate: Array, deaths: Array) -> Finding:
         before, own, after, ratio = (each[tables] for each in (before, own, after, ratio))
         # Small populations show themselves by rough rates and by bands with no deaths.
         roughness = np.median(np.abs(np.log(own**2 / (before * after))) / 2, axis=1)
-        is_small = ((own == 0) & (ages[bands] < 40)).any(axis=1)
+        until = np.where(roughness < _ROUGH, 25, 40)[:, None]
+        is_small = ((own == 0) & (ages[bands] < until)).any(axis=1)
         counts = np.broadcast_to(deaths, rate.shape)[tables]
         fewest = np.maximum(np.minimum(counts[:, bands - 1], counts[:, bands + 1]), 1)
         limit = np.maximum(10 * roughness[:, None], _STANDARD_ERRORS * np.sqrt(2 / fewest))

@@ -11,6 +11,7 @@ from lifeyears.contracts import poverty as contracts
 from lifeyears.methods import Array
 from lifeyears.methods.ranks import correlation, rank
 from lifeyears.models.drawn import MORTALITY, SOURCES, SURVEY, Drawn, Replicates
+from lifeyears.models.indicators import doubt_populations, fewest_people
 from lifeyears.models.poverty.places import FAR_YEARS
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Work
@@ -58,6 +59,10 @@ def analyse(block: Pfle, welfare: Mapping[str, str | None], work: Work) -> Itera
         f"indicators.{name}": _indicator(results, name, work)
         for name in dict.fromkeys(filter(None, names))
     }
+    if block.population:
+        _judge_weights(
+            block.population, results, columns[f"indicators.{block.population}"], work.notes
+        )
     key = ["source", "poverty_line", "is_approximate", "sex"]
     for (source, line, _, sex), rows in results.assign(**columns).groupby(key):
         basis = " and ".join(sorted(set(rows["basis"])))
@@ -161,6 +166,14 @@ def _indicator(results: pd.DataFrame, name: str, work: Work) -> Array:
             f"{counted(int(moved['years_away'].max()), 'year')} from the survey's or headcount's."
         )
     return found["value"].to_numpy(float)
+
+
+def _judge_weights(name: str, results: pd.DataFrame, values: Array, notes: Notes) -> None:
+    """Populations that are all in thousands weight the averages as well as any."""
+    people = pd.Series(values, results["location"])
+    fewest = fewest_people(people.index, results["year"].to_numpy(float))
+    is_in_people = (people >= fewest)[fewest > 0].any()
+    doubt_populations(name, people, np.maximum(fewest * is_in_people, 1e-9), notes)
 
 
 def _note_mixed_welfare(kinds: Mapping[str, str | None], notes: Notes) -> None:

@@ -117,5 +117,5 @@ def _note_empty_bands(tally: Tally, notes: Notes) -> None:
                 f"Nobody {sex} is in {counted(empty.size, 'age band')} (from age "
                 f"{listed(map(int, empty), None)}). An empty band takes the prevalence of the "
                 "nearest younger one (or else older).",
-                only_if=empty[0] < _OLD_AGE,
+                only_if=empty[0] < _OLD_AGE or (empty[0] == _OLD_AGE and empty.size > 3),
             )

@@ -14,7 +14,11 @@ from lifeyears.readers import labels
 from lifeyears.readers.health import totals, weight_columns
 from lifeyears.readers.health.joined_files import joined_table
 from lifeyears.readers.health.shapes import ShapingOpener
-from lifeyears.readers.health.stated_values import compare_rates, stated_expectancy
+from lifeyears.readers.health.stated_values import (
+    compare_rates,
+    compare_sample_sizes,
+    stated_expectancy,
+)
 from lifeyears.readers.health.weight_columns import Fault
 from lifeyears.readers.health.withheld import HOW_TO_ASSUME, with_assumed_counts
 from lifeyears.readers.labels.groups import joined, one_spelling
@@ -169,6 +173,8 @@ def _read(table: Table, block: Hale, text: dict[str, str], notes: Notes) -> pd.D
     problems.raise_any()
     totals.compare_with_all_ages(every, rows, list(text), table.name, notes)
     compare_rates(table, rows, block.named, notes)
+    if "sample_size" in rows:
+        compare_sample_sizes(rows, table.name, notes)
     return rows.assign(stated_expectancy=stated_expectancy(table))
 
 

@@ -17,6 +17,7 @@ _HEADERS = {
 }
 _PROBABILITY = ("qx", "nqx", "q", "deathprobability", "probabilityofdying", "probabilityofdeath")
 _FEW_DEATHS = 20
+_ABOVE_THE_POPULATION = 2
 
 
 def stated_expectancy(table: Table) -> pd.Series | float:
@@ -67,6 +68,18 @@ def compare_rates(table: Table, rows: pd.DataFrame, named: Mapping[str, str], no
             f"{pairs['stated'][worst]:.5g} for {pairs['derived'][worst]:.5g}. Check that `columns` "
             "names the right ones.",
         )
+
+
+def compare_sample_sizes(rows: pd.DataFrame, file: str, notes: Notes) -> None:
+    """Warn where `sample_size` is no count. Beside rates, the population may be none either."""
+    size = rows["sample_size"]
+    if "deaths" in rows and (size > _ABOVE_THE_POPULATION * rows["population"]).mean() > 0.1:
+        fault = "is far above the population. Give the count of respondents, without weights"
+    elif size.between(0, 1, "neither").any():
+        fault = "is below 1. Give the count of respondents, and not thousands of them"
+    else:
+        return
+    notes.warn("doubtful_scale", f"In some rows of {file}, `sample_size` {fault}.")
 
 
 def _numbers(table: Table, column: str) -> tuple[pd.Series, float]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lifeyears.notes import Notes
-from lifeyears.percent import PERCENT, SHARES, says_percent, whole_of
+from lifeyears.percent import PERCENT, SHARES, doubt_errors, says_percent, whole_of
 from lifeyears.problems import InputError
 from lifeyears.readers.tables.shapes.flags import unflagged
 from lifeyears.readers.tables.table import Table
@@ -65,6 +65,7 @@ def read_weights(
     values[key] /= whole
     if "hrql_se" in values:
         values["hrql_se"] /= PERCENT if "hrql_se" in signed else whole
+        doubt_errors(values[key], values["hrql_se"], table.name, notes)
     return values
 
 

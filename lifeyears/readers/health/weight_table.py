@@ -91,6 +91,7 @@ def _read(table: Table, block: Hrql, notes: Notes) -> pd.DataFrame:
     whose = [alias for alias in text if alias != "age"]
     series = joined(rows[whose].fillna("?"))
     rows = rows.assign(**labels.age_bands(rows["age"], table.name, [series]))
+    labels.doubt_band_numbers(rows["age_start"], rows["age_end"], table.name, notes)
     rows = _without_empty_series(rows, series, table.name, notes)
     rows = totals.without_wider_bands(rows, series, table.name, notes)
     is_child = weight_columns.children_in(rows, series)

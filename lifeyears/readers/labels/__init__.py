@@ -13,6 +13,7 @@ from lifeyears.spelling import sexes_of, year_of
 
 Meaning = TypeVar("Meaning")
 
+HIGHEST_BAND_CODE = 25
 _MANY_UNKNOWN = 0.02
 """The share of deaths at an unknown age that adds about a fifth of a year to life expectancy."""
 
@@ -48,6 +49,17 @@ def age_bands(
         groups = list(within) or [pd.Series(0, labels.index)]
         start = start.fillna(reached.groupby(groups, dropna=False).transform("max")).fillna(0)
     return {"age_start": start, "age_end": end}
+
+
+def doubt_band_numbers(starts: pd.Series, ends: pd.Series, file: str, notes: Notes) -> None:
+    """Warn if a table that should reach old age has the bare ages 1, 2, 3 and so on, up to few."""
+    found = sorted(starts.unique())
+    if len(found) > 2 and ends.isna().all() and found[0] <= 2 and found[-1] <= HIGHEST_BAND_CODE:
+        notes.warn(
+            "ages_are_codes",
+            f"The ages in {file} run only from {found[0]:g} to {found[-1]:g}. If those are codes "
+            "for bands, give each band's first age in years.",
+        )
 
 
 def without_all_ages(rows: pd.DataFrame, column: str, file: str, notes: Notes) -> pd.DataFrame:

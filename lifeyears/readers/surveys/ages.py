@@ -5,13 +5,14 @@ from collections import Counter
 from lifeyears.notes import Notes
 from lifeyears.problems import counted, listed
 from lifeyears.quoting import literal
+from lifeyears.readers.labels import HIGHEST_BAND_CODE
 from lifeyears.readers.labels.ages import age_band_of
 from lifeyears.readers.surveys.questions import Questions
 from lifeyears.readers.surveys.sample import Sample
 
 _CODES = (97, 98, 99, *range(110, 131))
 _FEWEST_AT_A_CODE = 5
-_HIGHEST_BAND_CODE, _FEWEST_TO_JUDGE = 25, 50
+_FEWEST_TO_JUDGE = 50
 
 
 def age_in_years(sample: Sample, questions: Questions, number: str, notes: Notes) -> str:
@@ -52,7 +53,7 @@ def _labels_of_codes(sample: Sample, expression: str, notes: Notes) -> dict[str,
 
 def doubt_ages(by_age: Counter[float | None], notes: Notes) -> None:
     ages = sorted(age for age in by_age if age is not None)
-    if len(ages) > 2 and ages[0] <= 2 and ages[-1] <= _HIGHEST_BAND_CODE:
+    if len(ages) > 2 and ages[0] <= 2 and ages[-1] <= HIGHEST_BAND_CODE:
         notes.warn(
             "ages_are_codes",
             f"`age` runs only from {ages[0]:g} to {ages[-1]:g}. If those are codes for bands, "

@@ -4,6 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 from math import gcd
 
+import numpy as np
+
+from lifeyears.methods import Array
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.microdata import Microdata
@@ -21,6 +24,7 @@ _IMPOSSIBLE = {
 }
 _NUMERIC = ("DOUBLE", "DECIMAL", "BIGINT", "INTEGER", "BOOLEAN")
 _FEWEST_CELLS = 20
+_MOST_LOST_TO_WEIGHTS, _WIDEST_LINES = 10, 50
 _WORDS_FOR_SEX = ("male", "female", "man", "woman", "men", "women")
 
 
@@ -43,9 +47,13 @@ def check_answers(sample: Sample, block: Microdata, questions: Questions, notes:
     conditions = [*faults.values(), *(f"{key} IS NULL" for key in given)]
     conditions += questions.doubts.values()
     counts = ", ".join(f"count_if({each})" for each in conditions)
-    rows = sample.run(
-        f"SELECT sex, floor(age), count(*), {counts} FROM answers WHERE kept GROUP BY 1, 2"
+    line = "national_line" if "national_line" in given else "1"
+    spreads = f"count_if(weight > 0), sum(weight), sum(weight * weight), min({line}), max({line})"
+    found = sample.run(
+        f"SELECT sex, floor(age), count(*), {counts}, [{spreads}]::DOUBLE[] FROM answers "
+        "WHERE kept GROUP BY 1, 2"
     ).fetchall()
+    rows = [row[:-1] for row in found]
     by_sex, by_age = Counter[object](), Counter[float | None]()
     for sex, age, count, *_ in rows:
         by_sex[sex] += count
@@ -68,6 +76,7 @@ def check_answers(sample: Sample, block: Microdata, questions: Questions, notes:
     problems.raise_any()
     doubt_ages(by_age, notes)
     _doubt_copies([count for _, _, count, *_ in rows], sample, notes)
+    _doubt_spreads(np.array([row[-1] for row in found], float), notes)
     return Census(by_age, missing, sexes, doubts)
 
 
@@ -79,6 +88,25 @@ def _doubt_copies(counts: list[int], sample: Sample, notes: Notes) -> None:
             f"Everybody seems to be in {sample.file_names} more than once: the count at every age "
             f"is a multiple of {copies}. Look for a copy among `files`, or keep one imputation "
             "with `where`.",
+        )
+
+
+def _doubt_spreads(cells: Array, notes: Notes) -> None:
+    """Weights or lines in two units. A row has the sums and extremes of one age and sex."""
+    people, total, squares = np.nansum(cells[:, :3], axis=0)
+    if people * squares > _MOST_LOST_TO_WEIGHTS * total**2:
+        notes.warn(
+            "uneven_weights",
+            f"A few rows have most of the `weight`: the {people:,.0f} count for as much as "
+            f"{total**2 / squares:,.0f} with equal weights would, where a quarter as many or more "
+            "is usual. Check that all weights are in one unit, and that none is a code.",
+        )
+    lowest, highest = np.fmin.reduce(cells[:, 3]), np.fmax.reduce(cells[:, 4])
+    if highest > _WIDEST_LINES * lowest:
+        notes.warn(
+            "doubtful_scale",
+            f"`national_line` runs from {lowest:,.6g} to {highest:,.6g}, which neither prices nor "
+            "the sizes of households explain. Check that all rows have it in one unit.",
         )
 
 

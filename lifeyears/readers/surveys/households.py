@@ -10,6 +10,7 @@ from lifeyears.readers.surveys.people import People
 
 _FEWEST_TO_JUDGE = 30
 _SMALLEST_MEAN_SIZE, _LARGEST_MEAN_SIZE = 1.2, 12
+_MOST_IN_PAIRS = 0.01
 _MOST_ODD = 0.05
 """The share of households, or of their members, in which an oddity may well be real."""
 _GROWTH_WITH_SIZE = {
@@ -117,7 +118,9 @@ class _Review:
                 f"All members have the same `age` in {found['of_one_age']:,} of the "
                 f"{found['shared']:,} households with several. It may be the head's age.",
             )
-        elif found["in_pairs"] > _MOST_ODD * found["shared"]:
+        elif found["in_pairs"] > min(
+            _MOST_ODD * found["shared"], 5 + _MOST_IN_PAIRS * found["shared"]
+        ):
             notes.warn(
                 "people_repeated",
                 f"In {counted(found['in_pairs'], 'household')} of {self.count:,}, every member's "

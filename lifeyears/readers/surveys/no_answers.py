@@ -14,6 +14,7 @@ from lifeyears.readers.surveys.questions import Questions
 from lifeyears.readers.surveys.sample import Sample
 
 _NINES = [
+    999,
     *(round(10**digits - less, 2) for digits in range(4, 13) for less in (0.01, 1, 2, 3)),
     *(int(digit * digits) for digit in "78" for digits in range(5, 11)),
 ]
@@ -29,6 +30,7 @@ _NEGATIVES = [
     *(1 - 10**n for n in range(2, 11)),
 ]
 _FEWEST_NEGATIVES, _LEAST_SHARE_NEGATIVE = 3, 0.001
+_FEWEST_IN_A_HEAP, _LEAST_SHARE_IN_A_HEAP = 10, 0.01
 
 
 @dataclass(frozen=True)
@@ -76,10 +78,8 @@ class NoAnswers:
                         "missing."
                     )
                 elif code is not None and used:
-                    is_frequent = used >= max(_FEWEST_NEGATIVES, _LEAST_SHARE_NEGATIVE * people)
-                    self._doubt(
-                        each, code, used, is_frequent if code < 0 else code > highest, notes
-                    )
+                    is_odd = _is_odd(each.key, code, used, people, highest)
+                    self._doubt(each, code, used, is_odd, notes)
 
     def _doubt(self, each: _Watched, code: float, rows: int, is_odd: bool, notes: Notes) -> None:
         written = f"{code:.15g}"
@@ -146,6 +146,15 @@ class NoAnswers:
                 f'`missing` names "{name}", which is no key of this block, and no column that its '
                 f"expressions use. {suggestion(name, expressions)}"
             )
+
+
+def _is_odd(key: str, code: float, rows: int, people: int, highest: float) -> bool:
+    """Whether a value that is written like a code is also used like one."""
+    if code < 0:
+        return rows >= max(_FEWEST_NEGATIVES, _LEAST_SHARE_NEGATIVE * people)
+    # People round their incomes, so real ones heap at zeros. Many share one line.
+    is_heap = key == "welfare" and rows >= max(_FEWEST_IN_A_HEAP, _LEAST_SHARE_IN_A_HEAP * people)
+    return is_heap or code > max(highest, 999)
 
 
 def _code(column: str, codes: list[float]) -> str:
