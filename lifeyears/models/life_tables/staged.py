@@ -1,7 +1,7 @@
 """Staged life tables as `Mortality`, with the draws that their source's uncertainty allows."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from lifeyears.notes import Notes
 
 _COLUMNS = ("death_probability", "years_lived")
 
-TableRows = Mapping[str, Any] | pd.DataFrame
+TableRows: TypeAlias = Mapping[str, Any] | pd.DataFrame
 """One table's rows of `staging.life_tables`, in order of age."""
 
 

@@ -61,7 +61,10 @@ class UnitTotals:
         """Summed over the PSUs, of which a survey with replicate weights has no further need."""
         cell = np.arange(self.cells)
         people = np.bincount(self.cell, self.people, self.cells).astype(int)
-        totals = {name: np.bincount(self.cell, it, self.cells) for name, it in self.totals.items()}
+        totals = {
+            name: np.bincount(self.cell, each, self.cells).astype(float)
+            for name, each in self.totals.items()
+        }
         return replace(self, psu=0 * cell, cell=cell, people=people, totals=totals)
 
 
