@@ -21,6 +21,7 @@ from lifeyears.readers.health.stated_values import (
 )
 from lifeyears.readers.health.weight_columns import Fault
 from lifeyears.readers.health.withheld import HOW_TO_ASSUME, with_assumed_counts
+from lifeyears.readers.labels.all_ages import compare_with_all_ages
 from lifeyears.readers.labels.groups import joined, one_spelling
 from lifeyears.readers.tables.files import Opener, opening
 from lifeyears.readers.tables.origin import Origin
@@ -171,7 +172,7 @@ def _read(table: Table, block: Hale, text: dict[str, str], notes: Notes) -> pd.D
                 + mend
             )
     problems.raise_any()
-    totals.compare_with_all_ages(every, rows, list(text), table.name, notes)
+    compare_with_all_ages(every, rows, list(text), table.name, notes)
     compare_rates(table, rows, block.named, notes)
     if "sample_size" in rows:
         compare_sample_sizes(rows, table.name, notes)

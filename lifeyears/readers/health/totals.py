@@ -7,42 +7,18 @@ import pandas as pd
 
 from lifeyears.notes import Notes
 from lifeyears.problems import counted, listed
-from lifeyears.readers.labels.ages import is_all_ages
-from lifeyears.readers.labels.groups import joined, label_key
+from lifeyears.readers.labels.all_ages import disagreeing
+from lifeyears.readers.labels.groups import label_key
 from lifeyears.spelling import sex_of
 
 _TOTAL = (
     "(grand|sub)?tot(al)?|overall|insgesamt|ensemble"
     "|all(groups|areas|regions|deciles|quintiles|causes)?"
 )
-_COUNTS = {"deaths": "deaths", "population": "people"}
-_ROUNDING = 0.02
-"""How far rounded parts, and those of unknown age or place, may leave a total unmet."""
 
 
 def is_named_total(label: str) -> bool:
     return bool(re.fullmatch(_TOTAL, label_key(label)))
-
-
-def compare_with_all_ages(
-    every: pd.DataFrame, rows: pd.DataFrame, labels: list[str], file: str, notes: Notes
-) -> None:
-    """Warn where a group's `rows` do not add up to its row for all ages, which is in `every`."""
-    ages = every["age"].dropna().unique()
-    if (totals := every[every["age"].isin(list(filter(is_all_ages, ages)))]).empty:
-        return
-    for column in filter(rows.__contains__, _COUNTS):
-        total, parts = (
-            each[column].groupby(joined(each[labels].fillna("?"))).sum(min_count=1)
-            for each in (totals, rows)
-        )
-        if (odd := _disagreeing(total, parts)) is not None:
-            notes.warn(
-                "total_disagrees",
-                f'In {file} the ages of the group "{odd}" add up to {parts[odd]:,.0f} '
-                f"{_COUNTS[column]}, but its row for all ages has {total[odd]:,.0f}. Some ages "
-                "may be missing, or there twice.",
-            )
 
 
 def without_wider_bands(
@@ -104,18 +80,12 @@ def _is_half_at_each_age(values: pd.DataFrame, is_own: pd.Series) -> bool:
 
 def _compare_deaths(deaths: pd.Series, is_total: pd.Series, name: str, notes: Notes) -> None:
     total, parts = (pd.Series([deaths[each].sum()]) for each in (is_total, ~is_total))
-    if _disagreeing(total, parts) is not None:
+    if disagreeing(total, parts) is not None:
         notes.warn(
             "total_disagrees",
             f"{name} has {total[0]:,.0f} deaths, but the other groups add up to {parts[0]:,.0f}. "
             "Look for deaths that are missing from a group, or there twice.",
         )
-
-
-def _disagreeing(total: pd.Series, parts: pd.Series) -> object | None:
-    """The label at which a total is furthest from the sum of its parts, if that is far."""
-    excess = ((total - parts).abs() - _ROUNDING * total - 20).dropna()
-    return excess.idxmax() if (excess > 0).any() else None
 
 
 def _is_tiled(start: float, end: float, bands: set[tuple[float, float]]) -> bool:
