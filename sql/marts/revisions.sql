@@ -63,6 +63,17 @@ pairs (measure, subject, item, previous, current) AS (
     FROM marts.hale_inequality AS after
     JOIN old.marts.hale_inequality AS before USING (analysis, stratum, distribution, measure)
     WHERE after.aversion IS NOT DISTINCT FROM before.aversion
+
+    UNION ALL
+    SELECT 'net benefit', 'appraisal.' || analysis, policy, before.estimate, after.estimate
+    FROM marts.appraisal_effects AS after
+    JOIN old.marts.appraisal_effects AS before USING (analysis, policy, measure)
+    WHERE measure = 'net_benefit'
+
+    UNION ALL
+    SELECT 'QALY shortfall', 'shortfall.' || analysis, subgroup, before.absolute, after.absolute
+    FROM marts.shortfall AS after
+    JOIN old.marts.shortfall AS before USING (analysis, subgroup)
 ),
 
 estimates AS (

@@ -113,6 +113,12 @@ def test_bare_life_tables_are_the_surveys_own_and_sex_may_be_in_words(without_ch
         lifeyears.pfle(rows, **KEYS | {"life_tables": own.drop(columns="year"), "location": "PER"})
 
 
+def test_sex_may_be_a_column_of_true_and_false(without_checks):
+    rows, sex = people(), {"column": "is_female", "male": False, "female": True}
+    found = lifeyears.pfle(rows.assign(is_female=rows["sex"] == 2), **KEYS | {"sex": sex})
+    pd.testing.assert_frame_equal(found["pfle"], lifeyears.pfle(rows, **KEYS)["pfle"])
+
+
 def test_a_column_whose_name_is_a_number_is_not_read_as_that_number(without_checks):
     rows = people().rename(columns={"weight": 5})
     for weight in (5, "5"):

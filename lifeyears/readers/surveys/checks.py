@@ -167,6 +167,7 @@ def _sex_of_codes(sample: Sample, codes: SexCodes, found: Counter[object]) -> di
 
 
 def _code(value: object) -> str:
+    value = {"true": 1, "false": 0}.get(str(value).strip().casefold(), value)
     try:
         return repr(float(str(value)))
     except ValueError:
