@@ -1,4 +1,4 @@
-"""A mart's rules as a Great Expectations suite, and the rows that fail it."""
+"""A mart's rules as Great Expectations judges them, and the rows that fail."""
 
 import os
 from dataclasses import dataclass
@@ -6,11 +6,13 @@ from functools import cache
 from typing import Any
 
 import duckdb
+import numpy as np
 import pandas as pd
 
 from lifeyears.contracts.table import Contract
 from lifeyears.expectations import rules_for
 from lifeyears.expectations.rule import Limit
+from lifeyears.methods import Array
 from lifeyears.problems import counted
 from lifeyears.quoting import identifier
 
@@ -38,7 +40,7 @@ def _broken(limits: list[Limit], rows: duckdb.DuckDBPyRelation) -> list[int]:
     """The positions of the limits that some row passes beyond.
 
     Only each quantity's least and greatest value are judged, so a million rows cost no more than
-    ten. Quantities with the same range share an expectation, since each takes a while to set up.
+    ten.
     """
     quantities = (f"{_quantity(limit)} AS q{number}" for number, limit in enumerate(limits))
     [extremes] = (
@@ -46,19 +48,18 @@ def _broken(limits: list[Limit], rows: duckdb.DuckDBPyRelation) -> list[int]:
         .aggregate("[min(COLUMNS(*)), max(COLUMNS(*))]")
         .fetchall()
     )
-    ranges = {_name(limit): limit for limit in limits}
-    pairs = zip(limits, extremes, strict=True)
-    frame = pd.DataFrame(
-        [{_name(limit): end} for limit, ends in pairs for end in ends], dtype=float
-    )
-    return sorted({row // 2 for row in _unexpected(frame, ranges)})
+    least, greatest = np.array(extremes, float).T
+    lows, highs = np.array([(limit.low, limit.high) for limit in limits], float).T
+    return _beyond(lows, least, greatest, highs)
 
 
 def _fault(mart: Contract, limit: Limit, rows: duckdb.DuckDBPyRelation) -> str:
     # Window functions reorder rows, so keys and quantities must come from one query.
     keys = [identifier(column.name) for column in mart.key or mart.columns[:1]]
     keyed = rows.project(", ".join([*keys, f"{_quantity(limit)} AS quantity"])).df()
-    beyond = _unexpected(keyed, {"quantity": limit})
+    values = keyed["quantity"].to_numpy(float)
+    lows, highs = (np.full(len(values), end, float) for end in (limit.low, limit.high))
+    beyond = _beyond(lows, values, values, highs)
     return f"{limit.fault or 'it is broken'} in {named_rows(keyed.iloc[beyond, : len(keys)])}"
 
 
@@ -74,25 +75,25 @@ def _quantity(limit: Limit) -> str:
     return f"nullif(({limit.quantity})::DOUBLE, 'NaN'::DOUBLE)"
 
 
-def _name(limit: Limit) -> str:
-    return f"from {limit.low} to {limit.high}"
+def _beyond(lows: Array, least: Array, greatest: Array, highs: Array) -> list[int]:
+    """The positions at which a value is below its low or above its high. NaN is no limit.
 
-
-def _unexpected(frame: pd.DataFrame, limits: dict[str, Limit]) -> list[int]:
-    """The rows of a frame in which a column is beyond its limit."""
+    All comparisons go into one expectation, since each takes a while to set up.
+    """
     gx, batches = great_expectations()
-    suite = gx.ExpectationSuite(
-        "mart",
-        expectations=[
-            gx.expectations.ExpectColumnValuesToBeBetween(
-                column=name, min_value=limit.low, max_value=limit.high
-            )
-            for name, limit in limits.items()
-        ],
+    pairs = pd.DataFrame({"larger": np.r_[least, highs], "smaller": np.r_[lows, greatest]})
+    expectation = gx.expectations.ExpectColumnPairValuesAToBeGreaterThanB(
+        column_A="larger",
+        column_B="smaller",
+        or_equal=True,
+        ignore_row_if="either_value_is_missing",
     )
-    outcome = batches.get_batch({"dataframe": frame}).validate(suite, result_format="COMPLETE")
-    failed = (result.result for result in outcome.results if not result.success)
-    return [row for result in failed for row in result["unexpected_index_list"]]
+    outcome = batches.get_batch({"dataframe": pairs}).validate(
+        expectation, result_format="COMPLETE"
+    )
+    if outcome.success:
+        return []
+    return sorted({row % len(lows) for row in outcome.result["unexpected_index_list"]})
 
 
 @cache

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import dagster as dg
 
+from lifeyears.assets.builder import Builder
 from lifeyears.assets.engine.step import Key
 from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
@@ -21,7 +22,7 @@ def definitions(project: Project) -> dg.Definitions:
     """All that the page and the daemon serve."""
     store = Store(project.folders, project_steps(project))
     return dg.Definitions(
-        assets=_assets(project, store, store.steps),
+        assets=_assets(project, Builder(store), store.steps),
         jobs=[dg.define_asset_job(JOB, description=_DESCRIPTION)],
         schedules=[refresh_schedule(project.refresh)] if project.refresh else [],
         sensors=[input_sensor(project, store)],
@@ -32,11 +33,11 @@ def definitions(project: Project) -> dg.Definitions:
 
 
 def command_line_job(
-    project: Project, store: Store, keys: Iterable[Key], executor: dg.ExecutorDefinition
+    project: Project, builder: Builder, keys: Iterable[Key], executor: dg.ExecutorDefinition
 ) -> dg.JobDefinition:
     """The job of some steps and of publishing, for a caller that holds the project already."""
     return dg.Definitions(
-        assets=_assets(project, store, keys),
+        assets=_assets(project, builder, keys),
         jobs=[dg.define_asset_job(JOB, description=_DESCRIPTION)],
         resources={PROJECT_LOCK: dg.ResourceDefinition.none_resource()},
         executor=executor,
@@ -44,5 +45,6 @@ def command_line_job(
     ).resolve_job_def(JOB)
 
 
-def _assets(project: Project, store: Store, keys: Iterable[Key]) -> list[dg.AssetsDefinition]:
-    return [*(asset_for(store.steps[key], store) for key in keys), publishing_asset(project, store)]
+def _assets(project: Project, builder: Builder, keys: Iterable[Key]) -> list[dg.AssetsDefinition]:
+    steps = (asset_for(builder.store.steps[key], builder) for key in keys)
+    return [*steps, publishing_asset(project, builder)]

@@ -1,26 +1,34 @@
 """Running a job's steps in this process, in several, or on a Dask cluster."""
 
+import json
 import logging
 import multiprocessing
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import dagster as dg
 
+from lifeyears.assets.builder import Builder
 from lifeyears.assets.engine.step import Key
 from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
 from lifeyears.assets.lineage.output import run_settings
 from lifeyears.assets.publishing.gates import Gate
+from lifeyears.orchestration.assistant.process import Assistant
+from lifeyears.orchestration.assistant.sharing import shared_with
 from lifeyears.orchestration.definitions import command_line_job
 from lifeyears.problems import InputError
 from lifeyears.project.loading import load_project
 from lifeyears.project.model import Project
 
 _MOST_LOCAL_WORKERS = 8
+_JOB_FILE = "LIFEYEARS_JOB_FILE"
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,8 @@ class Executor:
     name: str = "in-process"
     scheduler: str | None = None
     """The address of a Dask scheduler whose workers see the project at the same path."""
+    assistant: Assistant | None = None
+    """A second process, with which the in-process executor shares its work."""
 
     def definition(self) -> dg.ExecutorDefinition:
         if self.name != "dask":
@@ -70,21 +80,51 @@ class Executor:
         logging_config = {"lists_steps": lists_steps, "is_remote": bool(self.scheduler and keys)}
         run_config = {"loggers": {"console": {"config": logging_config}}, **run_settings(gate)}
         if self.name == "in-process" or not keys:
-            job = command_line_job(project, store, keys, dg.in_process_executor)
-            return job.execute_in_process(
-                run_config, instance, raise_on_error=False, tags=tags
-            ).all_events
+            sharing = self.assistant and keys and shared_with(self.assistant, project, store, keys)
+            with sharing or nullcontext(Builder(store)) as builder:
+                job = command_line_job(project, builder, keys, dg.in_process_executor)
+                return job.execute_in_process(
+                    run_config, instance, raise_on_error=False, tags=tags
+                ).all_events
         # Workers keep a job for as long as its arguments repeat, and the tags never do.
         arguments: Any = (str(project.folders.root), tuple(keys), self.name, str(tags))
         portable = dg.build_reconstructable_job(__name__, worker_job.__name__, arguments)
         run_config["execution"] = {"config": self.config()}
-        with dg.execute_job(portable, instance, run_config=run_config, tags=tags) as result:
+        with (
+            _offered_to_forks(arguments),
+            dg.execute_job(portable, instance, run_config=run_config, tags=tags) as result,
+        ):
             return result.all_events
 
 
-def worker_job(folder: str, keys: Sequence[Key], executor: str, _run: str) -> dg.JobDefinition:
+def worker_job(folder: str, keys: Sequence[Key], executor: str, run: str) -> dg.JobDefinition:
     """The job as another process rebuilds it from the project's folder."""
+    return _job(json.dumps([folder, keys, executor, run]))
+
+
+def preload_job() -> None:
+    """Build the job of the run that started this process, so that its forks find it ready."""
+    if file := os.environ.get(_JOB_FILE):
+        with suppress(InputError, OSError):  # Each step then meets the problem, and reports it.
+            _job(Path(file).read_text(encoding="utf-8"))
+
+
+@lru_cache(maxsize=1)
+def _job(arguments: str) -> dg.JobDefinition:
+    folder, keys, executor, _ = json.loads(arguments)
     project = load_project(Path(folder))
-    store = Store(project.folders, project_steps(project))
-    keys = [(group, name) for group, name in keys]
-    return command_line_job(project, store, keys, Executor(executor).definition())
+    builder = Builder(Store(project.folders, project_steps(project)))
+    return command_line_job(project, builder, map(tuple, keys), Executor(executor).definition())
+
+
+@contextmanager
+def _offered_to_forks(arguments: object) -> Iterator[None]:
+    """In a file, because a large project's steps would not fit in an environment variable."""
+    with TemporaryDirectory() as folder:
+        file = Path(folder) / "job.json"
+        file.write_text(json.dumps(arguments), encoding="utf-8")
+        os.environ[_JOB_FILE] = str(file)
+        try:
+            yield
+        finally:
+            del os.environ[_JOB_FILE]

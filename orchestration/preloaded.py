@@ -5,12 +5,13 @@ from tempfile import TemporaryDirectory
 
 import dagster as dg
 
-import lifeyears.orchestration.executors
 import lifeyears.report.page  # noqa: F401
 from lifeyears.expectations.validation import great_expectations
+from lifeyears.orchestration.executors import preload_job
 
 great_expectations()
 # Dagster imports its storage only when an instance is first read.
 with TemporaryDirectory() as _folder, dg.DagsterInstance.local_temp(_folder) as _instance:
     _instance.get_run_records()
+preload_job()
 gc.freeze()

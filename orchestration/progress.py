@@ -62,7 +62,10 @@ class _StepLines(logging.Handler):
         elif event.is_step_materialization:
             metadata = event.step_materialization_data.materialization.metadata
             was_reused = "rebuilt" in metadata and not metadata["rebuilt"].value
-            outcome = "unchanged" if was_reused else f"{record.created - self.started:.1f} s"
+            # A step may have been built before its asset's turn came.
+            built_in = metadata.get("seconds")
+            seconds = built_in.value if built_in else record.created - self.started
+            outcome = "unchanged" if was_reused else f"{seconds:.1f} s"
             line = f"  {event.asset_key.to_user_string():<44} {outcome}"
             self.show(line, file=sys.stderr, flush=True)
 

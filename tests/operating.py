@@ -90,9 +90,14 @@ def free_port():
 
 
 class Run:
-    """`lifeyears run` in a process of its own, after `fault(*arguments)` has been called there."""
+    """`lifeyears run` in a process of its own, after `fault(*arguments)` has been called there.
 
-    def __init__(self, project, *options, fault=None, arguments=()):
+    It does all its work there, within the fault's reach, unless it is to have its assistant.
+    """
+
+    def __init__(self, project, *options, fault=None, arguments=(), is_assisted=False):
+        if not is_assisted and not any(it.startswith(("--exec", "--sched")) for it in options):
+            options += ("--executor=in-process",)
         self.log = project.folder / f"printed-{time.monotonic_ns()}.txt"
         self.log.touch()
         command = ["lifeyears", "run", str(project.folder), *options]

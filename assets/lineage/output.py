@@ -5,8 +5,8 @@ from typing import Any
 
 import dagster as dg
 
+from lifeyears.assets.builder import Builder
 from lifeyears.assets.engine.step import safe_name
-from lifeyears.assets.engine.store import Store
 from lifeyears.assets.lineage.failures import failures_explained
 from lifeyears.assets.lineage.step_assets import PROJECT_LOCK
 from lifeyears.assets.publishing.gates import CheckError, Gate
@@ -32,7 +32,8 @@ def run_settings(gate: Gate) -> dict[str, Any]:
     return {"ops": {PUBLISHED.to_python_identifier(): {"config": settings}}}
 
 
-def publishing_asset(project: Project, store: Store) -> dg.AssetsDefinition:
+def publishing_asset(project: Project, builder: Builder) -> dg.AssetsDefinition:
+    store = builder.store
     needed = {key for step in store.steps.values() for key in step.needs}
 
     @dg.asset(
@@ -62,7 +63,7 @@ def publishing_asset(project: Project, store: Store) -> dg.AssetsDefinition:
         gate = Gate(settings["strict"], settings["despite"])
         with failures_explained(PUBLISHED):
             try:
-                publication = publish(project, store, gate)
+                publication = publish(project, store, gate, builder.write_report)
             except CheckError as error:
                 yield from _results(project, error.outcomes, gate.despite)
                 raise

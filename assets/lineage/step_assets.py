@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from lifeyears.assets.engine.building import bring_up_to_date
+from lifeyears.assets.builder import Builder
 from lifeyears.assets.engine.hashing import code_version
 from lifeyears.assets.engine.step import Step
 from lifeyears.assets.engine.store import Store
@@ -18,8 +18,8 @@ PROJECT_LOCK = "project_lock"
 _NO_WARNINGS = "has_no_warnings"
 
 
-def asset_for(step: Step, store: Store) -> dg.AssetsDefinition:
-    key = dg.AssetKey(step.asset_path)
+def asset_for(step: Step, builder: Builder) -> dg.AssetsDefinition:
+    key, store = dg.AssetKey(step.asset_path), builder.store
     checks = [
         dg.AssetCheckSpec(rule.name, asset=key, description=rule.description, blocking=True)
         for rule in (rules_for(step.mart) if step.mart else [])
@@ -41,10 +41,12 @@ def asset_for(step: Step, store: Store) -> dg.AssetsDefinition:
         check_specs=checks,
         freshness_policy=freshness.POLICY if is_watched else None,
         required_resource_keys={PROJECT_LOCK},
+        # Marts come last, which gives Great Expectations time to load in another process.
+        op_tags={"dagster/priority": -1} if step.mart else None,
     )
     def asset() -> Iterator[dg.MaterializeResult[None]]:
         with failures_explained(key, step.subject):
-            manifest, was_built = bring_up_to_date(step, store)
+            manifest, is_new, seconds = builder.build(step.key)
         results = [
             dg.AssetCheckResult(check_name=rule, passed=not failure, description=failure)
             for rule, failure in manifest.verdicts.items()
@@ -55,7 +57,7 @@ def asset_for(step: Step, store: Store) -> dg.AssetsDefinition:
             results.append(freshness.check(step, store))
         yield dg.MaterializeResult(
             data_version=dg.DataVersion(manifest.data_version),
-            metadata={"rebuilt": was_built, **observed(step, store, manifest)},
+            metadata={"rebuilt": is_new, "seconds": seconds, **observed(step, store, manifest)},
             check_results=results,
         )
 

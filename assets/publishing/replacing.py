@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
@@ -37,6 +37,8 @@ from lifeyears.project.folders import Folders
 from lifeyears.project.model import Project
 from lifeyears.report import write_report
 
+Reporter = Callable[[Path, Path], None]
+
 
 @dataclass(frozen=True)
 class Receipt:
@@ -57,7 +59,9 @@ class Publication:
     """What the user should know about the database's file."""
 
 
-def publish(project: Project, store: Store, gate: Gate | None = None) -> Publication:
+def publish(
+    project: Project, store: Store, gate: Gate | None = None, reporter: Reporter | None = None
+) -> Publication:
     folders, gate = project.folders, gate or Gate()
     with store.lock("output"):
         require(store.steps, store)
@@ -70,7 +74,7 @@ def publish(project: Project, store: Store, gate: Gate | None = None) -> Publica
             return Publication(False, last.outcomes)
         folders.drafts.mkdir(parents=True)
         try:
-            publication = _replace_output(project, store, due.marts, gate)
+            publication = _replace_output(project, store, due.marts, gate, reporter or write_report)
         finally:
             shutil.rmtree(folders.drafts, ignore_errors=True)
         done = replace(due, files=_files_hash(folders), outcomes=publication.outcomes)
@@ -92,7 +96,9 @@ def forget_results(folders: Folders) -> None:
     _keep_receipt(folders, Receipt(_last_receipt(folders).marts))
 
 
-def _replace_output(project: Project, store: Store, marts: str, gate: Gate) -> Publication:
+def _replace_output(
+    project: Project, store: Store, marts: str, gate: Gate, reporter: Reporter
+) -> Publication:
     folders = project.folders
     database, report, old = (
         folders.drafts / file.name for file in (folders.database, folders.report, folders.previous)
@@ -106,7 +112,7 @@ def _replace_output(project: Project, store: Store, marts: str, gate: Gate) -> P
             # Now, while the draft has only this refresh's revisions.
             outcomes = _judged(database, project, store, gate)
             heritage.hand_on()
-            write_report(database, report)
+            reporter(database, report)
             for draft in filter(Path.exists, (database, report, old)):
                 _flush(draft)
             if heritage.is_damaged:

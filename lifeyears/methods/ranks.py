@@ -7,10 +7,16 @@ from lifeyears.methods import Array
 
 def rank(values: Array) -> Array:
     """1 for the highest. Ties share the mean of their ranks."""
-    from scipy.stats import rankdata
-
-    ranks: Array = rankdata(-values, axis=-1)
-    return ranks
+    # As scipy.stats.rankdata gives them, which takes most of a second to import.
+    order = np.argsort(-values, axis=-1)
+    ordered, places = np.take_along_axis(values, order, -1), np.arange(1, values.shape[-1] + 1)
+    opens_tie = (ordered != np.roll(ordered, 1, -1)) | (places == 1)
+    first = np.maximum.accumulate(np.where(opens_tie, places, 0), -1)
+    ends = np.where(np.roll(opens_tie, -1, -1), places, len(places))
+    last = np.minimum.accumulate(ends[..., ::-1], -1)[..., ::-1]
+    ranks = np.empty(values.shape)
+    np.put_along_axis(ranks, order, (first + last) / 2, -1)
+    return np.where(np.isnan(values).any(-1, keepdims=True), np.nan, ranks)
 
 
 def correlation(first: Array, second: Array) -> Array:

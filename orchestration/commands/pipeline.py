@@ -8,6 +8,7 @@ import typer
 
 from lifeyears.orchestration.commands import Folder
 from lifeyears.problems import InputError
+from lifeyears.threads import THREADS
 
 app = typer.Typer()
 
@@ -48,7 +49,7 @@ def run(
     ] = False,
     executor: Annotated[
         Literal["in-process", "multiprocess", "dask"] | None,
-        typer.Option(help="Where steps run.  [default: in-process]"),
+        typer.Option(help="Where steps run.  [default: in this process and one more]"),
     ] = None,
     scheduler: Annotated[
         str | None,
@@ -70,12 +71,19 @@ def run(
         raise InputError(f"--scheduler goes with `--executor dask`, not {executor}.")
     project = load_project(folder)
 
+    from lifeyears.orchestration.assistant.process import Assistant
+
+    assistant = Assistant() if THREADS > 1 and not (executor or scheduler) else None
+    # A later run may have nothing to do, so it starts the assistant only once it finds work.
+    if assistant and (force or not project.folders.tables.exists()):
+        assistant.start()
+
     from lifeyears.orchestration.executors import Executor
     from lifeyears.orchestration.running import RunError, run_project
     from lifeyears.orchestration.summary import print_summary
 
     print(f"Running {project.folders.project_file}", file=sys.stderr)
-    chosen = Executor("dask" if scheduler else executor or "in-process", scheduler)
+    chosen = Executor("dask" if scheduler else executor or "in-process", scheduler, assistant)
     try:
         is_new = run_project(
             project, chosen, force=force, strict=strict, despite=despite or (), verbose=verbose

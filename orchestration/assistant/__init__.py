@@ -1,0 +1,1 @@
+"""A second process for the command line, which checks the marts and takes a share of the steps."""
