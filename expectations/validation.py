@@ -88,12 +88,11 @@ def _beyond(lows: Array, least: Array, greatest: Array, highs: Array) -> list[in
         or_equal=True,
         ignore_row_if="either_value_is_missing",
     )
-    outcome = batches.get_batch({"dataframe": pairs}).validate(
-        expectation, result_format="COMPLETE"
-    )
-    if outcome.success:
+    batch = batches.get_batch({"dataframe": pairs})
+    if batch.validate(expectation, result_format="BOOLEAN_ONLY").success:
         return []
-    return sorted({row % len(lows) for row in outcome.result["unexpected_index_list"]})
+    found = batch.validate(expectation, result_format="COMPLETE").result
+    return sorted({row % len(lows) for row in found["unexpected_index_list"]})
 
 
 @cache
