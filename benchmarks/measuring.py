@@ -4,12 +4,16 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import TypeVar
+
+import psutil
 
 Result = TypeVar("Result")
 LIFEYEARS = Path(sys.executable).with_name("lifeyears")
@@ -21,9 +25,12 @@ class Cost:
     gigabytes: float
     printed: str
     spread: str = ""
+    largest: float = 0
+    """The gigabytes of its largest process."""
 
     def __str__(self) -> str:
-        return f"{self.seconds:.1f} s{self.spread}, {self.gigabytes:.2f} GB"
+        part = f" ({self.largest:.2f} in one process)" * (self.gigabytes > 1.05 * self.largest > 0)
+        return f"{self.seconds:.1f} s{self.spread}, {self.gigabytes:.2f} GB{part}"
 
 
 def timed(call: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
@@ -37,17 +44,34 @@ def timed(call: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
 
 
 def cost_of(*command: object) -> Cost:
-    """Run a command to its end. Its memory is the peak resident size of its largest process."""
+    """Run a command to its end. Its memory is the peak of all its processes together."""
+    totals, is_over = [0], threading.Event()
+
+    def watch() -> None:
+        while not is_over.wait(0.2):
+            with suppress(psutil.Error):
+                totals.append(_resident_bytes(psutil.Process(process.pid)))
+
     with TemporaryFile("w+") as output:
         start = time.perf_counter()
         process = subprocess.Popen([str(part) for part in command], stdout=output, stderr=output)
+        threading.Thread(target=watch, daemon=True).start()
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
+        is_over.set()
         output.seek(0)
         printed = output.read()
     if status:
         raise RuntimeError(f"{command} failed:\n{printed}")
-    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9, printed)
+    largest = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Cost(seconds, max(largest, *totals) / 1e9, printed, largest=largest / 1e9)
+
+
+def _resident_bytes(process: psutil.Process) -> int:
+    """The libraries that its children share with it are counted once."""
+    children = [each.memory_info() for each in process.children(recursive=True)]
+    own: int = process.memory_info().rss
+    return own + sum(each.rss - getattr(each, "shared", 0) for each in children)
 
 
 def cold_cost(command: str, project: Path) -> Cost:
@@ -69,3 +93,13 @@ def peer_python(package: str) -> Path:
 def report(work: str, measured: object, goal: str, is_met: bool) -> None:
     """Print a row of the table in docs/performance.md."""
     print(f"| {work} | {measured} | {goal} | {'met' if is_met else 'MISSED'} |", flush=True)
+
+
+def run_parts(*parts: Callable[[Path], None]) -> None:
+    """Run those that the command line names, or else all, each in a temporary folder."""
+    named = {part.__name__: part for part in parts}
+    if unknown := set(sys.argv[1:]) - named.keys():
+        sys.exit(f"There is no part {min(unknown)}. Choose from {', '.join(named)}.")
+    for name in sys.argv[1:] or named:
+        with TemporaryDirectory() as folder:
+            named[name](Path(folder))

@@ -102,7 +102,7 @@ def test_every_mart_goes_to_the_assistant_and_each_step_is_built_once(project, u
     loaded, store = opened(write_project(project, WITH_SURVEY))
     assistant = StandIn(store)
     with shared_with(assistant, loaded, store, list(store.steps)) as builder:
-        assert all([builder.build(key).is_new for key in store.steps])
+        assert all(builder.build(key).is_new for key in store.steps)
     assert {key for key in store.steps if key[0] == "marts"} <= set(assistant.asked)
     assert len(assistant.asked) == len(set(assistant.asked))
 
