@@ -1,6 +1,6 @@
 """A project's assets, job, schedule and sensor, as Dagster's definitions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import dagster as dg
 
@@ -11,6 +11,7 @@ from lifeyears.assets.graph import project_steps
 from lifeyears.assets.lineage.output import publishing_asset
 from lifeyears.assets.lineage.step_assets import PROJECT_LOCK, asset_for
 from lifeyears.orchestration.automation import JOB, input_sensor, refresh_schedule
+from lifeyears.orchestration.history_connections import lasting_connections
 from lifeyears.orchestration.locking import project_lock
 from lifeyears.orchestration.progress import progress_logger
 from lifeyears.project.model import Project
@@ -39,10 +40,18 @@ def command_line_job(
     return dg.Definitions(
         assets=_assets(project, builder, keys),
         jobs=[dg.define_asset_job(JOB, description=_DESCRIPTION)],
-        resources={PROJECT_LOCK: dg.ResourceDefinition.none_resource()},
+        resources={PROJECT_LOCK: _held_already},
         executor=executor,
         loggers={"console": progress_logger},
     ).resolve_job_def(JOB)
+
+
+@dg.resource
+def _held_already(context: dg.InitResourceContext) -> Iterator[None]:
+    """Every process that runs a step passes through here, so its events are made cheap here."""
+    assert context.instance
+    with lasting_connections(context.instance):
+        yield
 
 
 def _assets(project: Project, builder: Builder, keys: Iterable[Key]) -> list[dg.AssetsDefinition]:

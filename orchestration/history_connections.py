@@ -1,17 +1,20 @@
-"""Connections to the history's SQLite files that last for a whole run.
+"""Connections to the history's log of events that last for a whole run.
 
 Dagster's SQLite storage makes a new SQLAlchemy engine for every statement, so that each event
-opens the file, compiles its SQL afresh and waits for the disk. That took a quarter of the demo's
-time. SQLAlchemy's own hooks let those engines share their connections and compiled statements.
+opens the file, compiles its SQL afresh and waits for the disk. That took a third of the demo's
+time. For the length of a run, the storage is given its connections from one engine instead.
 """
 
 import sqlite3
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, Dialect, Engine, event
+import dagster as dg
+import sqlalchemy as sa
+
+_PATIENCE_SECONDS = 30
 
 
 class _Lent(sqlite3.Connection):
@@ -38,48 +41,39 @@ class _Lent(sqlite3.Connection):
         self.idle.append(self)
 
 
-class _Statements(dict[tuple[object, ...], object]):
-    """Compiled statements, whichever engine's copy of the SQLite dialect compiled them."""
-
-    def get(self, key: tuple[object, ...], default: object = None) -> object:
-        return super().get(_without_dialect(key), default)
-
-    def __setitem__(self, key: tuple[object, ...], statement: object) -> None:
-        super().__setitem__(_without_dialect(key), statement)
-
-
-def _without_dialect(key: tuple[object, ...]) -> tuple[object, ...]:
-    return tuple(part for part in key if not isinstance(part, Dialect))
-
-
 @contextmanager
-def lasting_connections() -> Iterator[None]:
-    idle: dict[str, list[_Lent]] = defaultdict(list)
-    statements = _Statements()
-
-    def lend(dialect: Dialect, _: object, arguments: list[str], options: dict[str, Any]) -> Any:
-        if dialect.name != "sqlite":
-            return None
-        spare = idle[arguments[0]]
-        try:
-            return spare.pop()
-        except IndexError:
-            connection = _Lent(*arguments, **options | {"check_same_thread": False})
-            connection.idle = spare
-            return connection
-
-    def share_statements(connection: Connection) -> None:
-        if connection.dialect.name == "sqlite":
-            connection.execution_options(compiled_cache=statements)
-
-    hooks: dict[str, Any] = {"do_connect": lend, "engine_connect": share_statements}
-    for name, hook in hooks.items():
-        event.listen(Engine, name, hook)
+def lasting_connections(instance: dg.DagsterInstance) -> Iterator[None]:
+    storage: Any = instance.event_log_storage
+    if "index_connection" in vars(storage):  # An outer block has done it.
+        yield
+        return
+    engine, idle = _engine(storage.get_db_path())
+    methods = {
+        "run_connection": lambda run_id: engine.begin(),
+        "index_connection": engine.begin,
+        "has_table": cache(storage.has_table),
+    }
+    vars(storage).update(methods)
     try:
         yield
     finally:
-        for name, hook in hooks.items():
-            event.remove(Engine, name, hook)
-        for spare in idle.values():
-            for connection in spare:
-                sqlite3.Connection.close(connection)
+        for name in methods:
+            delattr(storage, name)
+        while idle:
+            sqlite3.Connection.close(idle.pop())
+
+
+@cache
+def _engine(file: str) -> tuple[sa.Engine, list[_Lent]]:
+    """An engine, which keeps the statements that it has compiled, and its idle connections."""
+    idle: list[_Lent] = []
+
+    def lend() -> _Lent:
+        try:
+            return idle.pop()
+        except IndexError:
+            connection = _Lent(file, _PATIENCE_SECONDS, check_same_thread=False)
+            connection.idle = idle
+            return connection
+
+    return sa.create_engine("sqlite://", creator=lend, poolclass=sa.NullPool), idle

@@ -85,7 +85,7 @@ def _execute(
             _say(f"  {counted(unchanged, 'step')} of {len(store.steps):,} up to date")
         choose_journal(folders, is_shared=executor.scheduler is not None)
         bar = nullcontext() if verbose else bar_of_steps(instance, tags, len(outdated) + 1)
-        with lasting_connections(), bar:
+        with lasting_connections(instance), bar:
             return store, executor.execute(project, store, outdated, instance, tags, gate, verbose)
 
 
