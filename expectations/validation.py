@@ -45,7 +45,8 @@ def _broken(limits: list[Limit], rows: duckdb.DuckDBPyRelation) -> list[int]:
     quantities = (f"{_quantity(limit)} AS q{number}" for number, limit in enumerate(limits))
     [extremes] = (
         rows.project(", ".join(quantities))
-        .aggregate("[min(COLUMNS(*)), max(COLUMNS(*))]")
+        # DuckDB's NaN is the greatest of numbers, so `max` would give it for the true greatest.
+        .aggregate("[min(COLUMNS(*)), -min(-COLUMNS(*))]")
         .fetchall()
     )
     least, greatest = np.array(extremes, float).T
@@ -71,8 +72,7 @@ def named_rows(rows: pd.DataFrame) -> str:
 
 
 def _quantity(limit: Limit) -> str:
-    # DuckDB's NaN is the greatest of numbers, and would hide the true greatest.
-    return f"nullif(({limit.quantity})::DOUBLE, 'NaN'::DOUBLE)"
+    return f"({limit.quantity})::DOUBLE"
 
 
 def _beyond(lows: Array, least: Array, greatest: Array, highs: Array) -> list[int]:

@@ -1,8 +1,10 @@
 """A new database of every mart, with its contract's comments."""
 
 from datetime import UTC, datetime
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 
@@ -24,14 +26,40 @@ STORAGE_VERSION = "v1.0.0"
 
 
 def write_database(target: Path, project: Project, store: Store) -> None:
-    with duckdb.connect(target, config={"storage_compatibility_version": STORAGE_VERSION}) as new:
-        fill_database(new, project, store)
+    target.write_bytes(_blank_file())
+    with _connect(target) as new:
+        _insert_rows(new, project, store)
 
 
 def fill_database(database: duckdb.DuckDBPyConnection, project: Project, store: Store) -> None:
+    """The same, in an empty database that is open already."""
+    [(name,)] = database.execute("SELECT current_database()").fetchall()
+    with TemporaryDirectory() as folder:
+        (file := Path(folder) / "blank.duckdb").write_bytes(_blank_file())
+        database.execute(
+            f"ATTACH {literal(file)} AS blank (READ_ONLY); "
+            f"COPY FROM DATABASE blank TO {identifier(name)} (SCHEMA); DETACH blank"
+        )
+    _insert_rows(database, project, store)
+
+
+@cache
+def _blank_file() -> bytes:
+    """Every mart and view, without rows. Commenting their columns takes longer than most steps."""
+    definitions = "; ".join([*map(_definition, MARTS), *map(_view_definition, VIEWS)])
+    with TemporaryDirectory() as folder:
+        with _connect(file := Path(folder) / "blank.duckdb") as blank:
+            blank.execute(f"BEGIN; CREATE SCHEMA marts; {definitions}; COMMIT; CHECKPOINT")
+        return file.read_bytes()
+
+
+def _connect(file: Path) -> duckdb.DuckDBPyConnection:
+    return duckdb.connect(file, config={"storage_compatibility_version": STORAGE_VERSION})
+
+
+def _insert_rows(database: duckdb.DuckDBPyConnection, project: Project, store: Store) -> None:
     hide_progress_bar(database)
-    database.execute("BEGIN; CREATE SCHEMA marts")
-    database.execute("; ".join([*map(_definition, MARTS), *map(_view_definition, VIEWS)]))
+    database.execute("BEGIN")
     checks = []
     for mart in MARTS:
         if step := store.steps.get(("marts", mart.table)):

@@ -17,12 +17,15 @@ from numpy.typing import NDArray
 from pyarrow import compute
 
 from lifeyears.report.marts import Rows
+from lifeyears.threads import in_threads
 
 
 def pack(content: dict[str, Any], tables: Iterable[Rows]) -> str:
+    distinct = list(dict.fromkeys(tables))
+    texts = zip(distinct, in_threads(_table, distinct), strict=True)
     packed = _object(
         content=json.dumps(content, allow_nan=False),
-        tables=_object(**{rows.name: _table(rows) for rows in dict.fromkeys(tables)}),
+        tables=_object(**{rows.name: text for rows, text in texts}),
     )
     return base64.b64encode(gzip.compress(packed.encode(), compresslevel=5, mtime=0)).decode()
 
