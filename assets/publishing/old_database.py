@@ -55,12 +55,12 @@ def copied(database: Path, copy: Path) -> Iterator[Callable[[], None]]:
 
 def rename_over(draft: Path, target: Path, let_go: Callable[[], None] = lambda: None) -> None:
     """Windows replaces no open file. There this process lets go of it, and waits for others."""
-    deadline = time.monotonic() + _PATIENCE_SECONDS
+    deadline, before = time.monotonic() + _PATIENCE_SECONDS, _stamp(target)
     while True:
+        if _stamp(target) != before:
+            raise HeldError(f"{target} was written to while this run waited to replace it.")
         try:
-            # DuckDB refuses to open a database beside another's log.
-            log_of(target).unlink(missing_ok=True)
-            draft.replace(target)
+            _replace_with_its_log(draft, target)
             return
         except PermissionError:
             let_go()
@@ -70,6 +70,25 @@ def rename_over(draft: Path, target: Path, let_go: Callable[[], None] = lambda: 
                     "even a reader must close it."
                 ) from None
             time.sleep(0.05)
+
+
+def _replace_with_its_log(draft: Path, target: Path) -> None:
+    """DuckDB refuses to open a database beside another's log, but one that stays needs its own."""
+    log, aside = log_of(target), draft.with_suffix(".old_log")
+    with suppress(FileNotFoundError):
+        log.replace(aside)
+    try:
+        draft.replace(target)
+    except OSError:
+        with suppress(FileNotFoundError):
+            aside.replace(log)
+        raise
+    aside.unlink(missing_ok=True)
+
+
+def _stamp(database: Path) -> list[tuple[int, int]]:
+    found = (file.stat() for file in (database, log_of(database)) if file.exists())
+    return [(each.st_size, each.st_mtime_ns) for each in found]
 
 
 def _keep_writers_out(database: Path, stack: ExitStack) -> None:

@@ -116,7 +116,7 @@ def _replace_output(
             for draft in filter(Path.exists, (database, report, old)):
                 _flush(draft)
             if heritage.is_damaged:
-                rename_over(old, folders.damaged)
+                _set_aside(old, folders.damaged)
             elif old.exists() and _last_receipt(folders).marts != marts:
                 rename_over(old, folders.previous)
             _clear_previous(project)
@@ -133,6 +133,13 @@ def _replace_output(
     rename_over(report, folders.report)
     _remove(folders.pending)
     return Publication(True, outcomes, heritage.notices)
+
+
+def _set_aside(old: Path, damaged: Path) -> None:
+    """An earlier damaged file may be the only copy of analysts' tables, so it stays too."""
+    if damaged.exists() and checksum(damaged) != checksum(old):
+        rename_over(damaged, damaged.with_stem(f"{damaged.stem}-{checksum(damaged)[:8]}"))
+    rename_over(old, damaged)
 
 
 def _judged(draft: Path, project: Project, store: Store, gate: Gate) -> dict[str, Outcome]:

@@ -139,7 +139,7 @@ def test_checks_and_warnings_gate_a_run_and_show_in_the_history_and_the_report(p
     assert printed.count("Warning: last_band_not_open (") == 1
     assert last_result("output/database", "still") == (False, "WARN")
     page = output(published)[1].decode()
-    assert page.index("<main>") < page.index("last_band_not_open") < page.index('id="findings"')
+    assert page.index("<main>") < page.index("last_band_not_open") < page.index("<article>")
 
 
 def test_a_full_disk_a_failed_check_or_a_solver_failure_leaves_the_output(published):
