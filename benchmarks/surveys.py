@@ -101,7 +101,7 @@ def bootstrap(bench: Bench) -> None:
     theirs = svy(file)
     ratio = theirs["seconds"] / seconds
     measured = f"{seconds:.2f} s; svy {theirs['seconds']:.1f} s: {ratio:.0f} times as fast"
-    report(f"Bootstrap of {people:,} people", measured, "20 times", ratio >= 20)
+    report(f"Bootstrap of {people:,} people", measured, "50 times", ratio >= 50)
 
     rates = parquet([store.file(steps[-1], POVERTY_PREVALENCE)])
     ours = duckdb.sql(f"FROM {rates} WHERE sex <> 'both' ORDER BY sex, age_start").df()
@@ -122,8 +122,8 @@ def paper(bench: Bench) -> None:
     report(
         f"{surveys} surveys, {surveys * people:,} people, two lines, from files to marts",
         f"{cost}; svy {theirs:.0f} s for one line, scaled up from {len(tried)} surveys",
-        f"a fifth of svy's time, {GIGABYTES} GB",
-        cost.seconds < theirs / 5 and cost.gigabytes < GIGABYTES,
+        "a tenth of svy's time, 1 GB",
+        cost.seconds < theirs / 10 and cost.gigabytes < 1,
     )
 
 
@@ -142,7 +142,7 @@ def further_survey(bench: Bench) -> None:
 
     least, _ = timed(floor, repeats=5)
     measured = f"{each:.2f} s; the floor is {least:.3f} s: {each / least:.1f} times"
-    report("Each further survey", measured, "5 times the floor", each <= 5 * least)
+    report("Each further survey", measured, "2 times the floor", each <= 2 * least)
 
 
 def scaling(bench: Bench) -> None:
