@@ -116,5 +116,5 @@ def _vouch_for_windows_1252(content: bytes, name: str, notes: Notes) -> None:
         "doubtful_encoding",
         f"{name} is not UTF-8, and was read as Windows-1252, which gives {characters}. If those "
         "are wrong, name its code page with `encoding`.",
-        only_if=_OUT_OF_PLACE.search(text),
+        only_if=bool(_OUT_OF_PLACE.search(text)),
     )

@@ -12,16 +12,17 @@ ALL = "all"
 # Spanish H and M are left out: their M is a woman. `sexes_of` tells them from the two together.
 _SEXES = {
     "female": "f|fem|females?|fmle|w|wom[ae]n|girls?|mujer(es)?|fem[ei]nin[oae]?|femmes?"
-    "|mulher(es)?|weiblich(e[nr]?)?|frauen|femmin[ae]|femminile|donne",
+    "|mulher(es)?|weiblich(e[nrs]?)?|frauen|femmin[ae]|femminile|donne",
     "male": "m|males?|mle|m[ae]n|boys?|hombres?|varon(es)?|masculin[oae]?|hommes?|homem|homens"
-    "|mae?nnlich(e[nr]?)?|mae?nner|maschio?|maschile|uomini",
-    "both": "b|t|mf|both(sex(es)?|genders)?(combined)?|btsx|totale?|all(sexes|persons|people)?"
+    "|mae?nnlich(e[nrs]?)?|mae?nner|maschio?|maschile|uomini",
+    "both": "b|t|mf|hm|hf|both(sex(es)?|genders)?(combined)?|btsx|totale?"
+    "|all(sexes|persons|people)?"
     "|persons?|people|combined|males?(and)?females?|menandwomen|ambos((os|los)?sexos)?|ensemble"
     "|(les)?deuxsexes|hommesetfemmes|(ins)?gesamt|zusammen|beidegeschlechter|mannerundfrauen"
     "|maschiefemmine|unisex",
 }
 _SUPERSCRIPTS = "¹²³⁰⁴-⁹⁽⁾ᵃ-ᶻʰʲʳʷʸˡˢˣⁱⁿ"
-FOOTNOTE_MARK = rf"[*†‡§{_SUPERSCRIPTS}]+\)?|\(([a-wA-W]|\d\d?)\)|\[(note )?\w{{1,3}}\]| \w\)"
+FOOTNOTE_MARK = rf"[*†‡§{_SUPERSCRIPTS}]+\)?|\(([a-wA-W]|\d\d?)\)|\[(note )?\w{{1,3}}\]| \w[)/]"
 """A pattern that both Python and DuckDB understand."""
 
 

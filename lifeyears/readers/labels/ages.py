@@ -18,10 +18,11 @@ _FILLER = re.compile(
     r"|ann[io]\b|anos?|\bans?\b|jahren?|jahr|\b(?:edad|idade|alter|eta)\b(?= ?\d)"
     r"|^y(?=[_\d])|(?<=\d)y$|[\s'\"]|^="
 )
+_ONE = re.compile(r"\b(?:un[oe]?|um|eine[ms]?)\b")
 _UNDER = r"<|lt|under|below|lessthan|menos|meno|menor(?:es)?|moins|unter"
 _OR_MORE = (
     r"\+|plus|-|-\+|-inf|-w|-ω|(?:and|or|&)(?:over|older|above|more|up)|(?:[yoe]|ou)ma[i]?s"
-    r"|(?:et|ou)plus|(?:und|oder|u\.)(?:mehr|alter|daruber)|[eo](?:piu|oltre)"
+    r"|(?:et|ou)plus|(?:und|oder|u\.)(?:mehr|alter|daruber)|(?:ed?|o)(?:piu|oltre)"
 )
 _ALL = r"(age\w*?)?(totale?|all|todas?|tous|ensemble|(ins)?gesamt|zusammen)(las|as)?"
 _ALL += r"(ages?|edades|idades)?"
@@ -61,7 +62,7 @@ def age_band_of(label: str) -> Band | None:
     text = re.sub(r"[\u2010-\u2015−]", "-", text)
     if ends := _from_date(text):
         return ends[0], ends[1] + 1
-    text = _FILLER.sub("", text).strip("_").replace("one", "1")
+    text = _FILLER.sub("", _ONE.sub("1", text)).strip("_").replace("one", "1")
     # WHO's code for infants is the one label of theirs whose upper end is exclusive.
     if text in ("00-01", "infant", "infants"):
         return 0, 1
@@ -69,11 +70,12 @@ def age_band_of(label: str) -> Band | None:
         return int(match[1]), math.nan
     if match := re.fullmatch(rf"(?:{_UNDER})(\d+)", text):
         return 0, int(match[1])
-    if match := re.fullmatch(r"(?:<=|≤|le)(\d+)", text):
+    # "Up to 4 years" holds the age of 4, but "up to 1 year" is also written for infants.
+    if match := re.fullmatch(r"(?:<=|≤|le|(?:finoa|hasta|ate|jusqua|upto)(?!1$))(\d+)", text):
         return 0, int(match[1]) + 1
     if match := re.fullmatch(rf"(\d+)_?(?:{_OR_MORE})|(?:>=|≥|ge|\+)(\d+)|\[(\d+),inf[)\]]", text):
         return int(match[match.lastindex or 0]), math.inf
-    if match := re.fullmatch(r"(?:>|over|above)(\d+)", text):
+    if match := re.fullmatch(r"(?:>|over|above|plus|mai?s|uber|oltre)(\d+)", text):
         # "Over 84" and "over 85" are both written for the band that follows 80-84.
         return int(match[1]) + (int(match[1]) % 5 == 4), math.inf
     if match := re.fullmatch(r"\[(\d+)[,-](\d+)\)|(\d+)(?:-|to|bis)(?:<|under|unter)(\d+)", text):

@@ -3,7 +3,7 @@
 import re
 
 from lifeyears.readers.labels.places import country_code, country_in_any_language
-from lifeyears.spelling import period_of, sex_of, unaccented, unmarked
+from lifeyears.spelling import period_of, sex_of, unaccented, unmarked, year_of
 
 Period = tuple[int, int]
 
@@ -45,9 +45,10 @@ _BREAK = re.compile(r"[,;:()\[\]\t|/_]|\s[-–—]+\s|\. ")
 _LINK = re.compile(r"(?i)\b(for|in|of|de|du|des|pour|en|para|für|per|del|della|do|da)\b")
 _QUALIFIER = re.compile(
     r"(?i)\b(national|period|complete|abridged|annual|provisional|final|official|interim|the|by"
-    r"|table|tableau|tabla|tabela|tabelle|tavola|sex(es)?|age|years?|population|total|both|and|all"
+    r"|table|tableau|tabla|tabela|tabelle|tavola|sex(es?|o)?|age|years?|population|total|both|and|all"
     r"|data|single|smoothed|complètes?|completas?|abrégées?|abreviadas?|allgemeine|geglättete"
-    r"|abgekürzte|années?|jahre?|a[ñn]n?os?|anni|p[eé]r[ií]od[eo]|estimates?|unisex)\b"
+    r"|abgekürzte|années?|jahre?|a[ñn]n?os?|anni|p[eé]r[ií]od[eo]|estimates?|unisex"
+    r"|sesso|geschlecht)\b"
 )
 
 
@@ -76,6 +77,17 @@ def period_in(text: str) -> Period | None:
     }
     periods = {each for each in found if each and each[0] < each[1]} or found
     return periods.pop() if len(periods) == 1 else None
+
+
+def stands_alone(label: str | int, text: str) -> bool:
+    """Whether a sex or a year has a phrase to itself, as in "Poverty, women, 2019".
+
+    In "Female employment" and "Development Report 2020" it may be a part of a name.
+    """
+    pieces = (each.strip(" .") for phrase in _BREAK.split(text) for each in _LINK.split(phrase))
+    return any(
+        label in (sex_of(each), year_of(_QUALIFIER.sub("", each).strip())) for each in pieces
+    )
 
 
 def without_periods(text: str) -> str:

@@ -55,7 +55,7 @@ _WORDS = [
     (
         "person_years",
         r"pylived|yearslived|stationary|stationnaire|stationae?re|estacionaria|annivissuti"
-        r"|anneesvecues|anosvividos|durchlebte|verlebte",
+        r"|anneesvecues|anosvividos|durchleb(te|ende)|verlebte",
     ),
     (
         "survivors",

@@ -66,8 +66,13 @@ def aggregates_among(locations: Iterable[str]) -> pd.DataFrame:
     return pd.DataFrame({"location": pd.array(groups, "str"), "is_aggregate": True})
 
 
-def locate(labels: pd.Series, file: str, notes: Notes, *, countries: bool) -> pd.Series:
-    """Each label's ISO3 code, or the label itself where it names no country."""
+def locate(
+    labels: pd.Series, file: str, notes: Notes, *, countries: bool, is_foreign: bool = False
+) -> pd.Series:
+    """Each label's ISO3 code, or the label itself where it names no country.
+
+    Under a header that `is_foreign`, even one or two countries may be named in another language.
+    """
     if labels.isna().any():
         row = labels.index[labels.isna()][0] + 1
         raise InputError(
@@ -78,7 +83,8 @@ def locate(labels: pd.Series, file: str, notes: Notes, *, countries: bool) -> pd
     codes = {label: country_code(label) for label in labels.unique()}
     # One such name proves nothing: Granada is a province of Spain, and Spanish for Grenada.
     translated = {label: code or country_in_any_language(label) for label, code in codes.items()}
-    if sum(map(bool, translated.values())) > max(2, 0.6 * len(codes)):
+    are_all = is_foreign and all(translated.values()) and "granada" not in map(plain, codes)
+    if are_all or sum(map(bool, translated.values())) > max(2, 0.6 * len(codes)):
         codes = translated
     for label in [label for label in codes if plain(label) == "micronesia"]:
         if list(codes.values()).count("FSM") > 1:

@@ -60,7 +60,7 @@ def test_sexes_over_years_with_the_place_in_the_title(tmp_path):
 
 
 def test_a_title_does_not_narrow_a_plain_table_that_needs_no_year_or_sex(tmp_path):
-    text = "Female employment, 2010\nlocation,share\nPER,61\nCHL,48"
+    text = "Female employment in the 2010 round\nlocation,share\nPER,61\nCHL,48"
     assert values(tmp_path, text)[0] == {("PER", None, "both"): 61, ("CHL", None, "both"): 48}
 
 

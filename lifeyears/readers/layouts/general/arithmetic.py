@@ -1,5 +1,6 @@
 """Which column is which, told from the identities that hold between the columns of a life table."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 
@@ -77,12 +78,19 @@ def _without_survivors(ages: Array, columns: dict[int, Array]) -> tuple[dict[str
     return {}, 1
 
 
+def first_age(label: str) -> float | None:
+    """Where a band starts. Among words of an unknown language, that is its first number."""
+    if band := age_band_of(label):
+        return band[0]
+    return float(number[0]) if (number := re.search("[0-9]+", label)) else None
+
+
 def _first_table(labels: list[str]) -> dict[float, int]:
     """The first row of each age, in order of age."""
     rows: dict[float, int] = {}
     for row, label in enumerate(labels):
-        if band := age_band_of(label):
-            rows.setdefault(band[0], row)
+        if (age := first_age(label)) is not None:
+            rows.setdefault(age, row)
     return dict(sorted(rows.items()))
 
 

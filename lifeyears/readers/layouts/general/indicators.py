@@ -7,6 +7,7 @@ import pandas as pd
 from lifeyears.notes import Notes
 from lifeyears.problems import counted, listed
 from lifeyears.project.sources import Source
+from lifeyears.readers.labels.captions import stands_alone
 from lifeyears.readers.layouts.general import rows as general_rows
 from lifeyears.readers.layouts.general.advice import Unsettled, quoted, written
 from lifeyears.readers.layouts.general.dimensions import check_dimensions
@@ -20,6 +21,7 @@ from lifeyears.readers.layouts.general.values import (
 )
 from lifeyears.readers.layouts.layout import INDICATOR_KEY, TITLED, Rows, chosen_series
 from lifeyears.readers.tables.shapes.across import Column
+from lifeyears.readers.tables.shapes.titles import title_lines
 from lifeyears.readers.tables.table import Table
 from lifeyears.spelling import plain, year_of
 
@@ -60,7 +62,12 @@ def read_values(table: Table, keys: Keys, source: Source, notes: Notes) -> pd.Da
     )
     if is_plain and (has_usual_places(table) or source.location):
         # "Female employment, 2010" may be meant as a measure of the place in any year.
-        titled = {kind: captions.pop(kind) for kind in TITLED if kind in captions}
+        titled = {
+            kind: captions.pop(kind)
+            for kind in TITLED
+            if kind in captions
+            and not any(stands_alone(captions[kind].value, line) for line in title_lines(table))
+        }
         rows = rows.assign(**{TITLED[kind]: each.value for kind, each in titled.items()})
     rows = general_rows.with_captions(rows, captions, table, notes)
     return rows.drop(columns=["row", "value out of"], errors="ignore")

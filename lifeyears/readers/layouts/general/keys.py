@@ -17,7 +17,7 @@ from lifeyears.readers.tables.shapes.across import year_heading
 from lifeyears.readers.tables.shapes.flags import is_gap, is_value
 from lifeyears.readers.tables.shapes.printed import HEADING
 from lifeyears.readers.tables.table import Table
-from lifeyears.spelling import plain, sexes_of, unaccented, year_of
+from lifeyears.spelling import plain, sex_of, sexes_of, unaccented, year_of
 
 Keys = dict[str, list[int]]
 """The positions of each kind's columns. Places may have a code and then a name to fall back on,
@@ -81,11 +81,21 @@ def has_usual_places(table: Table) -> bool:
 
 
 def labels_in(table: Table, position: int) -> list[str]:
-    """A column's first labels, each once. SDMX may write a code and its name as `PL:Poland`."""
-    labels = filter(None, table.sample[position])
-    return list(
-        dict.fromkeys(each.partition(":")[0] if is_sdmx(table) else each for each in labels)
-    )
+    """A column's first labels, each once."""
+    labels = list(dict.fromkeys(filter(None, table.sample[position])))
+    return list(dict.fromkeys(codes_or_names(labels).values())) if is_sdmx(table) else labels
+
+
+def codes_or_names(labels: Iterable[str]) -> dict[str, str]:
+    """SDMX may write a code and its name, as `PL:Poland`. An office's own code, as in `1: Males`
+    or `A04: 0-4`, says nothing, so its name stands for it."""
+    codes = {label: label.partition(":")[0] for label in labels}
+    names = {label: label.partition(":")[2].strip() or label for label in codes}
+    for read in (sex_of, is_age, function_of):
+        by_code = sum(bool(read(code)) for code in codes.values() if not code.isdecimal())
+        if sum(map(bool, map(read, names.values()))) > max(by_code, len(codes) / 2):
+            return names
+    return codes
 
 
 def is_sdmx(table: Table) -> bool:

@@ -1,9 +1,10 @@
 """The refusal of a table that was not recognised, with the keys that would read it."""
 
 from lifeyears.project.sources import IndicatorSource, Source
-from lifeyears.readers.labels.ages import age_band_of
+from lifeyears.quoting import identifier
+from lifeyears.readers.labels.ages import is_age
 from lifeyears.readers.layouts.general.advice import Unsettled, columns_found, written
-from lifeyears.readers.layouts.general.arithmetic import proposed_columns
+from lifeyears.readers.layouts.general.arithmetic import first_age, proposed_columns
 from lifeyears.readers.layouts.general.keys import Keys, is_numeric, key_columns, labels_in
 from lifeyears.readers.layouts.general.values import (
     VALUE,
@@ -46,6 +47,11 @@ def unrecognised(table: Table, source: Source, *, as_life_table: bool) -> Unsett
         doubt = (
             " Check whether the values are rates (death_rate) or probabilities (death_probability)."
         )
+    if _has_another_table(table, keys, found):
+        doubt += (
+            " Check whose table this is: the columns further right hold another, perhaps of the "
+            "other sex. Give each table a block, with its `sex`."
+        )
     return Unsettled(
         f"{opening} By the arithmetic of a life table, this would read it: {written(proposed)}."
         f"{doubt}",
@@ -53,18 +59,32 @@ def unrecognised(table: Table, source: Source, *, as_life_table: bool) -> Unsett
     )
 
 
+def _has_another_table(table: Table, keys: Keys, found: dict[str, str]) -> bool:
+    """Whether the proposal takes one of several tables that stand side by side."""
+    taken = [name for kind, name in found.items() if kind != "age"]
+    if (age := _age_column(table, keys)) is None or not set(taken) <= set(table.header):
+        return False
+    last = max(map(table.header.index, taken))
+    others, _ = proposed_columns(
+        table, age, [at for at in numeric_columns(table, keys) if at > last]
+    )
+    return others.keys() == found.keys() - {"age"}
+
+
+def _age_column(table: Table, keys: Keys) -> int | None:
+    ages = (at for at in free_columns(table, keys)[:10] if _may_be_ages(table, at))
+    return keys["age"][0] if "age" in keys else next(ages, None)
+
+
 def _life_table_columns(table: Table, keys: Keys) -> tuple[dict[str, str], int]:
     across = [
         each for each in split_values(table, keys, numeric_columns(table, keys)) if each.labels
     ]
-    if "age" not in keys:
-        if any("age" in each.labels for each in across):
-            return {"death_rate": VALUE}, 1
-        ages = [at for at in free_columns(table, keys)[:10] if _may_be_ages(table, at)]
-        if not ages:
-            return {}, 1
-        keys = keys | {"age": ages[:1]}
-    age = keys["age"][0]
+    if "age" not in keys and any("age" in each.labels for each in across):
+        return {"death_rate": VALUE}, 1
+    if (age := _age_column(table, keys)) is None:
+        return {}, 1
+    keys = {"age": [age]} | keys
     positions, scale = proposed_columns(table, age, numeric_columns(table, keys))
     found = {name: table.header[at] for name, at in positions.items()}
     rests = {each.position: " ".join(each.rest) for each in across}
@@ -72,13 +92,22 @@ def _life_table_columns(table: Table, keys: Keys) -> tuple[dict[str, str], int]:
         for name, at in positions.items():
             if at in rests and (not rests[at] or table.named(rests[at])):
                 found[name] = rests[at] or VALUE
-    return {"age": table.header[age]} | found, scale
+    return {"age": _as_ages(table, age)} | found, scale
 
 
 def _may_be_ages(table: Table, position: int) -> bool:
-    bands = [age_band_of(label) for label in labels_in(table, position)]
-    starts = [band[0] for band in bands if band]
-    return len(starts) > max(4, 0.8 * len(bands)) and starts == sorted(starts) and starts[-1] < 131
+    ages = list(map(first_age, labels_in(table, position)))
+    starts = [age for age in ages if age is not None]
+    return len(starts) > max(4, 0.8 * len(ages)) and starts == sorted(starts) and starts[-1] < 131
+
+
+def _as_ages(table: Table, position: int) -> str:
+    """The column's header, or SQL for its first numbers where those tell unknown labels apart."""
+    labels, header = labels_in(table, position), table.header[position]
+    starts = set(map(first_age, labels)) - {None}
+    if all(map(is_age, labels)) or len(starts) < len(labels):
+        return header
+    return f"regexp_extract({identifier(header)}, '[0-9]+')"
 
 
 def _indicator_columns(table: Table, keys: Keys, source: Source) -> dict[str, str]:

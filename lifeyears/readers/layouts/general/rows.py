@@ -12,7 +12,7 @@ from lifeyears.readers import labels
 from lifeyears.readers.labels import captions
 from lifeyears.readers.labels.places import aggregates_among, country_code, locate
 from lifeyears.readers.layouts.general.advice import Unsettled, written
-from lifeyears.readers.layouts.general.keys import Keys, is_sdmx
+from lifeyears.readers.layouts.general.keys import Keys, codes_or_names, has_usual_places, is_sdmx
 from lifeyears.readers.layouts.layout import INDICATOR_KEY, given_keys
 from lifeyears.readers.tables.shapes.across import Column, Panel, read_panels
 from lifeyears.readers.tables.shapes.printed import HEADING
@@ -46,7 +46,11 @@ def read_rows(
     rows = read_panels(table, panels, notes)
     if is_sdmx(table):
         for name in panels[0].text:
-            rows[name] = rows[name].str.replace(r":.*", "", regex=True)
+            if name in ("sex", "age", "function"):
+                meanings = codes_or_names(rows[name].dropna().unique())
+                rows[name] = labels.mapped(rows[name], meanings).astype("str")
+            else:
+                rows[name] = rows[name].str.replace(r":.*", "", regex=True)
     if places := [name for name in rows if name.startswith("location ")]:
         if table.has("DIM_GEO_CODE_M49") and places[1:]:  # WHO's numbers for its regions
             codes = rows[places[0]]
@@ -115,7 +119,10 @@ def located(
     given = given_keys(source).get("location") if "location" not in keys else None
     if given and rows["location"].nunique() < 2:
         return rows.drop(columns="location"), None
-    places = locate(rows["location"], table.name, notes, countries=source.countries)
+    is_foreign = not has_usual_places(table)
+    places = locate(
+        rows["location"], table.name, notes, countries=source.countries, is_foreign=is_foreign
+    )
     rows = rows.assign(location=places)
     if given and (places == given).any():
         notes.add(f"{table.name}: `location` picks {given} from among its places.")
