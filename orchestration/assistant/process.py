@@ -67,7 +67,7 @@ def _serve(pipe: Any) -> None:
 
 def _loaded_builder(pipe: Any) -> Any:
     gc.disable()  # Imports make millions of lasting objects, and next to no rubbish.
-    from tqdm import tqdm
+    from tqdm import tqdm  # type: ignore[import-untyped]
 
     import lifeyears.report.page  # noqa: F401
     from lifeyears.assets.builder import Builder
