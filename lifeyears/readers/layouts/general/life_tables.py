@@ -9,6 +9,7 @@ from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.sources import Source
 from lifeyears.readers import labels
+from lifeyears.readers.labels.all_ages import compare_with_all_ages
 from lifeyears.readers.labels.functions import UNUSED, function_of
 from lifeyears.readers.layouts.general import rows as general_rows
 from lifeyears.readers.layouts.general.advice import quoted
@@ -40,7 +41,10 @@ def read_life_table(table: Table, source: Source, notes: Notes) -> Rows:
     is_spread = is_by_row or len(panels) > 1
     if is_spread:  # One table may be shorter than the one beside it.
         rows = rows[rows["age"].notna() | rows[values].notna().any(axis=1)]
-    rows = labels.without_all_ages(rows, "age", table.name, notes)
+    every, rows = rows, labels.without_all_ages(rows, "age", table.name, notes)
+    if len(rows) < len(every):
+        whose = list(rows.filter(["location", "year", "sex"]))
+        compare_with_all_ages(every, rows, whose, table.name, notes, may_overlap=True)
     rows = labels.without_unknown_ages(rows, "age", table.name, notes)
     rows, totals = general_rows.located(rows, table, keys, source, notes)
     rows = general_rows.understood(rows, table, keys, source, notes)
