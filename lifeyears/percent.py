@@ -49,7 +49,7 @@ def doubt_errors(shares: pd.Series, errors: pd.Series, name: str, notes: Notes) 
     if implied.size and not _SMALLEST_SAMPLE < implied.median() < _LARGEST_SAMPLE:
         notes.warn(
             "doubtful_scale",
-            f"The standard errors in {name} are those of a sample of {implied.median():,.1f} "
+            f"The standard errors in {name} are those of a sample of {implied.median():,.0f} "
             "people for each value. Check their column, and that it has the values' scale.",
         )
 

@@ -25,7 +25,7 @@ _PREVALENCE = re.compile(
     r"|(incidence|prevalence|rate)(ofpoverty)?|atriskofpoverty(rate)?|arop|fgt0|p0"
     r"|(tasa|incidencia)de(la)?pobreza|tauxdepauvrete|armutsquote"
 )
-_RARE, _COMMON = 0.01, 0.05
+_COMMON = 0.05
 _UNIT = re.compile(r"(?i)[(\[].*[)\]]|,? *(in )?(%|per ?cent)$")
 
 
@@ -50,7 +50,7 @@ def read_prevalence(
     elif not sexes >= {"female", "male"}:
         raise InputError(f"{name} has rows for {listed(sorted(sexes))} only. Add the other sex's.")
     _refuse_faults(rows, name)
-    _review(rows.sort_values(["sex", "age_start"]), name, line, notes)
+    _review(rows.sort_values(["sex", "age_start"]), name, notes)
     if np.isfinite(end := rows["age_end"][rows["age_start"].idxmax()]):
         notes.warn(
             "ages_not_covered",
@@ -120,7 +120,7 @@ def _read(table: Table, notes: Notes) -> pd.DataFrame:
     return rows
 
 
-def _review(rows: pd.DataFrame, name: str, line: str, notes: Notes) -> None:
+def _review(rows: pd.DataFrame, name: str, notes: Notes) -> None:
     share, error, age = rows["prevalence"], rows["standard_error"], rows["age_start"]
     labels.doubt_band_numbers(age, rows["age_end"], name, notes)
     doubt_errors(share, error, name, notes)
@@ -139,8 +139,6 @@ def _review(rows: pd.DataFrame, name: str, line: str, notes: Notes) -> None:
         found = f"a prevalence at age {age[first]:g} of {strays.iat[0]}"
     elif (share[age == 0] == 0).all() and share.median() > _COMMON:
         found = f"no poor children, though the usual prevalence is {share.median():.0%}"
-    elif line == "national" and share.max() < _RARE:
-        found = f"under {_RARE:.0%} poor at every age, which is rare for a national line"
     else:
         return
     notes.warn(

@@ -76,6 +76,7 @@ ALWAYS_TRIED = {
     "headcounts: people.csv: people * 100 in a part": "population_in_thousands",
     "headcounts: people.csv: people / 1000 in a part": "population_in_thousands",
     "prevalence: poor.csv: prevalence * 100": "doubtful_scale",
+    "prevalence: poor.csv: prevalence / 100": "extreme_headcount",
     "prevalence: poor.csv: prevalence coded 0": "implausible_prevalence",
     "prevalence: poor.csv: age as band numbers": "ages_are_codes",
     "prevalence: poor.csv: ages 40 to 49 dropped": "ages_not_covered",

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
+import pandas as pd
+
 from lifeyears.contracts.poverty import POVERTY_HEADCOUNT, POVERTY_MEASURES, POVERTY_PREVALENCE
 from lifeyears.models.drawn import Drawn
 from lifeyears.models.life_tables.mortality import SEXES
@@ -86,6 +88,17 @@ def _by_age(tally: Tally, sexes: tuple[str, ...], line: str) -> Piece:
     people = None if tally.sample_size is None else [*map(tally.people, sexes)]
     shares = tally.profile("poor").on({"sex": sexes, "age_start": tally.bands})
     return shares.within(1).rows(POVERTY_PREVALENCE, poverty_line=line, sample_size=people)
+
+
+def judge_table(shares: pd.Series, line: str, notes: Notes) -> None:
+    """A table of prevalence has no headcount, so all of its ages must be extreme."""
+    is_dollar = PovertyLine.parse(line).kind == "dollar"
+    if shares.max() < _LEAST_POOR[is_dollar] or shares.min() > _MOST_POOR:
+        notes.warn(
+            "extreme_headcount",
+            f'The prevalence under the line "{line}" is from {shares.min():.2%} to '
+            f"{shares.max():.2%} at all ages, which is rare. Check the table's scale.",
+        )
 
 
 def _judge(headcount: float, line: str, published: float | None, notes: Notes) -> None:

@@ -8,7 +8,7 @@ from lifeyears.models.drawn import Sampling
 from lifeyears.models.poverty.counting import people_with_welfare, unit_totals
 from lifeyears.models.poverty.health_states import with_states
 from lifeyears.models.poverty.lines import given_lines, local_lines
-from lifeyears.models.poverty.rates import Rates
+from lifeyears.models.poverty.rates import Rates, judge_table
 from lifeyears.models.poverty.relative_lines import RelativeLines
 from lifeyears.models.rows import Piece
 from lifeyears.models.surveys.replicates import Adjustment, Sums, replicate_in_batches
@@ -35,6 +35,7 @@ def tabulate(
     for line, paths in survey.prevalence.items():
         rows, origins = read_prevalence(survey, find_files(paths), line, work.notes)
         work.origins.extend(origins)
+        judge_table(rows["prevalence"], line, work.notes)
         columns = ["sex", "age_start", "prevalence", "standard_error"]
         yield PREVALENCE_TABLES, rows[columns].assign(question=line)
 
