@@ -93,7 +93,7 @@ def _by_age(tally: Tally, sexes: tuple[str, ...], line: str) -> Piece:
 def judge_table(shares: pd.Series, line: str, notes: Notes) -> None:
     """A table of prevalence has no headcount, so all of its ages must be extreme."""
     is_dollar = PovertyLine.parse(line).kind == "dollar"
-    if shares.max() < _LEAST_POOR[is_dollar] or shares.min() > _MOST_POOR:
+    if shares.min() > _MOST_POOR or (shares.max() < _LEAST_POOR and not is_dollar):
         notes.warn(
             "extreme_headcount",
             f'The prevalence under the line "{line}" is from {shares.min():.2%} to '
