@@ -167,7 +167,8 @@ def _with_draws(stacks: list[Stack], refusals: Refusals) -> list[SourceTables]:
     for central in refusals.sound(centrals.values()):
         years = central.keys["year"].to_numpy()
         mortality = Mortality(central.table[None], {"table": range(len(central))})
-        judge(mortality, central.names, refusals.notes, central.columns.get("deaths"), years)
+        deaths, is_rate = central.columns.get("deaths"), central.keys["bounds_are_rates"].to_numpy()
+        judge(mortality, central.names, refusals.notes, deaths, years, from_rates=is_rate)
         found += _joined(central, drawn.get(central.ages.tobytes()))
     return found
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lifeyears.methods import Array, Indices
+from lifeyears.methods import Array, Indices, Mask
 from lifeyears.methods.life_table import LifeTable
 from lifeyears.models.life_tables.findings import Finding, Names
 from lifeyears.models.life_tables.mortality import Mortality
@@ -34,12 +34,14 @@ def judge(
     years: Array | Indices | None = None,
     *,
     lead: float = 0,
+    from_rates: Mask | bool = True,
 ) -> None:
     """Warn of central tables that lie outside human experience.
 
     Tables are numbered in the order of their labels, the last axis fastest. `deaths`, in their
     shape, widen the limits by what chance can do, and `years` widen them for projections. `lead`
     is the share by which a favoured group's old age may be longer than any nation's.
+    `from_rates` marks the tables whose rates were given, and not derived.
     """
     ages, central = mortality.ages, mortality.table[0]
     columns = (central.death_probability, central.years_lived)
@@ -51,7 +53,7 @@ def judge(
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         for said in names.sentences(*_levels(table, counts, ahead / 150 + lead)):
             notes.warn("implausible_life_expectancy", *said)
-        for said in names.sentences(*_patterns(table, counts)):
+        for said in names.sentences(*_patterns(table, counts, from_rates)):
             notes.warn("implausible_age_pattern", *said)
 
 
@@ -141,7 +143,7 @@ def _levels(table: LifeTable, deaths: Array, allowance: Array) -> Iterator[Findi
     yield finding(lowest / expectancy, "at least", shortest, if_short)
 
 
-def _patterns(table: LifeTable, deaths: Array) -> Iterator[Finding]:
+def _patterns(table: LifeTable, deaths: Array, from_rates: Mask | bool) -> Iterator[Finding]:
     ages, rate = table.ages, table.death_rate
     is_closed = ages < ages[-1]
 
@@ -161,7 +163,7 @@ def _patterns(table: LifeTable, deaths: Array) -> Iterator[Finding]:
         ),
     )
 
-    is_one = np.abs(rate[:, -1] - 1) < 1e-9
+    is_one = (np.abs(rate[:, -1] - 1) < 1e-9) & from_rates
     yield Finding(
         1.0 * (is_one & (is_one.all() or ages[-1] < 100)),
         lambda _: (

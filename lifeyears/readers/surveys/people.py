@@ -100,6 +100,7 @@ def open_people(
         return is_spare or is_replicate(given, column)
 
     with open_sample(block, expressions, scratch_in, notes, is_wanted) as sample:
+        _doubt_constants(sample, questions, notes)
         no_answers, spares = NoAnswers(sample, block, questions), _spares(sample, questions)
         weight = questions.numbers["weight"] or ""
         replicates = replicate_columns(sample, given, weight, list(block.files)) if given else None
@@ -147,6 +148,16 @@ def _define_answers(
     }
     selected = ", ".join(f"{sql} AS {identifier(name)}" for name, sql in columns.items())
     sample.run(f"CREATE TEMP VIEW answers AS SELECT {selected} FROM members")
+
+
+def _doubt_constants(sample: Sample, questions: Questions, notes: Notes) -> None:
+    for key, text in questions.numbers.items():
+        if text and text.isdigit() and text in sample.headers:
+            notes.warn(
+                "unknown_name",
+                f"`{key}` is taken as the number {text}, though a column has that name. For the "
+                f"column, write '\"{text}\"'.",
+            )
 
 
 def _is_spare(column: str, pattern: str) -> bool:

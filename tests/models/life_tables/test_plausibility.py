@@ -75,3 +75,9 @@ def test_men_who_outlive_women_are_warned_of_where_it_is_not_known_to_happen(mal
     notes, chance = Notes(), by_chance(*np.full((2, 3), deaths))
     judge_sexes(np.array([80, 60, 40]), np.array(male), NAMES, notes, chance)
     assert [each.note[: len(said)] for each in notes.taken] == [said] * bool(said)
+
+
+def test_an_open_rate_of_one_is_no_fault_if_it_was_derived():
+    rates = np.append(RATES[:-1], 1)
+    assert "exactly 1" in warnings_of(rates)
+    assert "exactly 1" not in warnings_of(rates, from_rates=False)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
+import samples
 from pytest import approx
 from samples import SURVEY
 from surveying import surveyed
@@ -229,3 +230,9 @@ def test_no_refusal_quotes_a_cell_that_could_identify_somebody(project, old, new
     message = project.refusal(SURVEY.replace(old, new))
     assert "fails on the data" in message or "has 1 row" in message
     assert not any(part in message for part in ("Ana", "Quispe", "55501"))
+
+
+def test_a_number_that_is_also_a_columns_name_gets_a_warning(project):
+    rows = samples.people().rename(columns={"weight": "2010"})
+    found = surveyed(project, samples.SURVEY.replace('weight = "weight"', 'weight = "2010"'), rows)
+    assert "is taken as the number 2010" in found.warnings["unknown_name"]
