@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
-import samples
 from pytest import approx
 from samples import SURVEY
 from surveying import surveyed
@@ -233,6 +232,6 @@ def test_no_refusal_quotes_a_cell_that_could_identify_somebody(project, old, new
 
 
 def test_a_number_that_is_also_a_columns_name_gets_a_warning(project):
-    rows = samples.people().rename(columns={"weight": "2010"})
-    found = surveyed(project, samples.SURVEY.replace('weight = "weight"', 'weight = "2010"'), rows)
+    rows = ROWS.rename(columns={"weight": "2010"})
+    found = surveyed(project, SURVEY.replace('weight = "weight"', 'weight = "2010"'), rows)
     assert "is taken as the number 2010" in found.warnings["unknown_name"]
