@@ -29,6 +29,8 @@ class _AsWrittenInToml(GenerateJsonSchema):
         if stored.get("type") == "array":
             return {"anyOf": [stored, stored["items"]]}
         written: Schema = {"type": ["string", "number"]}
+        if stored.get("type") == "object":  # Such as `groups`, whose names alone may be listed.
+            written = {"type": ["string", "number", "array"], "items": written}
         if any(each.get("type") == "object" for each in stored.get("anyOf", ())):
             written = {"type": ["string", "number", "object"], "additionalProperties": written}
         return {"anyOf": [stored, written]}
