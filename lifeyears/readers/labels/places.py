@@ -108,6 +108,8 @@ def warn_of_mixed_places(located: Mapping[str, str], subject: str, notes: Notes)
             "mixed_places",
             f"{subject} countries ({listed(pairs)}) with places kept as written "
             f"({listed(others, 50)}). If none is a country, set countries = false.",
+            # A list of the world's countries often has a few that are gone, or are disputed.
+            only_if=len(matched) < 50 or len(others) > 0.05 * len(matched),
         )
 
 

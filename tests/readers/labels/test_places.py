@@ -49,3 +49,10 @@ def test_micronesia_is_the_region_only_beside_the_country():
 
     assert located("Micronesia", "Fiji") == ["FSM", "FJI"]
     assert located("Micronesia", "Micronesia, Fed. Sts.") == ["Micronesia", "FSM"]
+
+
+@pytest.mark.parametrize(("count", "is_warning"), [(10, True), (100, False)])
+def test_one_odd_place_among_the_worlds_countries_is_only_a_note(count, is_warning):
+    names, notes = [each.alpha_3 for each in list(pycountry.countries)[:count]], Notes()
+    locate(pd.Series([*names, "Yugoslavia (pre 1991)"]), "world.csv", notes, countries=True)
+    assert [(each.kind, each.is_warning) for each in notes.taken] == [("mixed_places", is_warning)]
