@@ -20,6 +20,11 @@ def pytest_xdist_auto_num_workers():
     return min(os.cpu_count() + 1, 8)
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, so that no core idles while the last of them waits."""
+    items.sort(key=lambda item: item.path.name not in ("test_serving.py", "test_executors.py"))
+
+
 @pytest.fixture
 def project(tmp_path):
     return Sandbox(tmp_path)

@@ -15,10 +15,11 @@ PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/**/*.md"))]
 PAGES += sorted(CHECKOUT.glob("examples/*/README.md"))
 
 
-def blocks(language):
+def blocks(language, without=None):
     return [
         pytest.param(block, id=f"{page.relative_to(CHECKOUT)}-{number}")
         for page in PAGES
+        if page.name != without
         for number, block in enumerate(Page(page).blocks(language))
     ]
 
@@ -38,7 +39,8 @@ def test_a_documented_project_file_is_valid(text):
     assert Project.model_validate(tomllib.loads(text)) != Project()
 
 
-@pytest.mark.parametrize("sql", blocks("sql"))
+# That guide asks about real countries, and its own test puts its queries to its own project.
+@pytest.mark.parametrize("sql", blocks("sql", without="demographer.md"))
 def test_a_documented_query_finds_rows_in_the_demo(demo, sql):
     assert not demo.query(sql).empty
 

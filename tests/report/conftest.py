@@ -34,10 +34,10 @@ class Report:
         )
 
     def charts(self):
-        """The names of the charts, each of which must have drawn something."""
+        """The names of the charts, each of which must have drawn something or said why not."""
         marks = {
             figure.get_attribute("id"): figure.evaluate(MARKS)
-            for figure in self.page.locator("figure.charted").all()
+            for figure in self.page.locator("figure.charted", has_not_text="nothing to show").all()
         }
         assert all(marks.values()), marks
         return set(marks)

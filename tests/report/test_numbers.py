@@ -53,7 +53,7 @@ def test_the_poverty_findings_use_the_first_life_tables_and_name_them(demo, sect
            AND poverty_line = '3.65@2017' ORDER BY pfle"""
     )
     low, high, most = rows.iloc[0], rows.iloc[-1], rows.loc[rows["years_in_poverty"].idxmax()]
-    lead, details = sections["poverty"].findings
+    lead, details, _ = sections["poverty"].findings
     assert f"from {low.pfle:.1f} years out of poverty in {low['name']} (2020)" in lead
     assert f"to {high.pfle:.1f} in {high['name']} (2020)" in lead
     assert f"{most['name']} (2020) has the most years below $3.65 a day (2017 PPP)" in details

@@ -50,6 +50,7 @@ def world_report(demo, folder, years):
         for mart in MARTS:
             if mart.table != "about":
                 world.execute(f"TRUNCATE {mart.name}")
+        world.execute("UPDATE marts.about SET project_file = ''")
         world.execute("SET threads = 1; SELECT setseed(0);" + WORLD.format(years=years))
     write_report(database, file)
     return file
