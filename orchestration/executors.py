@@ -52,19 +52,18 @@ class Executor:
             ) from None
         return dask_executor
 
-    def config(self) -> dict[str, Any]:
+    @contextmanager
+    def configured(self) -> Iterator[dict[str, Any]]:
+        """Dagster's settings for this executor, which hold until the block ends."""
         workers = max(2, min(os.cpu_count() or 1, _MOST_LOCAL_WORKERS))
-        if self.scheduler:
-            return {"cluster": {"existing": {"address": self.scheduler}}}
         if self.name == "dask":
-            # DuckDB minds its own memory, and Dask would kill a worker for using its share.
-            local = {"n_workers": workers, "host": "127.0.0.1", "memory_limit": 0}
-            quiet = {"dashboard_address": None, "silence_logs": logging.ERROR}
-            return {"cluster": {"local": local | quiet}}
-        if "forkserver" not in multiprocessing.get_all_start_methods():
-            return {"max_concurrent": workers}
-        preloaded = {"preload_modules": ["lifeyears.orchestration.preloaded"]}
-        return {"max_concurrent": workers, "start_method": {"forkserver": preloaded}}
+            with nullcontext(self.scheduler) if self.scheduler else _cluster(workers) as address:
+                yield {"cluster": {"existing": {"address": address}}}
+        elif "forkserver" in multiprocessing.get_all_start_methods():
+            preloaded = {"preload_modules": ["lifeyears.orchestration.preloaded"]}
+            yield {"max_concurrent": workers, "start_method": {"forkserver": preloaded}}
+        else:
+            yield {"max_concurrent": workers}
 
     def execute(
         self,
@@ -89,12 +88,27 @@ class Executor:
         # Workers keep a job for as long as its arguments repeat, and the tags never do.
         arguments: Any = (str(project.folders.root), tuple(keys), self.name, str(tags))
         portable = dg.build_reconstructable_job(__name__, worker_job.__name__, arguments)
-        run_config["execution"] = {"config": self.config()}
-        with (
-            _offered_to_forks(arguments),
-            dg.execute_job(portable, instance, run_config=run_config, tags=tags) as result,
-        ):
-            return result.all_events
+        with _offered_to_forks(arguments), self.configured() as config:
+            run_config["execution"] = {"config": config}
+            with dg.execute_job(portable, instance, run_config=run_config, tags=tags) as result:
+                return result.all_events
+
+
+@contextmanager
+def _cluster(workers: int) -> Iterator[str]:
+    """The address of a local cluster. One that Dagster starts is never closed, and so replaces
+    its workers as the command exits."""
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        memory_limit=0,  # DuckDB minds its own, and Dask would kill a worker for using its share.
+        dashboard_address=None,
+        silence_logs=logging.ERROR,
+    ) as cluster:
+        yield cluster.scheduler_address
 
 
 def worker_job(folder: str, keys: Sequence[Key], executor: str, run: str) -> dg.JobDefinition:
