@@ -61,9 +61,10 @@ def unit_table(
     units, cells = shape
     is_small = units * cells * len(measures) <= _MOST_DENSE_CELLS
     if is_small and len(unit) > _DENSE_FROM * units * cells:
-        table = np.zeros((units, len(measures), cells))
+        table = np.zeros(units * len(measures) * cells)
+        place = unit.astype(np.intp) * len(measures) * cells + cell
         for position, values in enumerate(measures):
-            table[unit, position, cell] = values
+            table[position * cells :][place] = values
         return table.reshape(units, -1)
     parts = [
         sparse.csr_array((values[values > 0], (unit[values > 0], cell[values > 0])), shape=shape)

@@ -1,7 +1,6 @@
 -- A row per row of `people`, with welfare and the national line for each head or each adult.
 -- A row that is a whole household weighs as much as all its members, who share the first cell.
 SELECT
-    stratum,
     psu,
     person,
     size::FLOAT AS size,

@@ -29,11 +29,7 @@ def people_with_welfare(survey: Survey, work: Work) -> Iterator[People]:
     """Their table has the columns of sql/staging/survey_welfare.sql."""
     with people_of(survey, poverty_questions(survey), work) as people:
         note_left_out(people, survey, work.notes)
-        queries = (
-            work.sql("staging/survey_households"),
-            work.sql("staging/survey_household_summary"),
-        )
-        join_households(people, survey, queries, work.notes)
+        join_households(people, survey, work.sql, work.notes)
         welfare, line = survey.welfare, survey.national_line
         people.replace_by(
             work.sql("staging/survey_welfare"),

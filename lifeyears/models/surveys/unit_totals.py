@@ -70,8 +70,7 @@ class UnitTotals:
 
 @contextmanager
 def people_of(block: Microdata, questions: Questions, work: Work) -> Iterator[People]:
-    query = work.sql("staging/survey_people")
-    with open_people(block, questions, query, work.notes, work.scratch) as people:
+    with open_people(block, questions, work.sql, work.notes, work.scratch) as people:
         work.origins.extend(people.sample.origins)
         yield people
 
@@ -108,8 +107,8 @@ def _from_sums(
     sums: Mapping[str, Any], question: str, measures: Sequence[str], dimension: Dimension
 ) -> UnitTotals:
     psu, cell, people = (sums[name] for name in ("psu", "cell", "people"))
-    shape = (len(dimension.labels), psu.max(initial=0) + 1)
-    units = (sparse.csr_array((people, (cell // CELLS, psu)), shape) > 0).sum(axis=1)
+    shape = (psu.max(initial=0) + 1, len(dimension.labels))
+    units = (sparse.csr_array((people, (psu, cell // CELLS)), shape) > 0).sum(axis=0)
     totals = {name: sums[name] for name in (WEIGHT, *measures)}
     return UnitTotals(question, dimension.name, dimension.labels, units, psu, cell, people, totals)
 

@@ -129,13 +129,13 @@ def _faults(
             example = f'such as "{text[:40]}"' if is_safe else f'in the form "{masked(text)}"'
             faults[f"whose `{key}` is {wanted}, {example}{hint}"] = is_text
     faults |= {**_IMPOSSIBLE, **questions.faults}
-    for key in questions.flags:
+    for key in (key for key in questions.flags if key in given):
         faults[f"whose `{key}` is neither true nor false (1 or 0)"] = f"{key} NOT IN (0, 1)"
     design = {"household": questions.household, "psu": block.psu, "stratum": block.stratum}
     for key, expression in design.items():
         if expression:
             faults[f"with no `{key}`"] = f"{key} IS NULL AND {questions.counted}"
-        if types[key] == "DOUBLE":
+        if types.get(key) == "DOUBLE":
             fault = f"whose `{key}` was rounded by a spreadsheet, as in 1.23457E+12"
             faults[fault] = f"{key} >= 1e11 AND {key} = printf('%.5e', {key})::DOUBLE"
     return faults

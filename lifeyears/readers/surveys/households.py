@@ -6,7 +6,7 @@ from typing import Any
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted
 from lifeyears.project.survey import Survey
-from lifeyears.readers.surveys.people import People
+from lifeyears.readers.surveys.people import People, SqlFiles
 
 _FEWEST_TO_JUDGE = 30
 _SMALLEST_MEAN_SIZE, _LARGEST_MEAN_SIZE = 1.2, 12
@@ -22,15 +22,19 @@ _GROWTH_WITH_SIZE = {
 """An amount in households of four or more, over that in those of one or two: least and most."""
 
 
-def join_households(people: People, survey: Survey, queries: tuple[str, str], notes: Notes) -> None:
-    """Make the view `people_in_households`, which adds `household_size` where it is needed.
-
-    `queries` are the texts of sql/staging/survey_households.sql and survey_household_summary.sql.
-    """
+def join_households(people: People, survey: Survey, sql: SqlFiles, notes: Notes) -> None:
+    """Make the view `people_in_households`, which adds `household_size` where it is needed."""
     sample, rows = people.sample, "SELECT *, size AS household_size FROM people"
     if survey.household:
-        sample.run(f"CREATE TEMP TABLE households AS\n{queries[0]}")
-        [summary] = sample.connection.sql(queries[1]).to_arrow_table().to_pylist()
+        line = survey.national_line
+        sample.run(
+            f"CREATE TEMP TABLE households AS\n{sql('staging/survey_households')}",
+            has_scale=bool(survey.equivalence_scale),
+            line_is_per_household=bool(line and line.per == "household"),
+            has_stated_size="stated_size" in people.spares,
+        )
+        found = sample.connection.sql(sql("staging/survey_household_summary"))
+        [summary] = found.to_arrow_table().to_pylist()
         if not survey.has_ages:
             _refuse_repeats(summary["shared"], sample.file_names)
         elif summary["households"]:
@@ -93,11 +97,11 @@ class _Review:
                 "should be the whole household's size in adult equivalents. To add up their own "
                 'factors, write "sum(factor) OVER (PARTITION BY household_id)".',
             )
-        if found["line_differs"] and survey.national_line and survey.national_line.per != "person":
+        if count := found["line_differs"]:
             notes.warn(
                 "welfare_disagrees",
-                "The members disagree on `national_line` in "
-                f"{counted(found['line_differs'], 'household')}, though it is per household.",
+                f"The members disagree on `national_line` in {counted(count, 'household')}, though "
+                "it is per household.",
             )
 
     def _identity(self) -> None:

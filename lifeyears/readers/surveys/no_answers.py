@@ -65,7 +65,7 @@ class NoAnswers:
             codes = [*each.labelled, *each.declared, *([*_NINES, *_NEGATIVES] * is_amount)]
             found = self.sample.run(
                 f"SELECT {_code(each.stored, codes)} AS code, count(*), count({each.key}), "
-                f"max({each.stored}) FILTER ({each.key} NOTNULL) FROM members WHERE {kept} "
+                f"max(if({each.key} NOTNULL, {each.stored}, NULL)) FROM members WHERE {kept} "
                 "GROUP BY 1 ORDER BY 1"
             ).fetchall()
             people = sum(rows for _, rows, _, _ in found)
@@ -160,7 +160,7 @@ def _is_odd(key: str, code: float, rows: int, people: int, highest: float) -> bo
 def _code(column: str, codes: list[float]) -> str:
     """SQL for a number if it is one of the codes. Most fail the first test, which is quick."""
     least = min((each for each in codes if each >= 0), default=0)
-    is_code = f"list_contains({codes}::DOUBLE[], {column})"
+    is_code = f"list_contains('{codes}'::DOUBLE[], {column})"
     return f"CASE WHEN {column} < 0 OR {column} >= {least} THEN if({is_code}, {column}, NULL) END"
 
 

@@ -1,11 +1,11 @@
 """A survey's rows with their design: the checked table `people`, in the sample's own connection.
 
 The files' rows become `members`, with a column for each expression. `answers` reads those as
-numbers and subgroups, `checked_answers` names the sexes, and `people` numbers the sampling units.
+numbers and subgroups, `checked_answers` numbers the sexes, and `people` numbers the sampling units.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,7 +31,10 @@ from lifeyears.readers.surveys.replicate_weights import (
 from lifeyears.readers.surveys.sample import Sample, open_sample
 from lifeyears.spelling import plain
 
-_ROWS_AT_ONCE = 1_000_000
+_ROWS_AT_ONCE = 100_000
+
+SqlFiles = Callable[[str], str]
+"""Gives the text of a file in sql/, by its name."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ class People:
 
     def strata(self) -> Indices:
         """The stratum of each PSU."""
-        query = "SELECT any_value(stratum) AS stratum FROM people GROUP BY psu ORDER BY psu"
+        query = "SELECT stratum_number AS stratum FROM units ORDER BY psu_number"
         stratum: Indices = self.arrays(query)["stratum"]
         return stratum
 
@@ -73,19 +76,18 @@ class People:
         """Keep a query's rows as `people`, and free the memory of all that came before."""
         self.sample.connection.execute(f"CREATE TEMP TABLE derived AS\n{query}", parameters)
         self.sample.run("CREATE OR REPLACE TEMP VIEW people AS FROM derived")
-        if not self.replicates:
-            self.sample.run("DROP TABLE members")
+        self.sample.run("DROP TABLE members")
 
 
 @contextmanager
 def open_people(
     block: Microdata,
     questions: Questions,
-    people_query: str,
+    sql: SqlFiles,
     notes: Notes,
     scratch_in: Path | None = None,
 ) -> Iterator[People]:
-    """Read the files once. `people_query` is the text of sql/staging/survey_people.sql."""
+    """Read the files once."""
     expressions = {
         "household": questions.household,
         "psu": block.psu or questions.household,
@@ -116,13 +118,16 @@ def open_people(
         no_answers.note(kept, notes)
         if replicates and given:
             is_counted = f"kept AND age NOTNULL AND {questions.counted} AND {questions.answered}"
-            replicates.check(is_counted, given, notes)
-        sexes = "".join(f" WHEN {literal(code)} THEN '{sex}'" for code, sex in census.sexes.items())
-        sex = f"CASE sex{sexes} END" if sexes else "NULL::VARCHAR"
+            replicates.set_aside(is_counted, given, notes)
+        sexes = "".join(
+            f" WHEN {literal(code)} THEN {int(sex == 'male')}" for code, sex in census.sexes.items()
+        )
+        sex = f"CASE sex{sexes} END" if sexes else "NULL::INTEGER"
         sample.run(
             f"CREATE TEMP VIEW checked_answers AS SELECT * REPLACE ({sex} AS sex) FROM answers"
         )
-        sample.run(f"CREATE TEMP VIEW people AS\n{people_query}")
+        sample.run(f"CREATE TEMP TABLE units AS\n{sql('staging/survey_units')}")
+        sample.run(f"CREATE TEMP VIEW people AS\n{sql('staging/survey_people')}")
         yield People(sample, dimensions, census, replicates, spares, parted)
 
 
@@ -133,17 +138,18 @@ def _define_answers(
         key: _number(key, key in questions.flags) if expression else "NULL::DOUBLE"
         for key, expression in questions.numbers.items()
     }
-    others = [key for key in sample.sql if key.startswith("replicate_weights.")]
+    labels = {key: key if key in sample.sql else "NULL::INTEGER" for key in ("household", "sex")}
     columns = {
-        **{key: identifier(key) for key in ("stratum", "household", "sex", *others)},
+        **labels,
         **{key: key if key in sample.sql else "NULL::DOUBLE" for key in questions.spares},
         "person": "rowid::INTEGER",
-        "psu": "rowid" if sample.sql["psu"] == "NULL" else "psu",
+        "stratum": "stratum",
+        "psu": "psu" if "psu" in sample.sql else "rowid",
         "kept": kept,
         "size": "1",
         **numbers,
         "age": age_in_years(sample, questions, numbers["age"], notes),
-        **{f"raw_{key}": f"members.{key}" for key in numbers},
+        **{f"raw_{key}": f"members.{key}" for key in numbers if key in sample.sql},
         **{each.column: each.position for each in dimensions},
     }
     selected = ", ".join(f"{sql} AS {identifier(name)}" for name, sql in columns.items())

@@ -10,6 +10,7 @@ from dataclasses import replace
 import duckdb
 
 from lifeyears.problems import InputError
+from lifeyears.quoting import literal
 from lifeyears.readers.tables import cells
 from lifeyears.readers.tables.table import Table
 
@@ -19,6 +20,8 @@ _PATTERNS = {
     "BIGINT": r"-?(0|[1-9]\d{0,17})",
     "DOUBLE": r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d\d?)?",
 }
+_MISSING = f"(?i:{'|'.join(map(re.escape, cells.MISSING))})"
+_CELLS_IN_A_MATCH = 10
 
 
 def copy_with_numbers(table: Table, name: str, columns: Collection[str]) -> None:
@@ -56,13 +59,22 @@ def _types_of_first_rows(table: Table, columns: Collection[str]) -> dict[int, st
 
 def _cast(table: Table, types: dict[int, str]) -> Table:
     """The table with some columns as numbers. Reading it fails at a cell that is not plain."""
-    casts = ", ".join(
-        f"CASE WHEN regexp_full_match(c{at}, '{_PATTERNS[kind]}') THEN c{at}::{kind} "
-        f"WHEN NOT {cells.is_missing(f'c{at}')} THEN error('not a plain number') END AS c{at}"
-        for at, kind in types.items()
+    casts = ", ".join(f"TRY_CAST(c{at} AS {kind}) AS c{at}" for at, kind in types.items())
+    columns = list(types.items())
+    is_plain = " AND ".join(
+        _are_plain(dict(columns[start : start + _CELLS_IN_A_MATCH]))
+        for start in range(0, len(columns), _CELLS_IN_A_MATCH)
     )
+    checked = f"{table.relation} WHERE if({is_plain}, true, error('not a plain number'))"
     return replace(
         table,
-        relation=f"(SELECT * REPLACE ({casts}) FROM {table.relation})",
+        relation=f"(SELECT * REPLACE ({casts}) FROM {checked})",
         types=tuple(types.get(at, kind) for at, kind in enumerate(table.types)),
     )
+
+
+def _are_plain(types: dict[int, str]) -> str:
+    """SQL that tests several cells in one match, since starting a match is most of its cost."""
+    joined = ", ';', ".join(f"c{at}" for at in types)
+    pattern = ";".join(f"({_PATTERNS[kind]}|{_MISSING})?" for kind in types.values())
+    return f"regexp_full_match(concat({joined}), {literal(pattern)})"

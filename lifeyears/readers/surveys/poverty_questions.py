@@ -30,6 +30,7 @@ def poverty_questions(survey: Survey) -> Questions:
         faults={
             f"whose `{key}` is not above 0": f"{key} <= 0"
             for key in ("national_line", "equivalence_scale", "size")
+            if numbers.get(key)
         },
         answered="coalesce(welfare, poor) NOTNULL" + " AND sex NOTNULL" * survey.has_ages,
         doubts={

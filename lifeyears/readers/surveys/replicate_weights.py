@@ -1,9 +1,10 @@
-"""The replicate weights that come with a survey. They stay in `members`, and are read in turn."""
+"""The replicate weights that come with a survey. They are read in turn from a scratch file."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from pathlib import Path
 
 import numpy as np
 from scipy import sparse
@@ -26,24 +27,34 @@ class ReplicateColumns:
     def __iter__(self) -> Iterator[Array]:
         """Each replicate's weights, in the order of the column `person`."""
         for number in range(len(self.names)):
-            weight = _weight(number)
-            query = f"SELECT if(isfinite({weight}), {weight}, 0) AS weight FROM members"
-            yield np.asarray(self.sample.run(query).fetchnumpy()["weight"])
+            yield np.fromfile(self._file(number))
 
     def sums(self, person: Indices, cell: Indices, values: Sequence[Array], cells: int) -> Array:
         """Some people's values, weighted and summed, as replicates × values × cells."""
-        shape = (cells, len(self.sample.connection.table("members")))
+        shape = (cells, len(next(iter(self))))
         tables = [sparse.coo_array((each, (cell, person)), shape) for each in values]
+        for table in tables:
+            table.eliminate_zeros()
         return np.array([[table @ weight for table in tables] for weight in self])
 
-    def check(self, is_counted: str, block: ReplicateWeights, notes: Notes) -> None:
-        """`is_counted` is a condition on `answers`, which has these columns too."""
-        weights = [_weight(number) for number in range(len(self.names))]
-        counts = ", ".join(f"count(nullif(isfinite({each}), false))" for each in weights)
-        [(people, total, given, totals)] = self.sample.run(
-            f"SELECT count(*), sum(weight), [{counts}], "
-            f"[{', '.join(f'sum({each})' for each in weights)}] FROM answers WHERE {is_counted}"
-        ).fetchall()
+    def set_aside(self, is_counted: str, block: ReplicateWeights, notes: Notes) -> None:
+        """Check the columns of `members`, and save each. `is_counted` is a condition on `answers`.
+
+        A large table spills to disk, and DuckDB would spill it anew at every reading.
+        """
+        rows = self.sample.connection.sql
+        own = rows(f"SELECT if({is_counted}, weight, NULL) FROM answers").to_arrow_table()[0]
+        is_wanted = own.is_valid().to_numpy()
+        people, total = int(is_wanted.sum()), np.nansum(own.to_numpy())
+        given, totals = [], []
+        for number in range(len(self.names)):
+            query = f"SELECT TRY_CAST({identifier(_key(number))} AS DOUBLE) FROM members"
+            weight = rows(query).to_arrow_table()[0].to_numpy()
+            is_given = np.isfinite(weight)
+            weight = np.where(is_given, weight, 0)
+            weight.tofile(self._file(number))
+            given.append(int(np.count_nonzero(is_given & is_wanted)))
+            totals.append(weight.sum(where=is_wanted))
         if lacking := [name for name, each in zip(self.names, given, strict=True) if each < people]:
             raise InputError(
                 f"`replicate_weights` is missing or no number in {listed(lacking)}, for up to "
@@ -63,6 +74,9 @@ class ReplicateColumns:
             f"Standard errors come from {len(self.names)} replicate weights, by the method "
             f"{block.method}: each squared deviation is multiplied by c = {scale}."
         )
+
+    def _file(self, number: int) -> Path:
+        return self.sample.scratch / _key(number)
 
 
 def is_replicate(block: ReplicateWeights | None, column: str) -> bool:
@@ -107,10 +121,6 @@ def replicate_columns(
 
 def _key(number: int) -> str:
     return f"replicate_weights.{number + 1}"
-
-
-def _weight(number: int) -> str:
-    return f"TRY_CAST({identifier(_key(number))} AS DOUBLE)"
 
 
 def _matches(column: str, pattern: str) -> bool:

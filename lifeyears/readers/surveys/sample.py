@@ -24,6 +24,8 @@ from lifeyears.spelling import plain
 
 Expressions = Mapping[str, str | Sequence[str] | None]
 _FAULTS = (duckdb.DataError, duckdb.ProgrammingError, duckdb.PermissionException)
+_BARE = re.compile(r'"[^"]*"|\([\w.]+\n\)')
+"""A column or a constant, which cannot run away unless `from` computes it."""
 
 
 class Sample:
@@ -37,9 +39,10 @@ class Sample:
         also: Callable[[str], object] = lambda column: False,
     ) -> None:
         self._also, self._stacks = also, dict[str, str]()
-        self.connection = opener.connection
+        self.connection, self.scratch = opener.connection, opener.scratch
         self.origins: list[Origin] = []
         self.tables: list[Table] = []
+        self._has_from = bool(block.from_)
         self.source = block.from_ or identifier(next(iter(block.files)))
         mentions = plain(repr([self.source, *expressions.values()]))
         everything = re.search(r"\bnatural\b|\bcolumns\s*\(|\*\s*(,|from\b)", self.source, re.I)
@@ -52,6 +55,7 @@ class Sample:
         )
         self.guard = Guard(self.connection, sum(each.row_count for each in self.origins))
         self.sql: dict[str, str] = {}
+        """Each expression that is given, by its key."""
         self._check("from", "1")
         self.require(expressions)
         self.row_count = sum(each.row_count for each in self.origins)
@@ -70,8 +74,8 @@ class Sample:
         """Add expressions for `create`, and refuse those that cannot run."""
         problems = Problems()
         for key, expression in expressions.items():
-            self.sql[key] = self._compile(expression)
             if expression:
+                self.sql[key] = self._compile(expression)
                 with problems.gather():
                     self._check(key, self.sql[key])
         problems.raise_any()
@@ -98,14 +102,14 @@ class Sample:
         return found
 
     def create(self, table: str, *, where: str = "true") -> None:
-        """Make a table with a column for each expression, named by its key."""
+        """Make a table with a column for each expression that is given, named by its key."""
         selected = ", ".join(f"{sql} AS {identifier(key)}" for key, sql in self.sql.items())
         with self._failing_on_data(where):
             self.connection.execute(
                 f"CREATE TEMP TABLE {table} AS SELECT {selected} FROM {self.source}\nWHERE {where}"
             )
 
-    def run(self, sql: str, *parameters: object) -> duckdb.DuckDBPyConnection:
+    def run(self, sql: str, **parameters: object) -> duckdb.DuckDBPyConnection:
         try:
             return self.connection.execute(sql, parameters)
         except _FAULTS as error:
@@ -168,9 +172,7 @@ class Sample:
         self._stacks[name] = rows
         self.connection.execute(f"CREATE OR REPLACE VIEW {identifier(name)} AS {rows}")
 
-    def _compile(self, expression: str | Sequence[str] | None) -> str:
-        if not expression:
-            return "NULL"
+    def _compile(self, expression: str | Sequence[str]) -> str:
         if isinstance(expression, str):
             is_column = expression in self.headers and not expression.isdigit()
             return identifier(expression) if is_column else f"({expression}\n)"
@@ -187,7 +189,8 @@ class Sample:
             if len(self.connection.extract_statements(query)) != 1:
                 raise InputError(f"`{key}` must be one SQL expression, with no second statement.")
             self.connection.sql(query)
-            self.guard.examine(key, query)
+            if self._has_from or not _BARE.fullmatch(sql):
+                self.guard.examine(key, query)
         except duckdb.PermissionException:
             raise InputError(f"`{key}` may use only the tables that `files` names.") from None
         except duckdb.Error as error:
