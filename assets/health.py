@@ -6,7 +6,7 @@ from functools import partial
 from lifeyears.assets.engine.step import Key, Step, referenced
 from lifeyears.contracts import health as tables
 from lifeyears.models.drawn import Sampling
-from lifeyears.models.health import hale, hrql_fitted, hrql_published, hrql_table, strata
+from lifeyears.models.health import hale, hrql_fitted, hrql_published, hrql_table, pooling
 from lifeyears.project.health import Hale, Hrql
 from lifeyears.project.model import Project
 
@@ -50,7 +50,7 @@ def _hale_steps(name: str, block: Hale, sampling: Sampling) -> Iterator[Step]:
             ("groups", name),
             "models",  # It follows the HRQL model, and the lineage page must not run backwards.
             "Death rates and quality of life by stratum, group and age, checked and pooled.",
-            partial(strata.pool, block),
+            partial(pooling.pool, block),
             makes=[tables.GROUP_CELLS],
             needs=referenced(block),
             subject=f"hale.{name}",

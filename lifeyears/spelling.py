@@ -8,6 +8,7 @@ from functools import lru_cache
 JOINER = " / "
 ALL = "all"
 """The name of a combination of no labels."""
+SEX_HEADERS = ("sex", "gender")
 
 # Spanish H and M are left out: their M is a woman. `sexes_of` tells them from the two together.
 _SEXES = {
@@ -41,6 +42,12 @@ def unmarked(label: str) -> str:
     if re.search(r"[(\[][^()\[\]]* \w\)\s*$", label):
         return label.strip()
     return re.sub(rf"(?<=.)( ?({FOOTNOTE_MARK})){{1,3}}$", "", label.strip()).strip()
+
+
+def sex_header(headers: Iterable[str]) -> str | None:
+    """The one of some headers that is called sex, or else gender."""
+    known = list(headers)
+    return next((each for name in SEX_HEADERS for each in known if plain(each) == name), None)
 
 
 def sex_of(label: str) -> str | None:

@@ -12,17 +12,13 @@ from lifeyears.contracts.table import (
     number,
     share,
     text,
+    with_named_bounds,
     years,
 )
 
 
 def _qalys(name: str, description: str, **rules: Any) -> Column:
     return number(name, description, unit="quality-adjusted life years (QALYs)", **rules)
-
-
-def _bounded(estimate: Column) -> tuple[Column, ...]:
-    named = (bound.but(name=f"{estimate.name}_{bound.name}") for bound in bounds(estimate))
-    return (estimate, *named)
 
 
 _POLICY = text("policy", "The policy's name. `baseline` is the policy of changing nothing.")
@@ -44,7 +40,7 @@ APPRAISAL_GROUPS = Contract(
         number("recipients", "The eligible people who take the policy up.", low=0),
         _qalys("benefit", "What the group's recipients gain in all."),
         _qalys("opportunity_cost", "What the group loses as the cost displaces other care."),
-        *_bounded(_qalys("net_benefit", "The benefit minus the opportunity cost.")),
+        *with_named_bounds(_qalys("net_benefit", "The benefit minus the opportunity cost.")),
         years("health_after", "`health_before` plus the net benefit per head."),
     ),
 )
@@ -78,8 +74,8 @@ APPRAISAL_WELFARE = Contract(
     values=(
         _IS_DECLARED,
         years("ede", "The equally distributed equivalent (EDE) of health after the policy."),
-        *_bounded(_qalys("ede_change", "The change in the EDE, times the population.")),
-        *_bounded(_qalys("equity_impact", "`ede_change` minus the net benefit.")),
+        *with_named_bounds(_qalys("ede_change", "The change in the EDE, times the population.")),
+        *with_named_bounds(_qalys("equity_impact", "`ede_change` minus the net benefit.")),
         text(
             "quadrant",
             "The signs of the net benefit and then of the equity impact; NULL if either is zero.",
@@ -146,8 +142,10 @@ SHORTFALL = Contract(
         share("discount_rate", "The yearly rate at which the [hale] block discounts."),
         _qalys("qale", "What the general population of that age and sex has left.", low=0),
         _qalys("qalys", "What the patients have left under current care."),
-        *_bounded(_qalys("absolute", "The absolute shortfall: `qale` minus `qalys`.")),
-        *_bounded(number("proportional", "The absolute shortfall over `qale`.", unit="ratio")),
+        *with_named_bounds(_qalys("absolute", "The absolute shortfall: `qale` minus `qalys`.")),
+        *with_named_bounds(
+            number("proportional", "The absolute shortfall over `qale`.", unit="ratio")
+        ),
         number("severity_weight", "NICE's weight on a QALY: 1, 1.2 or 1.7.", low=1, high=1.7),
         share(
             "severity_probability",

@@ -15,6 +15,7 @@ from lifeyears.contracts.table import (
     share,
     text,
     with_interval,
+    with_named_bounds,
     years,
 )
 
@@ -111,8 +112,7 @@ HALE_DISTRIBUTION = Contract(
         share("population_share", "The group's share of the distribution.", nullable=True),
         _LIFE_EXPECTANCY,
         *with_interval(_HALE),
-        _RANK,
-        *(bound.but(name=f"rank_{bound.name}") for bound in bounds(_RANK)),
+        *with_named_bounds(_RANK),
         share(
             "fractional_rank",
             "The share with lower HALE, plus half the share of this group and those tied with it.",

@@ -8,7 +8,6 @@ from lifeyears.contracts.table import (
     SEX,
     SOURCE,
     YEAR,
-    Column,
     Contract,
     bounds,
     draws,
@@ -18,6 +17,7 @@ from lifeyears.contracts.table import (
     share,
     text,
     with_interval,
+    with_named_bounds,
     years,
 )
 
@@ -40,11 +40,6 @@ _PFLE = years("estimate", "Years left out of poverty.")
 _MEASURE = text(
     "measure", "The years counted.", choices=("pfle", "years_in_poverty", "life_expectancy")
 )
-
-
-def _bounded(estimate: Column) -> tuple[Column, ...]:
-    """A further estimate of a mart, with bounds that carry its name."""
-    return (estimate, *(each.but(name=f"{estimate.name}_{each.name}") for each in bounds(estimate)))
 
 
 # ---- Surveys
@@ -114,7 +109,7 @@ PFLE = Contract(
         _LIFE_EXPECTANCY,
         *with_interval(_PFLE),
         _UNCERTAINTY,
-        *_bounded(years("years_in_poverty", "Years left below the line.")),
+        *with_named_bounds(years("years_in_poverty", "Years left below the line.")),
         _TABLE_YEAR,
     ),
 )
@@ -151,7 +146,7 @@ PFLE_COUNTERFACTUALS = Contract(
         _LIFE_EXPECTANCY.but(description="Years left in the scenario, poor or not."),
         *with_interval(_PFLE.but(description="Years left out of poverty in the scenario.")),
         _UNCERTAINTY,
-        *_bounded(years("gain", "The scenario's PFLE less the place's own.", low=None)),
+        *with_named_bounds(years("gain", "The scenario's PFLE less the place's own.", low=None)),
     ),
 )
 
@@ -201,7 +196,7 @@ PFLE_HEALTH = Contract(
         *with_interval(years("estimate", "Years left in the state.")),
         _UNCERTAINTY,
         years("if_independent", "The same, if the poor were as healthy as others of their age."),
-        *_bounded(years("excess", "`estimate` less `if_independent`.", low=None)),
+        *with_named_bounds(years("excess", "`estimate` less `if_independent`.", low=None)),
         _PFLE.but(name="pfle", description="Years left out of poverty, as in marts.pfle."),
     ),
 )

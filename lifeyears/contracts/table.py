@@ -104,6 +104,11 @@ def bounds(estimate: Column) -> tuple[Column, ...]:
     )
 
 
+def with_named_bounds(estimate: Column) -> tuple[Column, ...]:
+    """One of several estimates in a mart, and bounds that carry its name."""
+    return (estimate, *(each.but(name=f"{estimate.name}_{each.name}") for each in bounds(estimate)))
+
+
 def with_interval(estimate: Column) -> tuple[Column, ...]:
     """An estimate, its standard error and its bounds."""
     description = "The standard deviation of the draws; NULL when nothing is drawn."

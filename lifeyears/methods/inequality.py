@@ -32,6 +32,11 @@ def slope(values: Array, rank: Array, weight: Array) -> Array:
     return covariance(values, rank, weight) / np.where(variance > 1e-14, variance, np.inf)
 
 
+def unweighted_slope(values: Array, rank: Array) -> Array:
+    """The same slope, with every group counting alike."""
+    return slope(values, rank, np.full(values.shape[-1], 1 / values.shape[-1]))
+
+
 def concentration(values: Array, rank: Array, share: Array) -> Array:
     return 2 * covariance(values, rank, share) / mean(values, share)
 
@@ -46,13 +51,12 @@ def gini(values: Array, share: Array) -> Array:
     return (steps * below * above).sum(-1) / mean(values, share)
 
 
-def atkinson_ede(values: Array, share: Array, aversion: float) -> Array:
+def atkinson_ede(values: Array, share: Array, aversion: Array | float) -> Array:
     """Atkinson's (1970) equally distributed equivalent, in log space to bear any aversion."""
-    logs = np.log(values)
-    return np.exp(exponential_mean(logs, share, aversion - 1))
+    return np.exp(exponential_mean(np.log(values), share, aversion - 1))
 
 
-def kolm_ede(values: Array, share: Array, aversion: float) -> Array:
+def kolm_ede(values: Array, share: Array, aversion: Array | float) -> Array:
     """Kolm's (1976) equally distributed equivalent."""
     return exponential_mean(values, share, aversion)
 

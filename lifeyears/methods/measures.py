@@ -74,8 +74,7 @@ class Distribution:
     @cached_property
     def slope_by_health(self) -> Array:
         rank = inequality.fractional_rank(self.health, self.share)
-        unweighted = np.full_like(self.share, 1 / self.share.shape[-1])
-        return inequality.slope(self.health, rank, unweighted)
+        return inequality.unweighted_slope(self.health, rank)
 
     @cached_property
     def slope(self) -> Array:

@@ -17,9 +17,10 @@ from lifeyears.project.block import (
     Paths,
     Reference,
     Text,
+    repeated,
 )
 from lifeyears.project.health import Hale, Label, Order, require_groups
-from lifeyears.spelling import plain
+from lifeyears.spelling import plain, sex_header
 
 BASELINE = "baseline"
 """The policy of changing nothing, which every appraisal has."""
@@ -72,9 +73,8 @@ class GroupFile(FileBlock):
     @model_validator(mode="after")
     def _name_each_column_once(self) -> Self:
         for key, columns in (("groups", self.groups), ("stratum", self.stratum)):
-            named = [column.casefold() for column in columns]
-            if repeated := [column for column in named if named.count(column) > 1]:
-                raise ValueError(f'"{repeated[0]}" is named twice in `{key}`. Keep one')
+            if twice := repeated([column.casefold() for column in columns]):
+                raise ValueError(f'"{twice}" is named twice in `{key}`. Keep one')
         return self
 
 
@@ -254,7 +254,7 @@ def sex_column(hale: Hale) -> str | None:
     """The column that tells a `[hale]` block's women from its men, if a shortfall can use it."""
     if not hale.groups:
         return hale.sex_column
-    return same_column("sex", hale.groups) or same_column("gender", hale.groups)
+    return sex_header(hale.groups)
 
 
 def same_column(name: str, columns: Iterable[str]) -> str | None:

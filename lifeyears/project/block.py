@@ -26,8 +26,14 @@ Item = TypeVar("Item")
 VARIABLE = re.compile(r"\$\{(\w+)(?::-([^}]*))?\}")
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
+    """A key that takes a list also takes one value alone."""
     return value if isinstance(value, list | tuple) else [value]
+
+
+def repeated(names: list[str]) -> str | None:
+    """The first name that stands twice."""
+    return next((name for name in names if names.count(name) > 1), None)
 
 
 def _as_indicator(value: Any) -> Any:
@@ -71,9 +77,9 @@ def _anchored(text: str, info: ValidationInfo) -> str:
 
 
 OneOrMore = Annotated[
-    list[Item], Field(min_length=1), BeforeValidator(_as_list), AfterValidator(_without_repeats)
+    list[Item], Field(min_length=1), BeforeValidator(as_list), AfterValidator(_without_repeats)
 ]
-AnyNumberOf = Annotated[list[Item], BeforeValidator(_as_list)]
+AnyNumberOf = Annotated[list[Item], BeforeValidator(as_list)]
 OrIndicatorName = Annotated[Item, BeforeValidator(_as_indicator)]
 """A table with the key `indicator`, for which that key's value alone may stand."""
 Text = Annotated[str, Field(min_length=1)]

@@ -23,8 +23,10 @@ from lifeyears.project.block import (
     Paths,
     Reference,
     Text,
+    repeated,
 )
-from lifeyears.project.microdata import Microdata
+from lifeyears.project.microdata import Groups, Microdata, require_join
+from lifeyears.spelling import sex_header
 
 Label = Expression
 """A group's label, which the project file may give as a number."""
@@ -98,7 +100,7 @@ class Hrql(Microdata):
     age_bands: OneOrMore[NonNegativeInt] = Field(default_factory=lambda: list(range(15, 85, 5)))
     """The first age of each band: by default 15, 20, ... 80. Younger people are left out of the
     fit, and are predicted as the first band."""
-    groups: dict[Text, Expression] = Field(default_factory=dict)
+    groups: Groups = Field(default_factory=dict)
     """SQL for each group variable, under the name of its column in the `[hale]` block's file.
     Where the two names are the same, a list of them will do."""
     reference: dict[Text, Label] = Field(default_factory=dict)
@@ -108,12 +110,6 @@ class Hrql(Microdata):
 
     def paths(self) -> list[str]:
         return self.table or self.coefficients or super().paths()
-
-    @field_validator("groups", mode="before")
-    @classmethod
-    def _named_as_their_columns(cls, value: Any) -> Any:
-        names = [value] if isinstance(value, str) else value
-        return {str(name): name for name in names} if isinstance(names, list | tuple) else value
 
     def _refuse_beside(self, key: str, allowed: set[str]) -> None:
         """Refuse the keys that belong to another source of weights."""
@@ -227,11 +223,11 @@ class Hale(FileBlock):
 
     @property
     def year_column(self) -> str | None:
-        return self._by_column("year")
+        return next((column for column in self.by if column.strip().casefold() == "year"), None)
 
     @property
     def sex_column(self) -> str | None:
-        return self._by_column("sex") or self._by_column("gender")
+        return sex_header(self.by)
 
     @property
     def named(self) -> dict[str, str]:
@@ -255,9 +251,6 @@ class Hale(FileBlock):
         if self.hrql:
             yield Reference("hrql", "hrql", self.hrql)
 
-    def _by_column(self, name: str) -> str | None:
-        return next((column for column in self.by if column.strip().casefold() == name), None)
-
     @field_validator("compare", mode="before")
     @classmethod
     def _one_pair_or_many(cls, value: Any) -> Any:
@@ -270,11 +263,7 @@ class Hale(FileBlock):
             raise ValueError("take mortality from one of `path`, `files` and `life_tables`")
         if self.from_ and not self.files:
             raise ValueError('`from` needs `files`, such as files = { deaths = "deaths.csv" }')
-        if len(self.files) > 1 and not self.from_:
-            first, second, *_ = self.files
-            raise ValueError(
-                f'several files need `from`, such as from = "{first} JOIN {second} USING (age)"'
-            )
+        require_join(self.files, self.from_, "age")
         if not self.life_tables:
             if not self.columns:
                 raise ValueError(
@@ -298,9 +287,8 @@ class Hale(FileBlock):
     def _fit_together(self) -> Self:
         require_groups("order", self.order, self.groups)
         require_groups("reference", self.reference, self.groups)
-        named = [column.casefold() for column in (*self.groups, *self.by)]
-        if repeated := [column for column in named if named.count(column) > 1]:
-            raise ValueError(f'"{repeated[0]}" is named twice in `groups` and `by`. Keep one')
+        if twice := repeated([column.casefold() for column in (*self.groups, *self.by)]):
+            raise ValueError(f'"{twice}" is named twice in `groups` and `by`. Keep one')
         has_column = bool(self.named.keys() & {"hrql", "prevalence"})
         if self.hrql and has_column:
             raise ValueError("take the weights from the `hrql` model or from a column, not both")

@@ -1,13 +1,22 @@
 """The keys of any block that reads survey microdata."""
 
 import re
-from typing import Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
 from lifeyears.project.block import Block, Expression, FileBlock, OneOrMore, Paths, Text
 
 Codes = OneOrMore[int | float | str]
+
+
+def _named_as_their_columns(value: Any) -> Any:
+    columns = [value] if isinstance(value, str) else value
+    return {str(each): each for each in columns} if isinstance(columns, list | tuple) else value
+
+
+Groups = Annotated[dict[Text, Expression], BeforeValidator(_named_as_their_columns)]
+"""SQL for each group variable, by name. A list of columns stands for those under their own."""
 
 
 class ReplicateWeights(Block):
@@ -58,9 +67,14 @@ class Microdata(FileBlock):
 
     @model_validator(mode="after")
     def _join_several_files(self) -> Self:
-        if len(self.files) > 1 and not self.from_:
-            first, second, *_ = self.files
-            raise ValueError(
-                f'several files need `from`, such as from = "{first} JOIN {second} USING (id)"'
-            )
+        require_join(self.files, self.from_, "id")
         return self
+
+
+def require_join(files: dict[str, Any], join: str | None, example: str) -> None:
+    """`example` is a column on which such files are often joined."""
+    if len(files) > 1 and not join:
+        first, second, *_ = files
+        raise ValueError(
+            f'several files need `from`, such as from = "{first} JOIN {second} USING ({example})"'
+        )

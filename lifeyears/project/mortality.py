@@ -16,6 +16,7 @@ from lifeyears.project.block import (
     Sex,
     Text,
     Year,
+    repeated,
 )
 
 CONSTANT = "constant"
@@ -25,10 +26,6 @@ _KEYS_OF_GAPS = {
     "places": ("life_tables", "reference"),
     "frontier": ("frontier",),
 }
-
-
-def _repeated(names: list[str]) -> str | None:
-    return next((name for name in names if names.count(name) > 1), None)
 
 
 class FrontierInput(Block):
@@ -80,7 +77,7 @@ class Frontier(Section):
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
-        if name := _repeated([each.indicator for each in self.inputs]):
+        if name := repeated([each.indicator for each in self.inputs]):
             raise ValueError(f'`inputs` names "{name}" twice. Keep one')
         if "m" in self.model_fields_set and self.method != "order_m":
             raise ValueError('`m` needs method = "order_m". Set that, or delete `m`')
@@ -142,7 +139,7 @@ class Regression(Section):
 
     @model_validator(mode="after")
     def _terms_differ(self) -> Self:
-        if term := _repeated([CONSTANT, *(each.term for each in self.covariates)]):
+        if term := repeated([CONSTANT, *(each.term for each in self.covariates)]):
             raise ValueError(f'two terms are called "{term}". Give a covariate another `name`')
         return self
 

@@ -15,8 +15,8 @@ from pydantic import (
 
 from lifeyears.percent import PERCENT, whole_of
 from lifeyears.problems import listed
-from lifeyears.project.block import Block, Expression, FileBlock, OneOrMore, Paths, Text, Year
-from lifeyears.project.microdata import Codes, Microdata
+from lifeyears.project.block import Block, Expression, FileBlock, OneOrMore, Paths, Year
+from lifeyears.project.microdata import Codes, Groups, Microdata
 from lifeyears.project.poverty_line import LineText, PovertyLine
 
 DAYS = {"day": 1, "week": 7, "month": 365 / 12, "quarter": 365 / 4, "year": 365}
@@ -28,12 +28,6 @@ def _by_line(value: Any) -> Any:
 
 def _as_line(value: Any) -> Any:
     return value if isinstance(value, dict | Block) else {"value": value, "per": "person"}
-
-
-def _by_name(value: Any) -> Any:
-    """A column's name serves as its group's."""
-    columns = [value] if isinstance(value, str) else value
-    return {str(each): each for each in columns} if isinstance(columns, list) else value
 
 
 def _as_shares(value: Any) -> Any:
@@ -122,9 +116,7 @@ class Survey(Microdata):
     healthy: Expression | None = None
     """A condition that is true of people in good health, and NULL of those who gave no answer. It
     splits life expectancy by poverty and health, in `marts.pfle_health`."""
-    groups: Annotated[dict[Text, Expression], BeforeValidator(_by_name)] = Field(
-        default_factory=dict
-    )
+    groups: Groups = Field(default_factory=dict)
     """The subgroups to report: a list of columns, or a table of names and expressions."""
     min_sample: NonNegativeInt = 0
     """The estimates of a subgroup with fewer people are withheld. Those of a subgroup with fewer

@@ -13,6 +13,7 @@ from lifeyears.problems import InputError, Problems, counted, listed
 from lifeyears.project.appraisal import GroupFile
 from lifeyears.readers.labels.groups import joined, one_spelling
 from lifeyears.readers.tables.files import opening
+from lifeyears.readers.tables.kept_rows import kept, no_rows
 from lifeyears.readers.tables.origin import Origin
 from lifeyears.readers.tables.selection import mentioned, selected
 from lifeyears.readers.tables.table import Table
@@ -88,8 +89,7 @@ def read_group_rows(
             origins.append(Origin(file, "group data", sum(map(len, found))))
             parts += found
     if files and not any(map(len, parts)):
-        left = " that `where` keeps" if block.where else ""
-        raise InputError(f"{listed(file.name for file in files)} has no rows of data{left}.")
+        raise no_rows(files, block.where)
     rows = pd.concat(filter(len, parts), ignore_index=True) if files else pd.DataFrame(index=[0])
     labels = {
         column: one_spelling(rows[f"label{number}"], column, notes)
@@ -110,7 +110,7 @@ def _read(table: Table, block: GroupFile, texts: dict[str, str], notes: Notes) -
     aliases = {text: f"value{number}" for number, text in enumerate(dict.fromkeys(texts.values()))}
     problems = Problems()
     try:
-        chosen, dropped = selected(table, block.where, aliases)
+        chosen = kept(table, block.where, aliases, notes)
         rows = chosen.read(labels, {alias: text for text, alias in aliases.items()})
     except InputError:
         # Taking the keys one by one is slower, and tells which of them are at fault.
@@ -120,8 +120,6 @@ def _read(table: Table, block: GroupFile, texts: dict[str, str], notes: Notes) -
                 selected(table, block.where, [text])[0].read(numbers={"value": text})
         problems.raise_any()
         raise
-    if dropped:
-        notes.add(f"`where` left out {counted(dropped, 'row')} of {table.name}.")
     for alias, column in labels.items():
         if (blank := rows["row"][rows[alias].isna()]).size:
             problems.add(

@@ -17,7 +17,7 @@ from lifeyears.readers.tables.files import opening
 from lifeyears.readers.tables.origin import Origin
 from lifeyears.readers.tables.shapes.flags import unflagged
 from lifeyears.readers.tables.table import Table
-from lifeyears.spelling import plain
+from lifeyears.spelling import SEX_HEADERS, plain
 
 _PREVALENCE = re.compile(
     r"(poverty|poor)(rate|ratio|headcount(ratio|rate)?|incidence|prevalence|share)?"
@@ -87,7 +87,7 @@ def _standard_error(table: Table) -> str | None:
 def _read(table: Table, notes: Notes) -> pd.DataFrame:
     text = {"age": table.find("age_start", "age_group", "age_band", "age_range", "ages") or "age"}
     numbers = {"prevalence": table.require(_prevalence(table) or "prevalence")}
-    if column := table.find("sex", "gender"):
+    if column := table.find(*SEX_HEADERS):
         text["sex"] = column
     if column := table.find("poverty_line", "line"):
         text["line"] = column

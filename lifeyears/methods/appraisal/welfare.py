@@ -10,7 +10,7 @@ from math import factorial
 import numpy as np
 
 from lifeyears.methods import Array
-from lifeyears.methods.inequality import exponential_mean, mean
+from lifeyears.methods.inequality import atkinson_ede, exponential_mean, kolm_ede, mean
 
 _REACH = 2.0
 """The largest exponent for which the power series of the exponential is used."""
@@ -29,9 +29,8 @@ class Family:
 
     def ede(self, health: Array, share: Array, aversions: Array) -> Array:
         """The EDE at each aversion, which takes the place of the groups as the last axis."""
-        if self.is_relative:
-            return np.exp(exponential_mean(np.log(health)[..., None, :], share, aversions - 1))
-        return exponential_mean(health[..., None, :], share, aversions)
+        equivalent = atkinson_ede if self.is_relative else kolm_ede
+        return equivalent(health[..., None, :], share, aversions)
 
     def ede_change(self, health: Array, gains: Array, share: Array, aversions: Array) -> Array:
         """EDE(health + gains) − EDE(health), as cases × policies × aversions.

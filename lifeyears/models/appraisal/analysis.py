@@ -68,7 +68,6 @@ def _measures(effects: Effects, baseline: Baseline) -> dict[str, Drawn]:
     undefined = Drawn(np.array([np.nan]))
     # The ranks stay the baseline's, or a tiny gain that swapped two groups would move the slope.
     by_health = inequality.fractional_rank(baseline.health.estimate, share)
-    unweighted = np.full_like(share, 1 / len(share))
     by_order = effects.gain.apply(lambda gain: Distribution(gain, share, is_ordered=True).slope, {})
     return {
         "benefit": benefit,
@@ -78,7 +77,7 @@ def _measures(effects: Effects, baseline: Baseline) -> dict[str, Drawn]:
         "icer": Drawn(np.array([icer])),
         "sii_change": by_order if baseline.is_ordered else undefined,
         "sii_by_health_change": effects.gain.apply(
-            lambda gain: inequality.slope(gain, by_health, unweighted), {}
+            lambda gain: inequality.unweighted_slope(gain, by_health), {}
         ),
     }
 

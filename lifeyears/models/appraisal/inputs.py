@@ -11,7 +11,8 @@ from lifeyears.project.appraisal import GroupFile, same_column
 from lifeyears.readers.group_quantities import GroupRows, read_group_rows
 from lifeyears.readers.labels.groups import find_label, joined, natural_order
 
-Strata = dict[str, dict[str, str]]
+ByLabels = dict[str, dict[str, str]]
+"""Each stratum's label in each `by` column."""
 
 
 def checked_rows(block: GroupFile, work: Work) -> GroupRows:
@@ -33,7 +34,7 @@ def with_errors(rows: GroupRows, key: str, sampling: Sampling, *stream: str) -> 
     return Drawn.of(estimate, {"subgroup": names}, draws, SURVEY)
 
 
-def chosen_strata(block: GroupFile, results: HaleResults, but_for: str | None = None) -> Strata:
+def chosen_strata(block: GroupFile, results: HaleResults, but_for: str | None = None) -> ByLabels:
     """The strata with their labels. They agree in every `by` column, `but_for` one."""
     strata = results.strata
     columns = list(next(iter(strata.values())))
@@ -58,5 +59,5 @@ def chosen_strata(block: GroupFile, results: HaleResults, but_for: str | None = 
     return strata
 
 
-def _labels(strata: Strata, column: str) -> list[str]:
+def _labels(strata: ByLabels, column: str) -> list[str]:
     return sorted({labels[column] for labels in strata.values()}, key=natural_order)

@@ -18,7 +18,7 @@ from lifeyears.notes import Notes
 from lifeyears.problems import listed
 from lifeyears.project.health import Hale
 from lifeyears.readers.labels.groups import joined
-from lifeyears.spelling import ALL, plain, sex_of
+from lifeyears.spelling import ALL, sex_header, sex_of
 
 _STRAY_PEOPLE = 20
 _LEAD = 0.2
@@ -141,7 +141,7 @@ def _compare_groups(block: Hale, groups: pd.DataFrame, notes: Notes) -> None:
     labels = pd.DataFrame(
         json.loads(by) | json.loads(own) for by, own in groups[["by_labels", "labels"]].to_numpy()
     )
-    sex_column = next((each for each in labels if plain(each) in ("sex", "gender")), None)
+    sex_column = sex_header(labels)
     others = [each for each in labels if each not in (sex_column, block.year_column)]
     summary = groups[["year", "life_expectancy", "deaths"]].assign(
         location='the group "' + joined(labels[others].set_axis(groups.index)) + '"',

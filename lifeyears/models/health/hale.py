@@ -13,8 +13,8 @@ from lifeyears.methods import Array, inequality
 from lifeyears.methods.decomposition import decompose
 from lifeyears.methods.measures import Distribution, measure_all
 from lifeyears.models.drawn import Drawn, Sampling
-from lifeyears.models.health.group_draws import Strata, Stratum
 from lifeyears.models.health.group_review import review_cells, review_gradients
+from lifeyears.models.health.group_strata import GroupStrata, GroupStratum
 from lifeyears.models.health.life_table_strata import LifeTableStrata, LifeTableStratum
 from lifeyears.models.health.subgroups import Grouping, Subgroups
 from lifeyears.models.rows import Piece
@@ -25,7 +25,7 @@ from lifeyears.project.health import Hale
 from lifeyears.threads import in_threads
 
 _VALUES_PER_BLOCK = 500_000
-AnyStratum = Stratum | LifeTableStratum
+AnyStratum = GroupStratum | LifeTableStratum
 
 
 @dataclass(frozen=True)
@@ -36,14 +36,14 @@ class _Measured:
     is_incomplete: bool
 
 
-def strata_of(block: Hale, sampling: Sampling, work: Work) -> Strata | LifeTableStrata:
-    return (LifeTableStrata if block.life_tables else Strata)(block, sampling, work)
+def strata_of(block: Hale, sampling: Sampling, work: Work) -> GroupStrata | LifeTableStrata:
+    return (LifeTableStrata if block.life_tables else GroupStrata)(block, sampling, work)
 
 
 def analyse(block: Hale, sampling: Sampling, work: Work) -> Iterator[Piece]:
     """From `staging.group_cells` or a source's life tables, and the weights of any `hrql`."""
     strata, notes = strata_of(block, sampling, work), work.notes
-    if isinstance(strata, Strata):
+    if isinstance(strata, GroupStrata):
         review_cells(block, strata.cells, notes)
     each_stratum: Iterator[AnyStratum] = iter(strata)
     measured = in_threads(
@@ -102,7 +102,7 @@ def _measure_distribution(
     if block.has_population:
         measured, aversions = _measures(block, health, groups)
         yield measured.rows(contracts.HALE_INEQUALITY, **key, aversion=aversions)
-    if isinstance(stratum, Stratum) and len(people) > 1:
+    if isinstance(stratum, GroupStratum) and len(people) > 1:
         yield from _decompositions(stratum, subgroups, health.estimate, key)
 
 
@@ -137,7 +137,7 @@ def _measures(block: Hale, health: Drawn, groups: Distribution) -> tuple[Drawn, 
 
 
 def _decompositions(
-    stratum: Stratum, subgroups: Subgroups, health: Array, key: dict[str, Any]
+    stratum: GroupStratum, subgroups: Subgroups, health: Array, key: dict[str, Any]
 ) -> Iterator[Piece]:
     order = np.arange(len(health)) if subgroups.is_ordered else np.argsort(health, kind="stable")
     ends = (int(order[-1]), int(order[0]))

@@ -18,7 +18,7 @@ from lifeyears.problems import InputError, listed
 from lifeyears.project.health import Hale
 from lifeyears.readers.labels.groups import find_label, label_key, natural_order
 from lifeyears.readers.labels.places import country_code
-from lifeyears.spelling import plain, sex_of
+from lifeyears.spelling import SEX_HEADERS, plain, sex_header, sex_of
 
 Labels = Mapping[str, str]
 _PLACE, _SEX = "=location", "=sex"  # No group's name has an equals sign.
@@ -51,7 +51,7 @@ class TableWeights:
             self.notes.add(f"{self.heading} names no place, so every place takes the same weights.")
         self._sexes = set(rows["sex"].dropna()) or {"both"}
         self._sex_column = _sex_column(labels)
-        self._note_sexes(rows["sex"].notna().any() or not any(map(_is_sex, levels)))
+        self._note_sexes(rows["sex"].notna().any() or not sex_header(levels))
         matched = {column for column, _ in self._matches.values()} | {self._sex_column}
         if same := [column for column in block.groups if column not in matched]:
             self.notes.add(
@@ -149,7 +149,7 @@ class TableWeights:
 
     def _match_group(self, name: str, levels: Array, labels: pd.DataFrame) -> None:
         column = next((each for each in labels if plain(each) == plain(name)), None)
-        if column := column or (_sex_column(labels) if _is_sex(name) else None):
+        if column := column or (_sex_column(labels) if plain(name) in SEX_HEADERS else None):
             found = {label: find_label(label, levels) for label in labels[column].unique()}
             self._matches[name] = column, found
         elif len(levels) > 1:
@@ -209,17 +209,12 @@ class TableWeights:
             )
 
 
-def _is_sex(column: str) -> bool:
-    return plain(column) in ("sex", "gender")
-
-
 def _sex_column(labels: pd.DataFrame) -> str | None:
     """The column that is called so; else one that holds women and men."""
-    found = [column for column in labels if _is_sex(column)]
-    found += [
+    holding = (
         each for each in labels if set(map(sex_of, labels[each].unique())) - {"both"} == {*SEXES}
-    ]
-    return found[0] if found else None
+    )
+    return sex_header(labels) or next(holding, None)
 
 
 def _nearest(years: Iterable[int], wanted: int | None) -> int:

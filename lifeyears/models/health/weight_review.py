@@ -34,9 +34,7 @@ def review_weights(ages: pd.Series, weights: pd.Series, subject: str, notes: Not
             "0.9 and falling is usual. Check the scale, and that `prevalence` is the share in ill "
             "health while a weight of 1 is full health.",
         )
-    elif (
-        weights.min() > _HARDLY_ANY_ILL and old < young
-    ):  # Shares that were divided by 100 once more.
+    elif weights.min() > _HARDLY_ANY_ILL and old < young:
         notes.warn(
             "implausible_weights",
             f"{subject} has no weight below {weights.min():.4f}, so hardly anybody is unwell at "

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lifeyears.notes import Notes
-from lifeyears.problems import InputError, Problems, counted, listed, suggestion
+from lifeyears.problems import Problems, counted, suggestion
 from lifeyears.project.health import Hale
 from lifeyears.readers import labels
 from lifeyears.readers.health import totals, weight_columns
@@ -24,13 +24,14 @@ from lifeyears.readers.health.withheld import HOW_TO_ASSUME, with_assumed_counts
 from lifeyears.readers.labels.all_ages import compare_with_all_ages
 from lifeyears.readers.labels.groups import joined, one_spelling
 from lifeyears.readers.tables.files import Opener, opening
+from lifeyears.readers.tables.kept_rows import kept, no_rows
 from lifeyears.readers.tables.origin import Origin
-from lifeyears.readers.tables.selection import is_header, mentioned, selected
+from lifeyears.readers.tables.selection import is_header, mentioned
 from lifeyears.readers.tables.shapes.flags import unflagged
 from lifeyears.readers.tables.table import Table
-from lifeyears.spelling import plain
+from lifeyears.spelling import SEX_HEADERS, plain
 
-_ACROSS = {"sex": "sex", "gender": "sex", "year": "year"}
+_ACROSS = {**dict.fromkeys(SEX_HEADERS, "sex"), "year": "year"}
 _COUNTS = ("deaths", "population")
 _MORTALITY = ("deaths", "death_rate", "death_probability")
 _VALUES = ["age_start", "age_end", "population", *_MORTALITY, "stated_expectancy"]
@@ -67,7 +68,7 @@ def read_groups(
             tables = [(None, table)]
         else:
             tables, origins = _chosen_tables(block, files, names, opener), []
-        sex = tables[0][1].find("sex", "gender") if wants_sex else None
+        sex = tables[0][1].find(*SEX_HEADERS) if wants_sex else None
         if sex and sex.casefold() not in map(str.casefold, names):
             names.append(sex)
         text = {f"label{number}": name for number, name in enumerate(names)}
@@ -80,14 +81,13 @@ def read_groups(
         for file in files
     ]
     if not (found := [rows for _, rows in parts if len(rows)]):
-        left = " that `where` keeps" if block.where else ""
-        raise InputError(f"{listed(file.name for file in files)} has no rows of data{left}.")
+        raise no_rows(files, block.where)
     rows = pd.concat(found, ignore_index=True)
     spelled = {name: one_spelling(rows[alias], name, notes) for alias, name in text.items()}
     data = GroupData(pd.DataFrame(spelled, rows.index), _values(rows, block, notes), origins)
     for column in block.groups if block.has_population else ():
-        kept = ~totals.total_groups(data.labels[column], data.values, column, notes)
-        data = GroupData(data.labels[kept], data.values[kept], origins)
+        is_part = ~totals.total_groups(data.labels[column], data.values, column, notes)
+        data = GroupData(data.labels[is_part], data.values[is_part], origins)
     return data
 
 
@@ -115,10 +115,7 @@ def _chosen_tables(
                     counts = [block.named[key] for key in _COUNTS if key in block.named]
                     added = mentioned(table, [sql for sql in counts if not is_header(table, sql)])
                     table = with_assumed_counts(table, added, block.suppressed, notes, signs=True)
-                table, dropped = selected(table, block.where, block.named.values())
-                if dropped:
-                    notes.add(f"`where` left out {counted(dropped, 'row')} of {table.name}.")
-                chosen.append((file, table))
+                chosen.append((file, kept(table, block.where, block.named.values(), notes)))
     problems.raise_any()
     return chosen
 

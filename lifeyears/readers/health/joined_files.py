@@ -13,9 +13,9 @@ from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.health import Hale
 from lifeyears.project.microdata import Microdata
 from lifeyears.quoting import identifier
-from lifeyears.readers.health.totals import is_named_total
 from lifeyears.readers.health.withheld import with_assumed_counts
 from lifeyears.readers.labels.ages import age_band_of, is_all_ages, is_unknown_age
+from lifeyears.readers.labels.groups import is_named_total
 from lifeyears.readers.surveys.sample import Sample
 from lifeyears.readers.tables.files import Opener
 from lifeyears.readers.tables.origin import Origin

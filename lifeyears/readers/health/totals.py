@@ -1,24 +1,12 @@
 """Rows that add up others. They are left out, once they have been compared with their parts."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from lifeyears.notes import Notes
 from lifeyears.problems import counted, listed
 from lifeyears.readers.labels.all_ages import disagreeing
-from lifeyears.readers.labels.groups import label_key
-from lifeyears.spelling import sex_of
-
-_TOTAL = (
-    "(grand|sub)?tot(al)?|overall|insgesamt|ensemble"
-    "|all(groups|areas|regions|deciles|quintiles|causes)?"
-)
-
-
-def is_named_total(label: str) -> bool:
-    return bool(re.fullmatch(_TOTAL, label_key(label)))
+from lifeyears.readers.labels.groups import is_named_total
 
 
 def without_wider_bands(
@@ -46,9 +34,8 @@ def total_groups(labels: pd.Series, values: pd.DataFrame, column: str, notes: No
     """The rows of a group that both its name and its population show to be the others' total."""
     population = values["population"]
     shares, totals = population.groupby(labels).sum() / (population.sum() or 1), []
-    has_sexes = len(shares) < 6 and {"female", "male"} <= set(map(sex_of, shares.index))
     for label, share in shares.items() if len(shares) > 2 else ():
-        is_named = is_named_total(label) or (has_sexes and sex_of(label) == "both")
+        is_named = is_named_total(label, shares.index if len(shares) < 6 else ())
         name = f'"{label}" in column "{column}"'
         if is_named and abs(share - 0.5) < 0.01:
             totals.append(label)

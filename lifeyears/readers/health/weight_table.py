@@ -16,15 +16,16 @@ from lifeyears.readers.health.weight_columns import Fault
 from lifeyears.readers.labels.groups import joined, one_spelling
 from lifeyears.readers.labels.places import country_code
 from lifeyears.readers.tables.files import opening
+from lifeyears.readers.tables.kept_rows import kept, no_rows
 from lifeyears.readers.tables.origin import Origin
-from lifeyears.readers.tables.selection import is_header, mentioned, selected
+from lifeyears.readers.tables.selection import is_header, mentioned
 from lifeyears.readers.tables.table import Table
-from lifeyears.spelling import plain
+from lifeyears.spelling import SEX_HEADERS, plain
 
 WHOSE = ["location", "sex", "year"]
 _USUAL = {
     "age": ("age", "age_start", "age_group", "age_band", "ages"),
-    "sex": ("sex", "gender"),
+    "sex": SEX_HEADERS,
     "year": ("year", "time_period"),
     "location": ("location", "iso3", "country_code", "country", "geo"),
     "prevalence": ("prevalence", "prevalence (percent)"),
@@ -57,8 +58,7 @@ def read_weight_table(
             origins.append(Origin(file, "table of health weights", sum(map(len, found))))
             parts += filter(len, found)
     if not parts:
-        left = " that `where` keeps" if block.where else ""
-        raise InputError(f"{listed(file.name for file in files)} has no rows of data{left}.")
+        raise no_rows(files, block.where)
     rows = pd.concat(parts, ignore_index=True)
     groups = {
         name: one_spelling(rows[f"label{number}"], name, notes)
@@ -77,9 +77,7 @@ def _read(table: Table, block: Hrql, notes: Notes) -> pd.DataFrame:
             with problems.gather():
                 table.require(value)
     problems.raise_any()
-    table, dropped = selected(table, block.where, [*headers.values(), *groups.values()])
-    if dropped:
-        notes.add(f"`where` left out {counted(dropped, 'row')} of {table.name}.")
+    table = kept(table, block.where, [*headers.values(), *groups.values()], notes)
     text = groups | {key: headers[key] for key in ("age", *WHOSE) if key in headers}
     rows = table.read(text).join(weight_columns.read_weights(table, headers, block.percent, notes))
     rows = labels.without_all_ages(rows, "age", table.name, notes)

@@ -10,7 +10,10 @@ from lifeyears.notes import Notes
 from lifeyears.problems import listed
 from lifeyears.spelling import ALL, JOINER, sex_of
 
-_TOTAL = "(grand|sub)?total|overall|all(groups|areas|regions|deciles|quintiles)?"
+_TOTAL = (
+    "(grand|sub)?tot(al)?|overall|insgesamt|ensemble"
+    "|all(groups|areas|regions|deciles|quintiles|causes)?"
+)
 
 
 def label_key(label: str) -> str:
@@ -52,26 +55,11 @@ def one_spelling(labels: pd.Series, column: str, notes: Notes) -> pd.Series:
     return labels.map(spelling) if merged else labels
 
 
-def is_total(labels: pd.Series, population: pd.Series, column: str, notes: Notes) -> pd.Series:
-    """The rows of a group that both its name and its population show to be the others' total."""
-    shares, totals = population.groupby(labels).sum() / (population.sum() or 1), []
-    for label, share in shares.items() if len(shares) > 2 else ():
-        is_named = re.fullmatch(_TOTAL, label_key(label)) or (
-            sex_of(label) == "both" and {"female", "male"} <= set(map(sex_of, shares.index))
-        )
-        is_half = abs(share - 0.5) < (0.01 if is_named else 1e-4)
-        if is_named and is_half:
-            totals.append(label)
-            notes.add(
-                f'"{label}" in column "{column}" is the total of the others, and is left out.'
-            )
-        elif is_named or is_half:
-            notes.warn(
-                "total_among_parts",
-                f'"{label}" in column "{column}" may be a total of other groups. If so its people '
-                "count twice: leave it out with `where`.",
-            )
-    return labels.isin(totals)
+def is_named_total(label: str, beside: Iterable[str] = ()) -> bool:
+    """Whether a label names a total. "Persons" does only `beside` women and men."""
+    return bool(re.fullmatch(_TOTAL, label_key(label))) or (
+        sex_of(label) == "both" and {"female", "male"} <= set(map(sex_of, beside))
+    )
 
 
 def group_names(strata: Iterable[str], subgroups: Iterable[str]) -> str:

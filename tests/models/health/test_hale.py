@@ -250,8 +250,8 @@ def test_gaps_are_split_between_the_ends_and_between_the_pairs_asked_for(built):
 
 
 def test_draws_depend_on_neither_row_order_nor_the_room_to_keep_them(built, project, monkeypatch):
-    monkeypatch.setattr("lifeyears.models.health.group_draws._VALUES_KEPT", 0)
-    monkeypatch.setattr("lifeyears.models.health.group_draws._VALUES_PER_BLOCK", 1)
+    monkeypatch.setattr("lifeyears.models.health.group_strata._VALUES_KEPT", 0)
+    monkeypatch.setattr("lifeyears.models.health.group_strata._VALUES_PER_BLOCK", 1)
     monkeypatch.setattr("lifeyears.models.health.hale._VALUES_PER_BLOCK", 1000)
     blocks = {
         name: (pd.read_csv(io.StringIO(BLOCKS[name][0]))[::-1], BLOCKS[name][1])

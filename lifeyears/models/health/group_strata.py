@@ -26,7 +26,7 @@ _VALUES_KEPT = 4_000_000
 _VALUES_PER_BLOCK = 200_000
 
 
-class Strata:
+class GroupStrata:
     """The strata of a block that reads group data, and what they share."""
 
     def __init__(self, block: Hale, sampling: Sampling, work: Work) -> None:
@@ -47,15 +47,15 @@ class Strata:
         if self.weights:
             self.weights.check(wanted)
 
-    def __iter__(self) -> Iterator["Stratum"]:
-        return (Stratum(self, own) for _, own in self.cells.groupby("stratum"))
+    def __iter__(self) -> Iterator["GroupStratum"]:
+        return (GroupStratum(self, own) for _, own in self.cells.groupby("stratum"))
 
-    def __getitem__(self, name: str) -> "Stratum":
-        return Stratum(self, self.cells[self.cells["stratum"] == name])
+    def __getitem__(self, name: str) -> "GroupStratum":
+        return GroupStratum(self, self.cells[self.cells["stratum"] == name])
 
 
-class Stratum:
-    def __init__(self, strata: Strata, cells: pd.DataFrame) -> None:
+class GroupStratum:
+    def __init__(self, strata: GroupStrata, cells: pd.DataFrame) -> None:
         self.block, self.weights, self.sampling = strata.block, strata.weights, strata.sampling
         self.ages = np.unique(cells["age_start"].to_numpy(float))
         groups = cells.iloc[:: len(self.ages)]

@@ -1,4 +1,4 @@
-"""The strata of a `[hale]` block, and the rows of group data that belong to each."""
+"""A `[hale]` block's rows of group data, sorted into strata and pooled into cells."""
 
 from collections.abc import Iterator
 
