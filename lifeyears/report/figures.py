@@ -134,6 +134,7 @@ PLACE = Picker("place", "Place")
 HIGHLIGHTED_PLACE = Picker("place", "Highlight", highlights=True)
 
 AGE = Field("age_start", "Age", "d")
+YEAR_NUMBER = Field("year", "Year", "d")
 PLACE_NAME = Field("place", "Place")
 BOUNDS = ("lower", "upper")
 LINES = "Lines are 95% intervals."

@@ -10,7 +10,7 @@ Findings = tuple[Opening, list[str]]
 Blocks = Mapping[str, Mapping[str, Any]]
 """A section's blocks in the project file. The findings speak of the first that has results."""
 
-SEXES = ("both", "female", "male")
+BOTH_SEXES_FIRST = ("both", "female", "male")
 
 
 def paragraphs(lead: str, details: list[str], results: pd.DataFrame, opening: Opening) -> list[str]:
@@ -28,8 +28,9 @@ def bounds_text(row: pd.Series) -> str:
     return f"{signed(row['lower'])} to {signed(row['upper'])}"
 
 
-def signed(years: float) -> str:
-    return f"{years:z.1f}".replace("-", "−")
+def signed(years: float, sign: str = "") -> str:
+    """With a true minus. `sign` is "+" to show that too."""
+    return f"{years:{sign}z.1f}".replace("-", "−")
 
 
 def narrow(rows: pd.DataFrame, **preferences: Sequence[object]) -> tuple[pd.DataFrame, Opening]:

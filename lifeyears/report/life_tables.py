@@ -5,6 +5,7 @@ import pandas as pd
 
 from lifeyears.report import theme
 from lifeyears.report.figures import (
+    AGE,
     BOUNDS,
     BRACKETS,
     HIGHLIGHTED_PLACE,
@@ -13,6 +14,7 @@ from lifeyears.report.figures import (
     SEX,
     SHADING,
     YEAR,
+    YEAR_NUMBER,
     Field,
     Figure,
     Picker,
@@ -27,7 +29,6 @@ MEANING = (
     "life expectancy that are lost at an average death."
 )
 _SOURCE = Picker("analysis", "Source", is_quiet=True)
-_YEAR = Field("year", "Year", "d")
 _EXPECTANCY = Field("life_expectancy", "Life expectancy (years)", ".2f", BOUNDS)
 _DISPARITY = Field("e_dagger", "Life disparity (years)", ".2f")
 _SEX_COLOURS = {"both": theme.INK, "female": theme.RED, "male": theme.BLUE}
@@ -61,7 +62,7 @@ def _curves(curves: Rows) -> list[Figure]:
             f"{caption} The lines are for up to five years, from the first to the latest.",
             curves,
             [_SOURCE, PLACE, SEX],
-            [_YEAR, Field("age_start", "Age", "d"), field],
+            [YEAR_NUMBER, AGE, field],
             [lines.mark_line(), theme.tipped(lines.mark_point(filled=True, size=16, opacity=1))],
             needs=[field.column],
             is_half=True,
@@ -109,7 +110,7 @@ def _trends(trends: Rows) -> list[Figure]:
             caption,
             trends,
             [_SOURCE, PLACE],
-            [_YEAR, Field("sex", "Sex"), field],
+            [YEAR_NUMBER, Field("sex", "Sex"), field],
             [*([shade] if field.interval else []), lines.mark_line(), points],
             interval_key=SHADING if field.interval else "",
             is_half=True,

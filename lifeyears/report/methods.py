@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from lifeyears.problems import counted, listed
-from lifeyears.project.poverty_line import PovertyLine
+from lifeyears.project.block import as_list
+from lifeyears.report.health.labels import LIFE, Expectancy
 from lifeyears.report.marts import Marts
-from lifeyears.report.poverty.pickers import line_name
+from lifeyears.report.poverty.pickers import line_in_words
 
 Keys = Mapping[str, Any]
 
@@ -20,7 +21,8 @@ _WORKS = {
     "Cazals, Florens and Simar 2002": "Cazals C, Florens J-P, Simar L (2002). Nonparametric "
     "frontier estimation: a robust approach. Journal of Econometrics 106: 1–25.",
     "Cookson and others 2020": "Cookson R, Griffin S, Norheim OF, Culyer AJ, editors (2020). "
-    "Distributional Cost-Effectiveness Analysis. Oxford University Press.",
+    "Distributional Cost-Effectiveness Analysis: Quantifying Health Equity Impacts and Trade-Offs. "
+    "Oxford University Press.",
     "NICE 2022": "National Institute for Health and Care Excellence (2022). NICE health technology "
     "evaluations: the manual (PMG36).",
     "Petrie, Tang and Rao 2009": "Petrie D, Tang KK, Rao DSP (2009). Measuring Avoidable Health "
@@ -99,7 +101,7 @@ class _Writer:
                 "Simar 2002)",
             }[keys.get("method", "dea")]
             inputs = (
-                it if isinstance(it, dict) else {"indicator": it} for it in _list(keys["inputs"])
+                it if isinstance(it, dict) else {"indicator": it} for it in as_list(keys["inputs"])
             )
             named = listed(
                 f"{'the logarithm of ' * it.get('log', True)}{it['indicator']}, from "
@@ -117,7 +119,7 @@ class _Writer:
             if least := keys.get("min_population"):
                 yield f"Places of fewer than {least:,.0f} people set no frontier."
             if excluded := keys.get("exclude"):
-                yield f"The frontier left out {listed(_list(excluded), None)}."
+                yield f"The frontier left out {listed(as_list(excluded), None)}."
             if keys.get("age_at_death") == "interval_start":
                 yield "Deaths were dated at the start of their age interval."
             if change := keys.get("change"):
@@ -138,21 +140,16 @@ class _Writer:
         if any("replicate_weights" in keys for keys in surveys.values()):
             yield "Where a survey has its own replicate weights, they gave its sampling error."
         for keys in self.blocks("pfle").values():
-            texts = [
-                *_list(keys.get("lines", "national") if surveys else []),
-                *keys.get("headcounts", {}),
-            ]
-            lines = (PovertyLine.parse(text) for text in dict.fromkeys(texts))
-            names = (
-                "the national line" if it.kind == "national" else line_name(it) for it in lines
-            )
+            has_surveys = bool(keys.get("surveys", surveys))
+            lines = as_list(keys.get("lines", "national")) if has_surveys else []
+            names = map(line_in_words, dict.fromkeys([*lines, *keys.get("headcounts", {})]))
             yield (
                 "Poverty-free life expectancy (Riumallo-Herl, Canning and Salomon 2018) was "
                 f"computed by Sullivan's method (Sullivan 1971), under {listed(names, None)}."
             )
             for indicator in keys.get("headcounts", {}).values():
                 yield (
-                    f"It was {'also ' * bool(surveys)}approximated from the headcounts in "
+                    f"It was {'also ' * has_surveys}approximated from the headcounts in "
                     f"{self._files('indicators', indicator)}, taken to hold at every age."
                 )
         if any("healthy" in keys for keys in surveys.values()):
@@ -160,7 +157,7 @@ class _Writer:
 
     def health(self) -> Iterator[str]:
         for name, keys in self.blocks("hale").items():
-            groups = f" by {listed(_list(keys['groups']))}" if keys.get("groups") else ""
+            groups = f" by {listed(as_list(keys['groups']))}" if keys.get("groups") else ""
             data = (
                 f"the life tables “{keys['life_tables']}”"
                 if "life_tables" in keys
@@ -168,21 +165,20 @@ class _Writer:
             )
             if "hrql" in keys:
                 data += f", with quality of life from {self._files('hrql', keys['hrql'])}"
-            yield (
-                f"Health-adjusted life expectancy{groups} was computed by Sullivan's method "
-                f"(Sullivan 1971) from {data}."
-            )
+            kind = Expectancy.of(keys, self.blocks("hrql"))
+            how = "" if kind.meaning == LIFE.meaning else " by Sullivan's method (Sullivan 1971)"
+            yield f"{kind.in_full}{groups} was computed{how} from {data}."
             if keys.get("pool_years", 1) > 1:
                 yield f"Years were pooled in rolling windows of {keys['pool_years']}."
             if keys.get("convention") == "handbook":
                 yield "Deaths were placed at the middle of each age band, the last one included."
             if rate := keys.get("discount_rate"):
-                yield f"Future health was discounted at {100 * rate:g}% a year."
-            if groups:
+                yield f"Future years were discounted at {100 * rate:g}% a year."
+            if groups and "population" in keys["columns"]:
                 yield (
                     "Inequality between the groups was measured as in Cookson and others 2020, "
-                    f"with an Atkinson aversion of {listed(_list(keys.get('atkinson', 10.95)))} "
-                    f"and a Kolm aversion of {listed(_list(keys.get('kolm', 0.15)))}."
+                    f"with an Atkinson aversion of {listed(as_list(keys.get('atkinson', 10.95)))} "
+                    f"and a Kolm aversion of {listed(as_list(keys.get('kolm', 0.15)))}."
                 )
         for keys in self.blocks("appraisal").values():
             cost = (
@@ -214,7 +210,3 @@ class _Writer:
         first, last = row["first_year"], row["last_year"]
         years = f"in {first}" if first == last else f"from {first} to {last}"
         return f"{counted(row['places'], 'place')} {years}"
-
-
-def _list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]

@@ -1,7 +1,20 @@
 """One place on one page: each of its measures, beside its peers' and its region's."""
 
+import pandas as pd
+
 from lifeyears.report import theme
-from lifeyears.report.figures import BOUNDS, BRACKETS, PLACE, SEX, Field, Figure, Picker, Section
+from lifeyears.report.figures import (
+    BOUNDS,
+    BRACKETS,
+    PLACE,
+    SEX,
+    YEAR_NUMBER,
+    Field,
+    Figure,
+    Picker,
+    Section,
+)
+from lifeyears.report.health.labels import Expectancy, areas
 from lifeyears.report.marts import Marts, Rows
 
 MOST_PLACES = 3000
@@ -15,10 +28,10 @@ _GROUPS = {
     "region_mean": ("Region", theme.GREEN),
     "overall_mean": ("All places", theme.GREY),
 }
-_YEAR = Field("year", "Year", "d")
 
 
 def section(marts: Marts) -> Section | None:
+    marts.define("expectancies", _expectancies(marts))
     for name in ("profile_places", "profile_measures", "profile_comparisons"):
         marts.define(name)
     rows = marts.rows("profile", digits=6)
@@ -33,7 +46,7 @@ def section(marts: Marts) -> Section | None:
         [PLACE, SEX],
         [
             Field("measure", "Measure"),
-            _YEAR,
+            YEAR_NUMBER,
             Field("estimate", "This place", ".1f", BOUNDS),
             *(Field(column, name, ".1f") for column, (name, _) in _GROUPS.items()),
             Field("standing", "Rank"),
@@ -45,6 +58,13 @@ def section(marts: Marts) -> Section | None:
     return Section(
         "place", "One place", _MEANING, [], {"place": best_known, "sex": "both"}, figures
     )
+
+
+def _expectancies(marts: Marts) -> pd.DataFrame:
+    """Each stratum of a `[hale]` block: its area, and the name of what the block works out."""
+    found, blocks = areas(marts.frame("strata")), marts.settings("hale")
+    kinds = (Expectancy.of(blocks.get(it, {}), marts.settings("hrql")) for it in found["analysis"])
+    return found.assign(expectancy=[kind.in_full for kind in kinds]).astype("string")
 
 
 def _trends(rows: Rows) -> Figure:
@@ -62,6 +82,6 @@ def _trends(rows: Rows) -> Figure:
         "Each average is of the places that have a life table in that year.",
         rows,
         [PLACE, SEX, Picker("analysis", "Series", is_quiet=True)],
-        [_YEAR, *(Field(column, name, ".1f") for column, (name, _) in looks.items())],
+        [YEAR_NUMBER, *(Field(column, name, ".1f") for column, (name, _) in looks.items())],
         [lines.mark_line(), theme.tipped(lines.mark_point(filled=True, size=24, opacity=1))],
     )

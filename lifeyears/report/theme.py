@@ -180,6 +180,16 @@ def changes(label: str, title: str, format: str) -> Layers:
     return [tipped(bars), intervals(line, INK), zero, shown]
 
 
+def lives_in_parts(parts: Mapping[str, tuple[str, str]]) -> Layers:
+    """A bar for each label: its life expectancy, of which `estimate` is the first part."""
+    line = chart().encode(ranked("label"))
+    bars = series(line.mark_bar(size=18), parts).encode(
+        x("value", "Life expectancy at birth (years)", zero=True), alt.Order("position:Q")
+    )
+    shown = "format(datum.estimate, '.1f') + ' of ' + format(datum.life_expectancy, '.1f')"
+    return [tipped(bars), intervals(line, INK), values(line, shown)]
+
+
 def values(line: alt.Chart, text: str) -> alt.Chart:
     """A ranked chart's numbers, in a column at its right: paper has no tooltips."""
     return (

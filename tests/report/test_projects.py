@@ -8,6 +8,7 @@ from samples import LIFE_TABLES, SURVEY, gompertz_rates, own_life_tables, people
 from lifeyears.report import write_report
 from lifeyears.report.health.labels import areas
 from lifeyears.report.marts import Marts
+from lifeyears.report.methods import methods
 from lifeyears.report.page import sections_of
 
 NAMES = ["</script><b>x", "=1+1", 'O\'Brien "North"', "constructor", "{{ 6 * 7 }}\\"]
@@ -125,6 +126,40 @@ def test_a_figure_that_falls_back_on_another_analysis_names_it(project, opened):
         report.pick("hale-table", "analysis", "years")
         heads = ["Group", "Life expectancy (years)", "Share of people"]
         assert report.texts("#hale-table th") == heads
+
+
+def test_the_profile_and_the_methods_call_each_expectancy_what_it_is(project):
+    with_places(project, ["BOL", "PER"])
+    project.write("limited.csv", "age,limited\n0,0.1\n50,0.3\n")
+    # Neither of a place's two populations is the place.
+    parts = groups(["North", "South"]).assign(place="BOL")
+    project.write("parts.csv", parts)
+    blocks = """
+        [hrql.limited]
+        table = "limited.csv"
+        columns = { age = "age", prevalence = "limited" }
+        [hale.free]
+        life_tables = "own"
+        hrql = "limited"
+        discount_rate = 0.035
+        [hale.parts]
+        path = "parts.csv"
+        by = ["place", "group"]
+        columns = { age = "age", death_rate = "rate", hrql = "hrql" }
+        """
+    columns = 'columns = { age = "age", death_rate = "rate" }'
+    project.build(f"{LIFE_TABLES}{blocks}{HALE}{columns}", checks=False)
+    with duckdb.connect(project.database, read_only=True) as database:
+        marts = Marts(database)
+        rows = sections_of(marts)[-1].figures[0].rows.frame
+        paragraph = methods(marts).paragraph
+    assert {name for name in rows["measure"] if "expectancy" in name} == {
+        "Life expectancy (years)",
+        "Discounted disability-free life expectancy (years)",
+    }
+    assert "Discounted disability-free life expectancy was computed by Sullivan's" in paragraph
+    assert "Life expectancy by group was computed from groups.csv" in paragraph
+    assert "Inequality" not in paragraph  # With no population, none is measured.
 
 
 def poverty_findings(project, surveys, lines='["national"]'):

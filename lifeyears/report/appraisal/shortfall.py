@@ -4,7 +4,7 @@ import altair as alt
 import pandas as pd
 
 from lifeyears.report import theme
-from lifeyears.report.appraisal.policies import box, crosses
+from lifeyears.report.appraisal.planes import box, crosses
 from lifeyears.report.figures import ANALYSIS, BRACKETS, LINES, Field, Figure, Layers, Section
 from lifeyears.report.findings import Blocks, Findings, narrow, paragraphs
 from lifeyears.report.marts import Marts

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from lifeyears.report.findings import (
-    SEXES,
+    BOTH_SEXES_FIRST,
     Blocks,
     Findings,
     Opening,
@@ -33,7 +33,7 @@ def health_findings(
             *sizes.sort_values(ascending=False, kind="stable").index,
         ],
         area=(),
-        sex=SEXES,
+        sex=BOTH_SEXES_FIRST,
         year=sorted(rows["year"].dropna().unique(), reverse=True),
     )
     low, high = ends(rows, "estimate")

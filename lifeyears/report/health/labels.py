@@ -5,7 +5,12 @@ from typing import Any
 
 import pandas as pd
 
+from lifeyears.report.figures import BOUNDS, Field
 from lifeyears.spelling import ALL, JOINER, sex_of, year_of
+
+GROUP = Field("subgroup", "Group")
+SHARE = Field("population_share", "Share of people", ".1%")
+HALE = Field("estimate", "HALE (years)", ".1f", BOUNDS)
 
 _YEARS, _RATIO = "years", "ratio"
 _DIFFERENCES = {
@@ -60,6 +65,11 @@ class Expectancy:
     meaning: str
     discount: str = ""
     """The rate, as a phrase."""
+
+    @property
+    def in_full(self) -> str:
+        """The name with no abbreviation, to start a sentence."""
+        return self.name.replace("HALE", "health-adjusted life expectancy").capitalize()
 
     @classmethod
     def of(cls, block: dict[str, Any], weights: dict[str, Any]) -> "Expectancy":

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from lifeyears.report.findings import (
-    SEXES,
+    BOTH_SEXES_FIRST,
     Blocks,
     Findings,
     ends,
@@ -14,7 +14,7 @@ from lifeyears.report.findings import (
 
 def mortality_findings(places: pd.DataFrame, blocks: Blocks) -> Findings:
     years = sorted(places["year"].unique(), reverse=True)
-    rows, opening = narrow(places, analysis=list(blocks), year=years, sex=SEXES)
+    rows, opening = narrow(places, analysis=list(blocks), year=years, sex=BOTH_SEXES_FIRST)
     low, high = ends(rows, "reply")
     if len(rows) == 1:
         lead = f"{low.place} is the only place in {low.year}, so it is its own frontier."

@@ -5,7 +5,7 @@ import pandas as pd
 
 from lifeyears.report import theme
 from lifeyears.report.figures import PLACE, PLACE_NAME, SEX, YEAR, Field, Figure, Picker, Section
-from lifeyears.report.findings import Findings, Opening, narrow
+from lifeyears.report.findings import Findings, Opening, narrow, signed
 from lifeyears.report.marts import Marts, Rows
 
 MEANING = (
@@ -128,10 +128,10 @@ def _change_findings(changes: pd.DataFrame, blocks: list[str]) -> Findings:
         f"{'rose' if mean['change'] >= 0 else 'fell'} by {abs(mean['change']):.1f} years in "
         f"{rows['place'].iloc[0] if len(rows) == 1 else 'the average place'}."
     )
+    technology, resources, performance, remainder = (signed(mean[each], "+") for each in _CAUSES)
     parts = (
-        f"The frontier’s own movement accounts for {_signed(mean['technology'])} years, resources "
-        f"for {_signed(mean['resources'])}, performance for {_signed(mean['performance'])} and "
-        f"the remainder for {_signed(mean['remainder'])}."
+        f"The frontier’s own movement accounts for {technology} years, resources for {resources}, "
+        f"performance for {performance} and the remainder for {remainder}."
     )
     return opening, [lead, parts]
 
@@ -150,7 +150,3 @@ def _gap_findings(gaps: pd.DataFrame, blocks: list[str]) -> Findings:
         f"in the age band from {peak['age_start']}."
     )
     return opening | {"place": widest["place"]}, [sentence]
-
-
-def _signed(years: float) -> str:
-    return f"{years:+z.1f}".replace("-", "−")

@@ -9,6 +9,7 @@ from lifeyears.report.figures import (
     SEX,
     SHADING,
     YEAR,
+    YEAR_NUMBER,
     Field,
     Figure,
     Picker,
@@ -43,7 +44,7 @@ _FIELDS = [
 ]
 _SCORE_FIELDS = [
     PLACE_NAME,
-    Field("year", "Year", "d"),
+    YEAR_NUMBER,
     Field("estimate", "Realized", ".1%", BOUNDS),
 ]
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.report.findings import (
-    SEXES,
+    BOTH_SEXES_FIRST,
     Blocks,
     Findings,
     Opening,
@@ -13,9 +13,7 @@ from lifeyears.report.findings import (
     narrow,
     paragraphs,
 )
-from lifeyears.report.poverty.pickers import APPROXIMATION, OWN_LINES, line_name
-
-_NEWBORN = {"both": "a newborn", "female": "a newborn girl", "male": "a newborn boy"}
+from lifeyears.report.poverty.pickers import APPROXIMATION, NEWBORN, OWN_LINES, line_in_words
 
 
 def poverty_findings(pfle: pd.DataFrame, blocks: Blocks) -> Findings:
@@ -23,10 +21,10 @@ def poverty_findings(pfle: pd.DataFrame, blocks: Blocks) -> Findings:
         return {}, ["This project measures poverty by age, but has no PFLE at birth."]
     rows, opening = _headline_pfle(pfle, blocks)
     line = PovertyLine.parse(str(opening["poverty_line"]))
-    named_line = "the national poverty line" if line.kind == "national" else line_name(line)
+    named_line = line_in_words(line.text)
     low, high = ends(rows, "estimate")
     is_approximate = low.method == "headcount"
-    newborn = _NEWBORN[low.sex]
+    newborn = NEWBORN[low.sex]
     who = f"Approximately, {newborn}" if is_approximate else newborn.capitalize()
     if len(rows) == 1:
         lead = (
@@ -58,7 +56,7 @@ def poverty_findings(pfle: pd.DataFrame, blocks: Blocks) -> Findings:
 def _headline_pfle(pfle: pd.DataFrame, blocks: Blocks) -> tuple[pd.DataFrame, Opening]:
     """Each place's latest result, on the line that compares best: in dollars, in most places."""
     latest = pfle[pfle["is_latest"]]
-    rows, opening = narrow(latest, method=("by_age",), analysis=list(blocks), sex=SEXES)
+    rows, opening = narrow(latest, method=("by_age",), analysis=list(blocks), sex=BOTH_SEXES_FIRST)
     places = rows.groupby("poverty_line")["place"].nunique()
     kinds = {text: PovertyLine.parse(text).kind for text in places.index}
     lines = sorted(kinds, key=lambda text: (kinds[text] != "dollar", -places[text], kinds[text]))

@@ -15,9 +15,9 @@ from lifeyears.report.figures import (
     PLACE_NAME,
     SEX,
     SHADING,
+    YEAR_NUMBER,
     Field,
     Figure,
-    Layers,
     Picker,
     Section,
 )
@@ -38,13 +38,17 @@ _YEARS = [
 ]
 _FIELDS = [
     PLACE_NAME,
-    Field("year", "Year", "d"),
+    YEAR_NUMBER,
     *_YEARS,
     Field("life_table_year", "Life table", "d"),
     Field("basis", "Poverty data"),
     Field("uncertainty", "Interval covers"),
 ]
 _LABEL = Field("label", "Place")
+_PARTS = {
+    "estimate": ("Out of poverty", theme.SKY),
+    "years_in_poverty": ("In poverty", theme.ORANGE),
+}
 _SPLIT_KEY = "Black lines are 95% intervals of the years out of poverty."
 
 
@@ -95,20 +99,6 @@ def section(marts: Marts) -> Section | None:
     return Section("poverty", "Poverty-free life", MEANING, findings, opening, figures)
 
 
-def _split() -> Layers:
-    """A bar for each label: life expectancy, in its two parts."""
-    line = theme.chart().encode(theme.ranked("label"))
-    parts = {
-        "estimate": ("Out of poverty", theme.SKY),
-        "years_in_poverty": ("In poverty", theme.ORANGE),
-    }
-    bars = theme.series(line.mark_bar(size=18), parts).encode(
-        theme.x("value", "Life expectancy at birth (years)", zero=True), alt.Order("position:Q")
-    )
-    shown = "format(datum.estimate, '.1f') + ' of ' + format(datum.life_expectancy, '.1f')"
-    return [theme.tipped(bars), theme.intervals(line, theme.INK), theme.values(line, shown)]
-
-
 def _years(pfle: Rows, pickers: list[Picker]) -> Figure:
     return Figure(
         "years-in-poverty",
@@ -117,7 +107,7 @@ def _years(pfle: Rows, pickers: list[Picker]) -> Figure:
         pfle,
         pickers,
         _FIELDS,
-        _split(),
+        theme.lives_in_parts(_PARTS),
         rank_by="estimate",
         interval_key=_SPLIT_KEY,
     )
@@ -160,7 +150,7 @@ def _averages(averages: Rows, pickers: list[Picker]) -> list[Figure]:
             averages,
             [*pickers, weighting],
             [Field("label", "Group"), *_YEARS],
-            _split(),
+            theme.lives_in_parts(_PARTS),
             only={"dimension": ["all", dimension]},
             rank_by="estimate",
             interval_key=_SPLIT_KEY,
@@ -180,7 +170,7 @@ def _subgroups(subgroups: Rows, line: Picker) -> Figure:
         subgroups,
         [ANALYSIS, Picker("survey", "Survey"), Picker("dimension", "Groups"), line, SOURCE, SEX],
         [Field("label", "Group"), *_YEARS, Field("sample_size", "People interviewed", ",d")],
-        _split(),
+        theme.lives_in_parts(_PARTS),
         rank_by="estimate",
         interval_key=_SPLIT_KEY,
     )

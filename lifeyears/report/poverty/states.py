@@ -1,14 +1,12 @@
 """Years free of both poverty and ill health: a figure, and the finding that goes with it."""
 
-import altair as alt
 import pandas as pd
 
-from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.report import theme
 from lifeyears.report.figures import ANALYSIS, BOUNDS, SEX, Field, Figure, Picker
 from lifeyears.report.findings import Opening, narrow
 from lifeyears.report.marts import Rows
-from lifeyears.report.poverty.pickers import SOURCE, line_name
+from lifeyears.report.poverty.pickers import NEWBORN, SOURCE, line_in_words
 
 _STATES = {
     "estimate": ("Neither", theme.SKY),
@@ -16,15 +14,9 @@ _STATES = {
     "poor": ("Poor", theme.ORANGE),
     "poor_and_ill": ("Poor and ill", theme.DARK_RED),
 }
-_NEWBORN = {"both": "a newborn", "female": "a newborn girl", "male": "a newborn boy"}
 
 
 def figure(states: Rows, line: Picker) -> Figure:
-    places = theme.chart().encode(theme.ranked("label"))
-    bars = theme.series(places.mark_bar(size=18), _STATES).encode(
-        theme.x("value", "Life expectancy at birth (years)", zero=True), alt.Order("position:Q")
-    )
-    shown = "format(datum.estimate, '.1f') + ' of ' + format(datum.life_expectancy, '.1f')"
     return Figure(
         "pfle-health",
         "Years free of both poverty and ill health",
@@ -39,7 +31,7 @@ def figure(states: Rows, line: Picker) -> Figure:
             Field("poor", "Poor only", ".1f"),
             Field("poor_and_ill", "Poor and ill", ".1f"),
         ],
-        [theme.tipped(bars), theme.intervals(places, theme.INK), theme.values(places, shown)],
+        theme.lives_in_parts(_STATES),
         rank_by="estimate",
         interval_key="Black lines are 95% intervals of the years that are neither.",
     )
@@ -52,11 +44,10 @@ def findings(states: pd.DataFrame, opening: Opening) -> list[str]:
     choices = ("analysis", "poverty_line", "source", "sex")
     rows, _ = narrow(states, **{name: [opening.get(name)] for name in choices})
     row = rows.sort_values("poor_and_ill", kind="stable").iloc[-1]
-    line = PovertyLine.parse(row["poverty_line"])
-    named_line = "the national line" if line.kind == "national" else line_name(line)
+    named_line = line_in_words(row["poverty_line"])
     most = f", the most of {len(rows)} surveys that ask about health" * (len(rows) > 1)
     return [
-        f"In {row['label']}, {_NEWBORN[row['sex']]} can expect {row['estimate']:.1f} years both "
+        f"In {row['label']}, {NEWBORN[row['sex']]} can expect {row['estimate']:.1f} years both "
         f"above {named_line} and in good health, and {row['poor_and_ill']:.1f} both poor and "
         f"ill{most}. If the poor were as healthy as others of their age, the last would be "
         f"{row['poor_and_ill_if_independent']:.1f}."

@@ -1,7 +1,7 @@
 -- A row for each policy and declared aversion, with the box in which its plane is drawn.
 WITH effects AS (
     PIVOT marts.appraisal_effects
-    ON measure IN ('cost', 'net_benefit', 'icer', 'sii_change')
+    ON measure IN ('cost', 'net_benefit', 'icer')
     USING any_value(estimate) AS estimate, any_value(lower) AS lower, any_value(upper) AS upper
     GROUP BY analysis, policy
 ),
@@ -25,7 +25,6 @@ points AS (
         probability_best,
         cost_estimate AS cost,
         icer_estimate AS icer,
-        round(sii_change_estimate, 11) AS sii_change,
         -- Rounding errors would otherwise be printed to four digits.
         round(COLUMNS('^(net_benefit|equity_impact|ede_change)'), 6)
     FROM declared

@@ -7,4 +7,5 @@ FROM (
     UNION ALL SELECT lower FROM marts.pfle
     UNION ALL SELECT lower FROM marts.hale_distribution
     UNION ALL SELECT lower FROM marts.appraisal_effects
+    UNION ALL SELECT absolute_lower FROM marts.shortfall
 )

@@ -33,10 +33,10 @@ WITH found (position, measure, block, location, sex, year, period, estimate, low
 
     UNION ALL
     SELECT
-        5, 'Health-adjusted life expectancy' || if(age_start, ' at ' || age_start, '') || ' (years)',
-        analysis, split_part(stratum, ' / ', 1), coalesce(sex, 'both'), year, year,
-        estimate, lower, upper
+        5, expectancy || if(age_start, ' at ' || age_start, '') || ' (years)',
+        'hale.' || analysis, area, coalesce(sex, 'both'), year, year, estimate, lower, upper
     FROM marts.hale_distribution
+    JOIN expectancies USING (analysis, stratum)
     WHERE subgroup = 'all'
 
     UNION ALL
