@@ -18,6 +18,7 @@ SELECT
     '"' || subgroup || '"' || if(stratum = 'all', '', ' in ' || stratum) AS name,
     max(age_end) FILTER (isfinite(age_end)) AS age_end,
     sum(population) AS population,
+    greatest(count(DISTINCT stated_year), 1) AS years_added,
     sum(deaths) AS deaths,
     weighted_avg(death_rate, share) AS death_rate,
     weighted_avg(hrql, share) AS hrql,

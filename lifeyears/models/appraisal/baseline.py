@@ -128,6 +128,14 @@ def _from_hale(
     population = rows.values.get("columns.population", groups.population / hale.pool_years)
     if np.isnan(population).any():
         raise InputError(f"{heading} has no population, so `columns.population` is required.")
+    years = results.years_added(stratum)
+    if years > 1 and block.columns.population is None:
+        work.notes.warn(
+            "years_added_up",
+            f"{heading} adds up the people of {years} years, so the baseline's population, "
+            f"{population.sum():,.0f}, is about {years} times one year's. Give one year's as "
+            f'`columns.population`, or add "year" to the block\'s `by`, with pool_years = {years}.',
+        )
     if hale.discount_rate:
         work.notes.warn(
             "discounted_baseline",

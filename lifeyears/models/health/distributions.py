@@ -6,6 +6,7 @@ import numpy as np
 
 from lifeyears.methods import Array
 from lifeyears.models.drawn import Drawn, Sampling
+from lifeyears.models.health.group_strata import GroupStrata
 from lifeyears.models.health.hale import strata_of
 from lifeyears.models.work import Work
 from lifeyears.notes import Notes
@@ -44,6 +45,13 @@ class HaleResults:
             JOINER.join(columns) or ALL: columns for columns in self._all.grouping.distributions
         }
         """The group columns of each distribution."""
+
+    def years_added(self, stratum: str) -> int:
+        """How many years a stratum's populations add up, for want of `year` in `by`."""
+        if not isinstance(self._all, GroupStrata):
+            return 1
+        cells = self._all.cells
+        return int(cells["years_added"][cells["stratum"] == stratum].max())
 
     def distribution(
         self, stratum: str, distribution: str, *, first_age_only: bool = False

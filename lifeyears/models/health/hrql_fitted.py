@@ -80,7 +80,7 @@ def _fitted(
 
 
 def _warn_of_rare_levels(respondents: pd.Series, labels: pd.DataFrame, notes: Notes) -> None:
-    """Their terms cannot be withheld, since the weights of every `[hale]` block rest on them."""
+    """Withholding their terms would not hide them: HALE by age and group gives the weights back."""
     counts = {name: respondents.groupby(labels[name]).sum() for name in labels}
     if rare := [
         f"{name}={level}"
@@ -90,8 +90,8 @@ def _warn_of_rare_levels(respondents: pd.Series, labels: pd.DataFrame, notes: No
         notes.warn(
             "few_sampling_units",
             f"Fewer than three respondents have {listed(rare, 20)}. The coefficients then give "
-            "away their scores, and the standard errors are too small. Merge such levels in "
-            "`groups` or `age_bands` before you publish.",
+            "away their scores, as does HALE at those levels, and the standard errors are too "
+            "small. Merge such levels in `groups` or `age_bands` before you publish.",
         )
 
 

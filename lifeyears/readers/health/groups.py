@@ -18,6 +18,7 @@ from lifeyears.readers.health.stated_values import (
     compare_rates,
     compare_sample_sizes,
     stated_expectancy,
+    stated_year,
 )
 from lifeyears.readers.health.weight_columns import Fault
 from lifeyears.readers.health.withheld import HOW_TO_ASSUME, with_assumed_counts
@@ -34,7 +35,7 @@ from lifeyears.spelling import SEX_HEADERS, plain
 _ACROSS = {**dict.fromkeys(SEX_HEADERS, "sex"), "year": "year"}
 _COUNTS = ("deaths", "population")
 _MORTALITY = ("deaths", "death_rate", "death_probability")
-_VALUES = ["age_start", "age_end", "population", *_MORTALITY, "stated_expectancy"]
+_VALUES = ["age_start", "age_end", "population", *_MORTALITY, "stated_expectancy", "stated_year"]
 
 
 @dataclass(frozen=True)
@@ -173,7 +174,8 @@ def _read(table: Table, block: Hale, text: dict[str, str], notes: Notes) -> pd.D
     compare_rates(table, rows, block.named, notes)
     if "sample_size" in rows:
         compare_sample_sizes(rows, table.name, notes)
-    return rows.assign(stated_expectancy=stated_expectancy(table))
+    year = np.nan if block.year_column else stated_year(table)
+    return rows.assign(stated_expectancy=stated_expectancy(table), stated_year=year)
 
 
 def _with_bands(rows: pd.DataFrame, group: pd.Series, file: str, notes: Notes) -> pd.DataFrame:

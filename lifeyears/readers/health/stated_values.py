@@ -26,6 +26,12 @@ def stated_expectancy(table: Table) -> pd.Series | float:
     return _numbers(table, column)[0] if column else np.nan
 
 
+def stated_year(table: Table) -> pd.Series | float:
+    """Each row's year, if the file has a column of them."""
+    column = table.find("year")
+    return _numbers(table, column)[0] if column else np.nan
+
+
 def compare_rates(table: Table, rows: pd.DataFrame, named: Mapping[str, str], notes: Notes) -> None:
     """Warn where a file's deaths, population and rate do not agree, in any unit of the rate."""
     for key, others in (("death_rate", _PROBABILITY), ("death_probability", ("mx", "nmx"))):

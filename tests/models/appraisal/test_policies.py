@@ -208,7 +208,8 @@ def test_more_recipients_than_people_is_a_warning(project):
 
 
 @pytest.mark.parametrize(
-    ("row", "people"), [("Total,4000,75,4,0", 4000), ("top,4000,90,4,0", 8000)]
+    ("row", "people"),
+    [("Total,4000,75,4,0", 4000), ("Insgesamt,4000,75,4,0", 4000), ("top,4000,90,4,0", 8000)],
 )
 def test_a_total_is_left_out_and_a_group_with_half_the_people_is_not(project, row, people):
     project.write("groups.csv", GROUPS + row)
@@ -216,6 +217,17 @@ def test_a_total_is_left_out_and_a_group_with_half_the_people_is_not(project, ro
     total = "SELECT sum(population) FROM marts.appraisal_groups WHERE policy = 'p'"
     assert project.value(total) == people
     assert not warned(project)
+
+
+@pytest.mark.parametrize(
+    ("own", "kinds"), [("", {"years_added_up"}), ('columns.population = "people"', set())]
+)
+def test_a_population_that_adds_up_three_years_is_warned_of(project, own, kinds):
+    text = ON_HALE.replace('by = ["year"]', "").replace("stratum = { year = 2018 }", own)
+    project.build(text, checks=False)
+    found = project.query("FROM marts.data_notes WHERE is_warning AND subject = 'appraisal.a'")
+    assert set(found["kind"]) == kinds
+    assert all("48,000, is about 3 times one year's" in note for note in found["note"])
 
 
 def test_a_middle_group_in_the_order_is_not_suspected_of_being_a_total(project):
