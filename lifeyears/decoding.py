@@ -65,7 +65,8 @@ def open_text(file: Path, name: str, stated: str | None, notes: Notes) -> TextIO
 def tidy(text: str) -> str:
     """Text with composed accents and plain spaces, and without invisible characters."""
     for character in _INVISIBLE:
-        text = text.replace(character, "")
+        if character in text:  # Far quicker than a `replace` that finds nothing.
+            text = text.replace(character, "")
     for space in _SPACES:
         text = text.replace(space, " ")
     return unicodedata.normalize("NFC", text)

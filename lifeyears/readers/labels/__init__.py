@@ -97,6 +97,10 @@ def without_unknown_ages(rows: pd.DataFrame, column: str, file: str, notes: Note
 
 def mapped(labels: pd.Series, meanings: Mapping[str, object]) -> pd.Series:
     """`labels.map(meanings)`, without a Python object for each of millions of rows."""
+    if labels.dtype == "category":
+        meant = labels.cat.categories.to_series().map(meanings)
+        meant = meant.astype("category") if meant.dtype == "str" else meant
+        return pd.Series(meant.array.take(labels.cat.codes, allow_fill=True), labels.index)
     codes, distinct = pd.factorize(labels, use_na_sentinel=False)
     return pd.Series(distinct).map(meanings).take(codes).set_axis(labels.index)
 

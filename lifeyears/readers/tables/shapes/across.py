@@ -150,6 +150,6 @@ def read_panels(table: Table, panels: Sequence[Panel], notes: Notes) -> pd.DataF
         columns = {name: wide[f"t{at}"] for name, at in panel.text.items()}
         columns |= {name: wide[f"n{at}"] for name, at in panel.numbers.items()}
         scales = {f"{name} out of": units[at] for name, at in panel.numbers.items() if at in units}
-        frame = pd.DataFrame(columns).assign(row=wide["row"], **panel.labels, **scales)
+        frame = pd.DataFrame(columns, copy=False).assign(row=wide["row"], **panel.labels, **scales)
         frames.append(frame.dropna(how="all", subset=list(columns)))
     return pd.concat(frames, ignore_index=len(frames) > 1)
