@@ -20,6 +20,7 @@ from lifeyears.readers.layouts.general.values import (
     split_values,
 )
 from lifeyears.readers.layouts.layout import INDICATOR_KEY, TITLED, Rows, chosen_series
+from lifeyears.readers.layouts.multipliers import multiplied
 from lifeyears.readers.tables.shapes.across import Column
 from lifeyears.readers.tables.shapes.titles import title_lines
 from lifeyears.readers.tables.table import Table
@@ -48,12 +49,13 @@ def read_values(table: Table, keys: Keys, source: Source, notes: Notes) -> pd.Da
     rows = general_rows.read_rows(table, keys, panels, source, notes).dropna(subset="value")
     rows = _without_early_years(rows, table, notes)
     rows = general_rows.understood(rows, table, keys, source, notes)
+    rows, multipliers = multiplied(rows, table, source, notes)
     wanted = rows
     if (code := chosen_series(source)) and "series" in rows:
         wanted = rows[rows["series"].str.casefold() == code.casefold()]
     if "age" in rows:
         raise Unsettled(f"{table.name} has a column for each age. Name one in `columns`.")
-    key, used = ["series", *INDICATOR_KEY], general_rows.used_by(panels)
+    key, used = ["series", *INDICATOR_KEY], general_rows.used_by(panels) | multipliers
     check_dimensions(wanted, key, ["value"], table, used, source, notes)
 
     captions = general_rows.captions_for(rows, table, panels, source)
