@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,7 @@ class Stack:
         """The life tables, once they are built."""
         return LifeTable(self.ages, self["death_probability"], self["years_lived"])
 
-    @property
+    @cached_property
     def is_central(self) -> Mask:
         return self.keys["draw"].isna().to_numpy()
 

@@ -165,17 +165,17 @@ def _unnamed_measure(rows: pd.DataFrame, values: list[str], file: str, source: S
 def _long(rows: pd.DataFrame, name: str, draws: list[str]) -> pd.DataFrame:
     """A row for the central value, if there is one, and for each draw."""
     keys = rows.filter(_KEY)
+    if draws:
+        keys = keys.astype({key: "category" for key in ("location", "sex") if key in keys})
     parts = []
     if "val" in rows:
         parts.append(keys.assign(**{name: rows["val"]}, **rows.filter(["lower", "upper"])))
     if draws:
-        repeated = keys.astype({key: "category" for key in ("location", "sex") if key in keys})
-        parts.append(
-            repeated.iloc[np.repeat(np.arange(len(rows)), len(draws))].assign(
-                draw=pd.Categorical.from_codes(np.tile(np.arange(len(draws)), len(rows)), draws),
-                **{name: rows[draws].to_numpy(float).ravel()},
-            )
-        )
+        columns = {key: keys[key].array.repeat(len(draws)) for key in keys}
+        numbers = np.tile(np.arange(len(draws), dtype=np.int32), len(rows))
+        columns["draw"] = pd.Categorical.from_codes(numbers, draws)
+        columns[name] = rows[draws].to_numpy(float).ravel()
+        parts.append(pd.DataFrame(columns, copy=False))
     return pd.concat(parts, ignore_index=True)
 
 

@@ -166,12 +166,10 @@ def read_contents(file: Path, known: Known, source: Source, notes: Notes) -> Con
 
 
 def _refuse_rival_sheets(parts: list[tuple[str, Rows]], source: Source) -> None:
-    frames = [
-        each.mortality.assign(part=name) for name, each in parts if each.mortality is not None
-    ]
+    frames = [(name, each.mortality) for name, each in parts if each.mortality is not None]
     if len(frames) < 2:
         return
-    rows = pd.concat(frames, ignore_index=True)
+    rows = pd.concat((each.assign(part=name) for name, each in frames), ignore_index=True)
     key, values = (list(rows.filter(names)) for names in (MORTALITY_KEY, MORTALITY_VALUES))
     clashes = clashing(rows, key, values)
     if len(names := list(clashes["part"].unique())) > 1:

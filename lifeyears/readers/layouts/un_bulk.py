@@ -1,5 +1,7 @@
 """The bulk CSVs of the UN's World Population Prospects: life tables, and population."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -58,10 +60,7 @@ def _read(
         numbers = numbers | {"age_start": "AgeGrpStart", "span": "AgeGrpSpan"}
     elif table.has("AgeGrp"):
         text["age"] = "AgeGrp"
-    rows = table.read(text, numbers).drop(columns="row")
-    # Millions of rows repeat a few hundred labels.
-    for name in text:
-        rows[name] = rows[name].astype("category")
+    rows = replace(table, gives_categories=True).read(text, numbers).drop(columns="row")
     if "span" in rows:
         span = rows.pop("span")
         rows["age_end"] = (rows["age_start"] + span).mask(span < 0, np.inf)

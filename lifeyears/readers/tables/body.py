@@ -2,8 +2,10 @@
 
 import csv
 import io
+import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import BinaryIO
 
 from lifeyears.notes import Notes
@@ -38,7 +40,7 @@ class Body:
         separator = dialect.separator
         self._skeleton = (separator * (len(header) - 1) + "\n").encode()
         self._filling = bytes(set(range(256)) - set(f'{separator}"\n'.encode()))
-        self._irregular = [f'{separator} "'.encode(), *([b"\t"] if separator != "\t" else [])]
+        self._loose_quote = f'{separator} "'.encode()
         self._trimmings = f'{framing.RULES} "'.replace(separator, "").encode()
         self._no_data = [
             self._bare(dialect.separated(header_line).encode()),
@@ -69,18 +71,29 @@ class Body:
         content = block.encode()
         skeleton = content.translate(None, self._filling)
         line_count = skeleton.count(b"\n")
-        unquoted = b"".join(skeleton.replace(b'""', b"").split(b'"')[::2])
-        if unquoted != self._skeleton * line_count:
+        if _unquoted(skeleton, line_count) != self._skeleton * line_count:
             return False
-        if any(sign in content for sign in self._irregular):
+        if b'"' in content and self._loose_quote in content:
             return False
-        bare = self._bare(content)
-        if any(line in bare for line in self._no_data):
+        if self.dialect.separator != "\t" and b"\t" in content:
             return False
+        if self._may_have_no_data.search(b"\n" + content):
+            bare = self._bare(content)
+            if any(line in bare for line in self._no_data):
+                return False
         self.target.write(content)
         self.line += line_count
         self.row_count += line_count
         return True
+
+    @cached_property
+    def _may_have_no_data(self) -> re.Pattern[bytes]:
+        """The first few characters of those lines, which are quicker to seek than `_bare` is."""
+        trimmings = b"[%b]*" % re.escape(self._trimmings)
+        starts = (
+            trimmings.join(re.escape(bytes([code])) for code in line[1:6]) for line in self._no_data
+        )
+        return re.compile(b"\n%b(?:%b)" % (trimmings, b"|".join(starts)))
 
     def _bare(self, lines: bytes) -> bytes:
         """Lines in which a ruled row is empty, and the header the same however it is quoted."""
@@ -171,6 +184,14 @@ class Body:
                 )
             self.short.append(line)
         return [*row, *[""] * width][:width]
+
+
+def _unquoted(skeleton: bytes, line_count: int) -> bytes:
+    """Lines without what they have in quotes. Where all are alike, one does for the rest."""
+    first = skeleton[: skeleton.find(b"\n") + 1]
+    if line_count > 1 and skeleton == first * line_count and first.count(b'"') % 2 == 0:
+        return _unquoted(first, 1) * line_count
+    return b"".join(skeleton.replace(b'""', b"").split(b'"')[::2])
 
 
 def _lines(numbers: list[int]) -> str:

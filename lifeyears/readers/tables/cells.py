@@ -89,6 +89,12 @@ def trimmed(cell: str) -> str:
     return f"CASE WHEN {needs_it} THEN nullif(nfc_normalize(trim({cell})), '') ELSE {cell} END"
 
 
+def as_label(cell: str) -> str:
+    """SQL for a cell as a label. A code is the same label after a program has saved it as 12.0."""
+    whole = rf"regexp_replace(trim({cell}), '^(\d+)\.0$', '\1')"
+    return f"if(suffix({cell}, '.0'), {whole}, {trimmed(cell)})"
+
+
 def is_missing(cell: str) -> str:
     return f"lower({cell}) IN ({', '.join(map(literal, MISSING))})"
 

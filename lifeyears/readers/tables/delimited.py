@@ -94,7 +94,7 @@ def _blocks(text: TextIO, name: str) -> Iterator[str]:
 
     def read() -> str:
         block = text.read(size)
-        is_quoted = block.count('"') % 2
+        is_quoted = '"' in block and block.count('"') % 2
         for _ in range(200):
             block += (line := text.readline(_LONGEST_LINE))
             if len(line) == _LONGEST_LINE:

@@ -27,7 +27,7 @@ class Dialect:
             if '"' not in text:
                 return re.sub(self.gap, self.separator, text)
             return re.sub(f'("[^"\n]*")|{self.gap}', lambda gap: gap[1] or self.separator, text)
-        if '" ' in text:
+        if '"' in text and re.search('" ', text):  # `in` is quick for one character only.
             return re.sub(f'" +(?={re.escape(self.separator)}|\n)', '"', text)
         return text
 

@@ -6,18 +6,23 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import combinations
+from operator import methodcaller
 
 import duckdb
 import pandas as pd
+import pyarrow as pa
+from pandas.api.types import union_categoricals
 
 from lifeyears.problems import InputError, counted, listed, suggestion
 from lifeyears.quoting import identifier
 from lifeyears.readers.tables import cells
 from lifeyears.readers.tables.page import Page
 from lifeyears.spelling import plain
+from lifeyears.threads import in_threads
 
 _SAMPLE_ROWS = 1000
 _SAMPLE_CELLS = 100_000
+_ROWS_AT_ONCE = 250_000
 _UNIT = re.compile(
     r"(in |completed )?(years?|yrs)|persons|people|number|count|n|no\.|per person[- ]year"
     r"|n?[mq]\(?x\)?|iso ?[23]?|code|name",
@@ -49,6 +54,8 @@ class Table:
     """Each column's cells, top down, where the header was put together from several rows."""
     page: Page | None = None
     sheet: str | None = None
+    gives_categories: bool = False
+    """Whether `read` gives text as categories, for a reader of millions of rows with few labels."""
 
     @cached_property
     def sample(self) -> list[list[str]]:
@@ -116,6 +123,12 @@ class Table:
 
         A Stata or SPSS code that is read as text gives way to its label.
         """
+        return numbered(self.read_with_blanks(text, numbers))
+
+    def read_with_blanks(
+        self, text: Mapping[str, str | int] = {}, numbers: Mapping[str, str | int] = {}
+    ) -> pd.DataFrame:
+        """As `read`, without `row`, and with the rows in which all these columns are empty."""
         text_at = {alias: self._position(column) for alias, column in text.items()}
         number_at = {alias: self._position(column) for alias, column in numbers.items()}
         source = self.rows([*text_at.values(), *number_at.values()])
@@ -123,20 +136,16 @@ class Table:
         selected = [f"{self._text(at)} AS {identifier(alias)}" for alias, at in text_at.items()]
         selected += [f"n{at} AS {identifier(alias)}" for alias, at in number_at.items()]
         # One column names each row's first unreadable cell, which costs next to no memory.
-        misfits = " ".join(f"WHEN {self._misfit(at)} IS NOT NULL THEN {at}" for at in marks)
-        selected.append(f"{f'CASE {misfits} END' if marks else 'NULL'} AS _misfit")
+        misfits = " ".join(f"WHEN {self._misfit(at)} IS NOT NULL THEN '{at}'" for at in marks)
+        selected.append(f"{f'CASE {misfits} END' if marks else 'NULL'}::TEXT AS _misfit")
         parsed = "".join(f", {self._number(at, mark)} AS n{at}" for at, mark in marks.items())
         source = f"(SELECT *{parsed} FROM {source})"
-        rows = self.query(f"SELECT {', '.join(selected)} FROM {source}")
-        if faulty := sorted(rows.pop("_misfit").dropna().unique()):
-            raise InputError(*(self._unreadable(source, int(at)) for at in faulty[:10]))
+        rows = self._in_categories(f"SELECT {', '.join(selected)} FROM {source}")
+        if faulty := sorted(map(int, rows.pop("_misfit").cat.categories)):
+            raise InputError(*(self._unreadable(source, at) for at in faulty[:10]))
         for alias, at in text_at.items():
-            if labels := self.value_labels.get(self.header[at]):
-                codes = {str(code).removesuffix(".0"): label for code, label in labels.items()}
-                rows[alias] = rows[alias].replace(codes)
-        is_filled = rows.notna().any(axis=1)
-        rows.insert(0, "row", rows.index + 1)
-        return rows if is_filled.all() else rows[is_filled]
+            rows[alias] = self._labels(rows[alias], at)
+        return rows
 
     def are_same(self, first: int, second: int) -> bool:
         """Whether the columns at two positions hold the same in every row."""
@@ -199,11 +208,20 @@ class Table:
         return f"c{position}"
 
     def _text(self, position: int) -> str:
-        """A cell as a label. A code is the same label after a program has saved it as 12.0."""
         if self.types[position] == "VARCHAR":
-            whole = rf"regexp_replace(trim(c{position}), '^(\d+)\.0$', '\1')"
-            return f"if(suffix(c{position}, '.0'), {whole}, {self._cleaned(position)})"
+            return f"c{position}"
         return rf"regexp_replace({self._cleaned(position)}::VARCHAR, '\.0+$', '')"
+
+    def _labels(self, texts: pd.Series, position: int) -> pd.api.extensions.ExtensionArray:
+        """A column's categories as labels. Each is tidied once, however many rows repeat it."""
+        distinct = pa.table({"cell": pa.array(texts.cat.categories, pa.string())})
+        tidied = self.connection.from_arrow(distinct).select(cells.as_label("cell"))
+        labels = tidied.to_arrow_table()[0].to_pandas().astype("str")
+        if meanings := self.value_labels.get(self.header[position]):
+            codes = {str(code).removesuffix(".0"): label for code, label in meanings.items()}
+            labels = labels.replace(codes)
+        each = pd.Categorical(labels) if self.gives_categories else labels.array
+        return each.take(texts.cat.codes.to_numpy(), allow_fill=True)
 
     def _number(self, position: int, mark: str | None) -> str:
         if self.types[position] == "VARCHAR":
@@ -229,6 +247,17 @@ class Table:
                 return pd.DataFrame()
             return rows.to_arrow_table().to_pandas()
 
+    def _in_categories(self, sql: str) -> pd.DataFrame:
+        """As `query`. Text becomes categories as it arrives, so it is never all in memory."""
+        to_pandas = methodcaller("to_pandas", strings_to_categorical=True, use_threads=False)
+        with self._explaining():
+            reader = self.connection.sql(sql).to_arrow_reader(_ROWS_AT_ONCE)
+            parts = list(in_threads(to_pandas, reader)) or [to_pandas(reader.schema.empty_table())]
+        columns = {
+            name: _joined([part.pop(name) for part in parts]) for name in reader.schema.names
+        }
+        return pd.DataFrame(columns, copy=False)
+
     @contextmanager
     def _explaining(self) -> Iterator[None]:
         try:
@@ -240,6 +269,19 @@ class Table:
             if not cause.startswith(self.name):
                 cause = f"{self.name} cannot be read ({cause}). Check its quotes, or save it again."
             raise InputError(cause) from None
+
+
+def numbered(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows that hold anything, with their number in a first column, `row`."""
+    is_filled = rows.notna().any(axis=1)
+    rows = pd.concat([pd.Series(rows.index + 1, rows.index, name="row"), rows], axis=1)
+    return rows if is_filled.all() else rows[is_filled]
+
+
+def _joined(parts: list[pd.Series]) -> pd.Categorical | pd.Series:
+    if parts[0].dtype == "category":
+        return union_categoricals(parts)
+    return pd.concat(parts, ignore_index=True)
 
 
 @lru_cache(maxsize=1 << 14)

@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from lifeyears.problems import InputError
-from lifeyears.readers.tables.table import Table
+from lifeyears.readers.tables.table import Table, numbered
 
 _FEW = 8
 _AT_ONCE = 2000
@@ -30,18 +28,16 @@ def read_wide(
         return table.read(text, numbers)
     try:
         starts = range(0, len(positions), _AT_ONCE)
-        grid = np.hstack([_grid(table, positions[at : at + _AT_ONCE]) for at in starts])
+        grids = [_grid(table, positions[at : at + _AT_ONCE]) for at in starts]
     except InputError:
         return table.read(text, numbers)  # which names the column and the row
-    labelled = table.read(text).drop(columns="row").reindex(range(len(grid)))
-    rows = pd.concat([labelled, pd.DataFrame(grid, columns=list(numbers))], axis=1)
-    rows = rows[rows.notna().any(axis=1)]
-    return pd.concat([pd.Series(rows.index + 1, rows.index, name="row"), rows], axis=1)
+    values = pd.concat(grids, axis=1).set_axis(list(numbers), axis=1)
+    return numbered(pd.concat([table.read_with_blanks(text), values], axis=1))
 
 
-def _grid(table: Table, positions: list[int]) -> NDArray[np.float64]:
+def _grid(table: Table, positions: list[int]) -> pd.DataFrame:
     cells = ", ".join(f"c{at}" for at in positions)
     relation = f"(SELECT unnest([{cells}]) AS c0 FROM {table.rows(positions)})"
     long = replace(table, relation=relation, header=("value",), types=("VARCHAR",))
-    values = long.read({}, {"value": 0})["value"].reindex(range(table.count() * len(positions)))
-    return values.to_numpy(float).reshape(-1, len(positions))
+    values = long.read_with_blanks({}, {"value": 0})["value"]
+    return pd.DataFrame(values.to_numpy(float).reshape(-1, len(positions)), copy=False)

@@ -1,6 +1,7 @@
 """A life table in any shape, with its columns scaled to one person."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,9 @@ _TABLE = ["location", "year", "sex", "draw"]
 def read_life_table(table: Table, source: Source, notes: Notes) -> Rows:
     keys = key_columns(table, source)
     panels = life_table_panels(table, keys, source)
-    rows = general_rows.read_rows(table, keys, panels, source, notes)
+    rows = general_rows.read_rows(
+        replace(table, gives_categories=True), keys, panels, source, notes
+    )
     is_by_row = VALUE in rows
     said = {
         name: " ".join(table.parts_of(at)) for each in panels for name, at in each.numbers.items()

@@ -1,7 +1,7 @@
 """A table's values with their place, year and sex, wherever on the page each of those stands."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial, reduce
+from functools import partial
 
 import pandas as pd
 
@@ -57,7 +57,9 @@ def read_rows(
             rows[places[0]] = codes.where(
                 codes.isin(list(filter(country_code, codes.dropna().unique())))
             )
-        names = reduce(pd.Series.fillna, (rows[name] for name in places))
+        names = rows[places[0]]
+        for other in places[1:]:
+            names = names.astype("str").fillna(rows[other].astype("str"))
         rows = rows.drop(columns=places).assign(location=names)
     return _with_headings(rows, table, source) if HEADING in rows else rows
 
