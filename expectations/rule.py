@@ -41,8 +41,7 @@ def column_definitions(table: Contract) -> str:
 
 
 def contract_rules(mart: Contract) -> list[Rule]:
-    key = ", ".join(identifier(column.name) for column in mart.key)
-    copies = Limit(f"count(*) OVER ({f'PARTITION BY {key}' if key else ''})", high=1)
+    copies = Limit(f"count(*) OVER ({_same_key(mart)})", high=1)
     rules = [
         Rule("keys_are_unique", "No two rows share a key.", (copies,)),
         Rule(
@@ -54,6 +53,15 @@ def contract_rules(mart: Contract) -> list[Rule]:
     if {"lower", "upper"} <= {column.name for column in mart.columns}:
         rules.append(in_order("bounds_are_ordered", "lower ≤ upper.", "lower", "upper"))
     return rules
+
+
+def _same_key(mart: Contract) -> str:
+    """A window of the rows with one key. It shares its sort with rules that go along the ages."""
+    if not mart.key:
+        return ""
+    *outer, last = (identifier(column.name) for column in mart.key)
+    partition = f"PARTITION BY {', '.join(outer)} " if outer else ""
+    return f"{partition}ORDER BY {last} RANGE CURRENT ROW"
 
 
 def _column_limits(column: Column) -> list[Limit]:

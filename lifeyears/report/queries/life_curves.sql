@@ -17,7 +17,8 @@ WITH shown AS (
 chosen AS (
     SELECT *, CASE WHEN series <= 300 THEN 4 WHEN series <= 900 THEN 2 ELSE 1 END AS steps
     FROM shown
-    WHERE list_contains([round(last * step / steps) FOR step IN range(steps + 1)], position)
+    -- The position is one of those nearest to 0, 1/steps, 2/steps and so on of the last.
+    WHERE last = 0 OR position = round(last * round(position * steps / last) / steps)
 )
 
 SELECT
