@@ -22,6 +22,8 @@ def office_table():
     risk = np.append((rate / (1 + rate / 2))[:-1], 1)
     alive = 100_000 * np.append(1, np.cumprod(1 - risk[:-1]))
     lived = alive * (1 - risk / 2)
+    # The rate reaches 2, and so the risk 1, before the last age. Nobody is left after that.
+    left = np.divide(lived[::-1].cumsum()[::-1], alive, out=np.full(121, np.nan), where=alive > 0)
     return pd.DataFrame(
         {
             "age_start": ages,
@@ -29,7 +31,7 @@ def office_table():
             "death_probability": risk.round(6),
             "survivors": alive.round(),
             "person_years": lived.round(),
-            "life_expectancy": (lived[::-1].cumsum()[::-1] / alive).round(2),
+            "life_expectancy": left.round(2),
             "population": 50_000.0,
             "deaths": (50_000 * rate).round(),
         }
