@@ -279,9 +279,12 @@ def numbered(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _joined(parts: list[pd.Series]) -> pd.Categorical | pd.Series:
-    if parts[0].dtype == "category":
-        return union_categoricals(parts)
-    return pd.concat(parts, ignore_index=True)
+    if len(parts) == 1 or parts[0].dtype != "category":
+        return pd.concat(parts, ignore_index=True)
+    # The categories of a part with no text at all have another type.
+    return union_categoricals(
+        [each.cat.rename_categories(each.cat.categories.astype("str")) for each in parts]
+    )
 
 
 @lru_cache(maxsize=1 << 14)

@@ -162,3 +162,12 @@ def test_no_damage_to_a_file_gives_anything_but_rows_or_a_message(tmp_path):
         except InputError:
             outcomes.add(InputError)
     assert outcomes == {list, InputError}
+
+
+def test_labels_and_faults_are_the_same_when_rows_arrive_in_several_batches(tmp_path, monkeypatch):
+    monkeypatch.setattr("lifeyears.readers.tables.table._ROWS_AT_ONCE", 2)
+    text = "location,gdp\n,1\n,2\n12.0,3\nChad,4\n12,5\n"
+    rows, _ = read_back(tmp_path, text)
+    assert rows[2:] == [["12", 3], ["Chad", 4], ["12", 5]]
+    with pytest.raises(InputError, match='"six" in data row 6'):
+        read_back(tmp_path, text + "Peru,six\nPeru,7\n")
