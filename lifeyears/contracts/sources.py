@@ -62,6 +62,7 @@ STAGED_LIFE_TABLES = LIFE_TABLES.staged(
         text("bounded", "The column that `lower` and `upper` enclose.", nullable=True),
         number("lower", "The publisher's lower 95% bound.", nullable=True),
         number("upper", "The publisher's upper 95% bound.", nullable=True),
+        flag("has_draws", "Whether the source has its own draws, which are slow to look at."),
         draws("probability_draws", "q in each of the source's own draws."),
         draws("years_lived_draws", "a in each of the source's own draws."),
         flag("is_pooled", "Whether it is for both sexes, and was made from their two tables."),

@@ -5,7 +5,7 @@ SELECT
     location,
     bool_or(sex = 'female') AS has_female,
     bool_or(sex = 'male') AS has_male,
-    count(deaths) + count(bounded) + count(probability_draws) > 0 AS is_uncertain,
+    count(deaths) + count(bounded) > 0 OR bool_or(has_draws) AS is_uncertain,
     sum(population) FILTER (sex <> 'both') AS population
 FROM staging.life_tables
 GROUP BY ALL

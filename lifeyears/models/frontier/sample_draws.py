@@ -68,7 +68,7 @@ def _drawn(
     """Some places' part of `columns`, and of `is_drawn`."""
     ages, ends = sample.tables.ages, {"first": locations[0], "last": locations[-1]}
     rows = work.query("staging/frontier_draws", year=int(sample.year), **ends)
-    tables = dict(tables_by(rows, ["sex", "location"]))
+    tables = dict(tables_by(rows.sort_values("age_start"), ["sex", "location"]))
     columns = np.empty((sampling.draws, len(locations), 2, len(sample.sexes), len(ages)))
     is_drawn = np.empty((len(sample.sexes), len(locations)), dtype=bool)
     for sex, place in np.ndindex(is_drawn.shape):

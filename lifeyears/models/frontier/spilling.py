@@ -17,7 +17,9 @@ import numpy as np
 from lifeyears.methods import Array
 
 _NUMBERS_IN_MEMORY = 64_000_000
-_NUMBERS_AT_ONCE = 8_000_000
+_NUMBERS_AT_ONCE = 1_500_000
+_NUMBERS_AT_ONCE_ON_DISK = 8_000_000
+"""A block of places lies in a piece for each draw, and a disk is slow to give small pieces."""
 _BYTES_IN_A_NUMBER = 8
 
 
@@ -62,7 +64,8 @@ def draws_by_place(shape: tuple[int, ...], scratch: Path | None) -> Iterator[Dra
 
 def blocks_of_places(shape: tuple[int, ...]) -> list[slice]:
     draws, places, *rest = shape
-    return blocks(places, _NUMBERS_AT_ONCE // prod([max(draws, 1), *rest]))
+    numbers = _NUMBERS_AT_ONCE if prod(shape) <= _NUMBERS_IN_MEMORY else _NUMBERS_AT_ONCE_ON_DISK
+    return blocks(places, numbers // prod([max(draws, 1), *rest]))
 
 
 def blocks(count: int, size: int) -> list[slice]:

@@ -96,6 +96,7 @@ class SourceTables:
             life_expectancy=table.life_expectancy,
             years_lived=table.years_lived,
             is_pooled=self.is_pooled,
+            has_draws=self.mortality.count > 1,
             **columns | dict(self.beside),
         )
 

@@ -43,7 +43,7 @@ def test_a_block_in_periods_with_its_draws_on_disk_gives_the_same_marts(project,
 
     monkeypatch.setattr("lifeyears.assets.mortality._LARGE_FILE_BYTES", 0)
     monkeypatch.setattr("lifeyears.models.frontier.spilling._NUMBERS_IN_MEMORY", 0)
-    monkeypatch.setattr("lifeyears.models.frontier.spilling._NUMBERS_AT_ONCE", 1300)
+    monkeypatch.setattr("lifeyears.models.frontier.spilling._NUMBERS_AT_ONCE_ON_DISK", 1300)
     monkeypatch.setattr("lifeyears.models.frontier.sample_draws._CELLS_AT_ONCE", 800)
     for name, rows in marts(project).items():
         assert_frame_equal(rows, whole[name], rtol=1e-12, obj=name)
