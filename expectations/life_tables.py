@@ -42,7 +42,7 @@ RULES = {
         ),
         in_order(
             "gini_is_within_the_spread",
-            "The mean gap between two lives is at most 2/√3 standard deviations (Glasser 1962).",
+            "The mean gap between two lives is at most 2/√3 standard deviations.",
             "gini * life_expectancy * sqrt(3)",
             "standard_deviation",
         ),

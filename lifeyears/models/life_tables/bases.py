@@ -76,9 +76,8 @@ def built(stack: Stack, basis: str, refusals: Refusals) -> LifeTable:
         )
     # Draws differ by far more than a millionth of a year, and there are a thousand of them.
     settled = 1e-9 if stack.is_central.any() else 1e-6
-    table = Mortality.from_probabilities(Drawn.of(risk, axes), sex, open_expectancy, settled).table[
-        0
-    ]
+    mortality = Mortality.from_probabilities(Drawn.of(risk, axes), sex, open_expectancy, settled)
+    table = mortality.table[0]
     refusals.add(
         stack,
         ~np.isfinite(table.years_lived[:, -1]),

@@ -8,7 +8,7 @@ from statistics import median, mode
 
 from lifeyears.readers.labels.captions import REMARK
 from lifeyears.readers.tables import cells
-from lifeyears.spelling import plain
+from lifeyears.spelling import SEX_HEADERS, plain
 
 Row = Sequence[str]
 
@@ -85,7 +85,7 @@ def is_total(row: Row, header: Row, others: Sequence[Row]) -> bool:
     at = row.index(label)
     return (
         bool(_TOTAL.fullmatch(plain(label)))
-        and not any(plain(name) in ("sex", "gender") for name in header[at : at + 1])
+        and not any(plain(name) in SEX_HEADERS for name in header[at : at + 1])
         and not any(_is_word(cell) and cell != label for cell in row)
         and not any(label in other[at : at + 1] for other in others)
     )

@@ -9,7 +9,7 @@ WITH shown AS (
         year,
         row_number() OVER (PARTITION BY source, location, sex ORDER BY year) - 1 AS position,
         count(*) OVER (PARTITION BY source, location, sex) - 1 AS last,
-        count(DISTINCT (source, location, sex)) OVER () AS series
+        (SELECT count(DISTINCT (source, location, sex)) FROM life_spans WHERE is_shown) AS series
     FROM life_spans
     WHERE is_shown
 ),

@@ -7,7 +7,6 @@ SELECT
     age_start,
     life_expectancy,
     e_dagger,
-    open_share,
     min(year) OVER own AS first_year,
     arg_min(life_expectancy, year) OVER own AS first_expectancy,
     is_shown

@@ -17,7 +17,7 @@ from lifeyears.readers.tables.shapes.across import year_heading
 from lifeyears.readers.tables.shapes.flags import is_gap, is_value
 from lifeyears.readers.tables.shapes.printed import HEADING
 from lifeyears.readers.tables.table import Table
-from lifeyears.spelling import plain, sex_of, sexes_of, unaccented, year_of
+from lifeyears.spelling import SEX_HEADERS, plain, sex_of, sexes_of, unaccented, year_of
 
 Keys = dict[str, list[int]]
 """The positions of each kind's columns. Places may have a code and then a name to fall back on,
@@ -27,7 +27,7 @@ _CODES = ("iso3", "iso3c", "iso3_code", "iso_code", "iso", "country_code")
 _PLACES = (*_CODES, "country", "country_name", "entity")
 _USUAL = {
     "year": ("year", "time", "period"),
-    "sex": ("sex", "gender"),
+    "sex": SEX_HEADERS,
     "age": ("age", "age_start", "age_group", "age_band", "x"),
     "draw": ("draw",),
     "series": ("Indicator Code", "Series Code", "series", "indicator", "Series Name"),
