@@ -99,9 +99,9 @@ def _tallies(
 ) -> Iterator[tuple[Domain, Tally]]:
     axes = {"measure": tuple(given.totals), "sex": SEXES, "age_start": AGE_BANDS}
     shape = (len(given.subgroups), len(SEXES), len(AGE_BANDS))
-    full = [np.bincount(given.cell, each, given.cells) for each in given.totals.values()]
-    sample_size = np.bincount(given.cell, given.people, given.cells).astype(int).reshape(shape)
-    estimate = np.array(full, float).reshape(1, len(full), *shape)
+    full = given.by_cell()
+    sample_size = full.people.reshape(shape)
+    estimate = np.reshape([*full.totals.values()], (1, len(full.totals), *shape))
     replicates = np.reshape(() if replicated is None else replicated, (-1, *estimate.shape[1:]))
     units = given.units
     for number, subgroup in enumerate(given.subgroups):

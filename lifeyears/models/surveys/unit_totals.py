@@ -58,7 +58,7 @@ class UnitTotals:
         )
 
     def by_cell(self) -> "UnitTotals":
-        """Summed over the PSUs, of which a survey with replicate weights has no further need."""
+        """Summed over the PSUs: the full sample's totals."""
         cell = np.arange(self.cells)
         people = np.bincount(self.cell, self.people, self.cells).astype(int)
         totals = {
@@ -91,7 +91,7 @@ def sum_to_units(
     found = _from_sums(sums, question, measures, dimension)
     if not people.replicates:
         return found
-    found = found.by_cell()
+    found = found.by_cell()  # Replicate weights have no need of the PSUs.
     sums.clear()
     rows = people.arrays(
         f"{counted} SELECT person, place, size::DOUBLE AS {WEIGHT}, "

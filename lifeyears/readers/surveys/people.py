@@ -28,7 +28,7 @@ from lifeyears.readers.surveys.replicate_weights import (
     is_replicate,
     replicate_columns,
 )
-from lifeyears.readers.surveys.sample import Sample, open_sample
+from lifeyears.readers.surveys.sample import Sample, number_in, open_sample
 from lifeyears.spelling import plain
 
 _ROWS_AT_ONCE = 100_000
@@ -135,7 +135,7 @@ def _define_answers(
     sample: Sample, questions: Questions, kept: str, dimensions: list[Dimension], notes: Notes
 ) -> None:
     numbers = {
-        key: _number(key, key in questions.flags) if expression else "NULL::DOUBLE"
+        key: _finite(key, key in questions.flags) if expression else "NULL::DOUBLE"
         for key, expression in questions.numbers.items()
     }
     labels = {key: key if key in sample.sql else "NULL::INTEGER" for key in ("household", "sex")}
@@ -193,9 +193,6 @@ def _parted(sample: Sample) -> int:
     return 0
 
 
-def _number(key: str, is_flag: bool = False) -> str:
-    """A text file holds a flag as TRUE or yes as often as it does as 1."""
-    number = f"TRY_CAST(members.{key} AS DOUBLE)"
-    if is_flag:
-        number = f"coalesce({number}, TRY_CAST(members.{key} AS BOOLEAN)::DOUBLE)"
+def _finite(key: str, is_flag: bool) -> str:
+    number = number_in(f"members.{key}", is_flag=is_flag)
     return f"CASE WHEN isfinite({number}) THEN {number} END"

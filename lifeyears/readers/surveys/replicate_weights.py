@@ -14,7 +14,7 @@ from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed, suggestion
 from lifeyears.project.microdata import ReplicateWeights
 from lifeyears.quoting import identifier
-from lifeyears.readers.surveys.sample import Sample
+from lifeyears.readers.surveys.sample import Sample, number_in
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class ReplicateColumns:
         people, total = int(is_wanted.sum()), np.nansum(own.to_numpy())
         given, totals = [], []
         for number in range(len(self.names)):
-            query = f"SELECT TRY_CAST({identifier(_key(number))} AS DOUBLE) FROM members"
+            query = f"SELECT {number_in(identifier(_key(number)))} FROM members"
             weight = rows(query).to_arrow_table()[0].to_numpy()
             is_given = np.isfinite(weight)
             weight = np.where(is_given, weight, 0)

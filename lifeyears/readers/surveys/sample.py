@@ -53,13 +53,13 @@ class Sample:
             "SET threads = 1; SET python_enable_replacements = false; "
             "SET enable_external_access = false; SET lock_configuration = true"
         )
-        self.guard = Guard(self.connection, sum(each.row_count for each in self.origins))
+        self.row_count = sum(each.row_count for each in self.origins)
+        """The rows that `from` gives, before `where`."""
+        self.guard = Guard(self.connection, self.row_count)
         self.sql: dict[str, str] = {}
         """Each expression that is given, by its key."""
         self._check("from", "1")
         self.require(expressions)
-        self.row_count = sum(each.row_count for each in self.origins)
-        """The rows that `from` gives, before `where`."""
         self._check_join(block, opener.notes)
 
     @property
@@ -82,9 +82,7 @@ class Sample:
 
     def offer(self, key: str, column: str, *, is_flag: bool = False) -> bool:
         """Add a column's numbers for `create`, if `from` leaves it within reach."""
-        sql = f"TRY_CAST({column} AS DOUBLE)"
-        if is_flag:
-            sql = f"coalesce({sql}, TRY_CAST({column} AS BOOLEAN)::DOUBLE)"
+        sql = number_in(column, is_flag=is_flag)
         try:
             self.connection.sql(f"SELECT {sql} FROM {self.source}\n")
         except duckdb.Error:
@@ -252,6 +250,12 @@ def open_sample(
     design = {"where": block.where or "true", "psu": block.psu, "stratum": block.stratum or "0"}
     with opening(block, scratch_in, notes) as opener:
         yield Sample(block, {**design, **expressions}, opener, also)
+
+
+def number_in(column: str, *, is_flag: bool = False) -> str:
+    """SQL for a column's numbers. A text file holds a flag as TRUE or yes as often as 1."""
+    number = f"TRY_CAST({column} AS DOUBLE)"
+    return f"coalesce({number}, TRY_CAST({column} AS BOOLEAN)::DOUBLE)" if is_flag else number
 
 
 def _first_line(error: Exception) -> str:
