@@ -8,6 +8,9 @@ through the product's own reader, SQL, replicates and life table.
 """
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -16,6 +19,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 from scipy.special import expit
+from tqdm import tqdm
 
 from benchmarks.measuring import report
 from lifeyears.contracts.surveys import REPLICATES
@@ -37,7 +41,9 @@ STRATA, VILLAGES, HOUSEHOLDS, VILLAGES_TAKEN, LINE = 10, 300, 20, 20, 250
 TABLE = from_rates(AGE_BANDS, 0.001 + 1e-4 * np.exp(0.088 * AGE_BANDS), "female")
 
 
-def population(random: np.random.Generator) -> pd.DataFrame:
+@cache
+def population() -> pd.DataFrame:
+    random = np.random.default_rng(1)
     village = np.repeat(np.arange(STRATA * VILLAGES), HOUSEHOLDS)
     stratum, size = village // VILLAGES, 1 + random.poisson(2.8, len(village))
     level = 5.6 + 0.08 * stratum + random.normal(0, 0.4, STRATA * VILLAGES)[village]
@@ -139,9 +145,17 @@ def estimates(file: Path, seed: int) -> list[Drawn]:
     return [sullivan(mortality, each) for each in profiles]
 
 
+def intervals(seed: int) -> list[tuple[float, float]]:
+    """The ends of each estimate's interval in one sample."""
+    with TemporaryDirectory() as folder:
+        file = Path(folder) / "sample.parquet"
+        draw_sample(population(), np.random.default_rng([2, seed])).to_parquet(file)
+        found = [each.at(sex="female", age_start=0).summary() for each in estimates(file, seed)]
+    return [(float(each["lower"]), float(each["upper"])) for each in found]
+
+
 def main(samples: int = SAMPLES) -> None:
-    random = np.random.default_rng(1)
-    people = population(random)
+    people = population()
     income, is_rural = people["income"].to_numpy(), people["is_rural"].to_numpy()
     free = true_years(people, poor=False, ill=False)
     truths = {
@@ -153,16 +167,12 @@ def main(samples: int = SAMPLES) -> None:
         "the years both poor and ill": true_years(people, poor=True, ill=True),
         "the years free of both, by replicate weights": free,
     }
-    covered = dict.fromkeys(truths, 0)
-    with TemporaryDirectory() as folder:
-        file = Path(folder) / "sample.parquet"
-        for seed in range(samples):
-            draw_sample(people, random).to_parquet(file)
-            for (name, truth), found in zip(truths.items(), estimates(file, seed), strict=True):
-                interval = found.at(sex="female", age_start=0).summary()
-                covered[name] += int(interval["lower"] <= truth <= interval["upper"])
-    for name, count in covered.items():
-        share = count / samples
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        found = list(tqdm(pool.map(intervals, range(samples)), total=samples, disable=None))
+    for (name, truth), (lower, upper) in zip(
+        truths.items(), np.transpose(found, (1, 2, 0)), strict=True
+    ):
+        share = np.mean((lower <= truth) & (truth <= upper))
         measured = f"{share:.1%} of {samples:,} samples"
         report(f"95% intervals that cover {name}", measured, "93–97%", 0.93 <= share <= 0.97)
 
