@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sysconfig
+from contextlib import contextmanager
 from pathlib import Path
 from textwrap import dedent
 
@@ -17,6 +18,7 @@ from lifeyears.assets.graph import project_steps
 from lifeyears.assets.publishing.database import write_database
 from lifeyears.problems import InputError
 from lifeyears.project.loading import load_project
+from lifeyears.quoting import literal
 
 CHECKOUT = Path(__file__).parent.parent
 REFERENCE_DATA = Path(
@@ -24,6 +26,7 @@ REFERENCE_DATA = Path(
 ).resolve()
 EXPECTED = REFERENCE_DATA.parent / "expected"
 COMMAND = shutil.which("lifeyears", path=sysconfig.get_path("scripts")) or "lifeyears"
+_DUCKDB = duckdb.connect(config={"threads": 1, "enable_external_file_cache": False})
 
 needs_reference_data = pytest.mark.skipif(
     not REFERENCE_DATA.is_dir(), reason="no reference data: set LIFEYEARS_REFERENCE_DATA"
@@ -76,8 +79,18 @@ class Sandbox:
         return str(refused.value)
 
     def query(self, sql):
-        with duckdb.connect(self.database, read_only=True) as database:
+        with self.opened() as database:
             return database.execute(sql).df()
+
+    @contextmanager
+    def opened(self):
+        """A read-only connection. Attaching the file is much quicker than starting DuckDB on it."""
+        with _DUCKDB.cursor() as database:
+            database.execute(f"ATTACH {literal(self.database)} AS lifeyears (READ_ONLY)")
+            try:
+                yield database.execute("USE lifeyears")
+            finally:
+                _DUCKDB.execute("DETACH lifeyears")
 
     def value(self, sql):
         [[value]] = self.query(sql).to_numpy()

@@ -21,7 +21,7 @@ DAMAGE = {
 
 
 def failures(demo, mart, query):
-    with duckdb.connect(demo.database, read_only=True) as database:
+    with demo.opened() as database:
         return {
             each.rule: each.failure for each in validate(mart, database.sql(query)) if each.failure
         }
