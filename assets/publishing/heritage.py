@@ -15,6 +15,8 @@ from lifeyears.project.model import Project
 from lifeyears.quoting import identifier
 from lifeyears.sql import sql_text, tables_read
 
+_MOVES_KEPT = 10
+
 
 class Heritage:
     """`old` is a copy of the last database, or is absent. One that is damaged hands on no more."""
@@ -35,10 +37,14 @@ class Heritage:
                     )
 
     def log_revisions(self) -> None:
-        """Add what this refresh changed to the draft."""
+        """Add all that this refresh changed to the draft, for the project's checks to judge."""
         self._insert(sql_text("marts/revisions"))
 
     def hand_on(self) -> None:
+        """Keep each measure's largest moves, and add the earlier revisions and analysts' work."""
+        if self.old.exists():
+            with attached(write=self.draft) as connection:
+                connection.execute(f"DELETE FROM {REVISIONS.name} WHERE rank > {_MOVES_KEPT}")
         self._insert("FROM old.marts.revisions")
         if self._is_there:
             with self._unless_damaged():

@@ -1,5 +1,5 @@
--- A row per source file that changed, and per headline estimate among the ten of its measure that
--- moved most. It runs at publishing, with the database that is being replaced attached as `old`.
+-- A row per source file that changed, and per headline estimate that moved, ranked within its
+-- measure. It runs at publishing, with the database that is being replaced attached as `old`.
 WITH files AS (
     SELECT
         'source file' AS measure,
@@ -86,7 +86,6 @@ estimates AS (
     FROM pairs
     -- A smaller difference is rounding.
     WHERE abs(current - previous) > 1e-9
-    QUALIFY rank <= 10
 )
 
 SELECT (SELECT built_at FROM marts.about) AS revised_at, *

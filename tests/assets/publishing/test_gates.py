@@ -61,6 +61,19 @@ def test_a_check_on_revisions_sees_one_refresh_and_can_be_overruled_once(project
         refresh_at(1)
 
 
+def test_a_check_on_revisions_sees_a_move_that_is_too_small_for_the_mart_to_keep(published):
+    others = [f"Place {number}" for number in range(4)]
+    published.write("rates.csv", own_life_tables(dict.fromkeys(["BOL", *others], 1)))
+    refresh(published)
+    published.write("lifeyears.toml", TINY + STEADY.replace("'\"", "' AND item LIKE 'BOL%'\""))
+    published.write("rates.csv", own_life_tables({"BOL": 1.5} | dict.fromkeys(others, 2)))
+    with pytest.raises(CheckError, match=r"in 3 rows: .*item=BOL"):
+        refresh(published)
+    refresh(published, despite=["steady"])
+    kept = published.query("FROM marts.revisions WHERE measure = 'life expectancy' AND current > 0")
+    assert (kept["item"].str.startswith("Place")).sum() == 10 == kept["rank"].max()
+
+
 def test_a_mild_check_warns_and_then_stops_only_a_strict_run_until_it_is_accepted(published):
     published.write("lifeyears.toml", at_least(120, more='severity = "warning"'))
     with pytest.raises(InputError, match=r"check_failed \(1 warning\): checks.mine"):
