@@ -4,6 +4,7 @@ The names here are the whole public Python interface; docs/python.md shows them 
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lifeyears.problems import CheckError, DataWarning, InputError
@@ -17,6 +18,11 @@ if TYPE_CHECKING:
     from lifeyears.api.results import Results
     from lifeyears.api.sources import read_indicator, read_life_tables
     from lifeyears.notebook import frontier, inequality, life_table, sullivan
+
+# Python that is started in a checkout imports this folder, even if a copy is installed. There,
+# `assets`, `expectations`, `orchestration` and `sql` lie beside it, and not inside.
+if not Path(__file__).with_name("assets").exists():
+    __path__.append(str(Path(__file__).parent.parent))
 
 __all__ = [
     "CheckError",

@@ -1,6 +1,8 @@
 """pyproject.toml says what the code needs, and no more than the tests have shown."""
 
 import re
+import subprocess
+import sys
 import tomllib
 
 from sandbox import CHECKOUT
@@ -28,3 +30,9 @@ def test_every_file_that_is_not_python_is_named_as_package_data():
     }
     found = {file for root in roots.values() for file in root.rglob("*.*") if file.is_file()}
     assert {file for file in found if file.suffix not in (".py", ".pyc")} <= named
+
+
+def test_python_that_starts_in_the_checkout_finds_every_folder_without_an_editable_install():
+    code = "import lifeyears.assets, lifeyears.orchestration, lifeyears.sql as s; print(s.__file__)"
+    found = subprocess.check_output([sys.executable, "-S", "-c", code], cwd=CHECKOUT, text=True)
+    assert (CHECKOUT / "sql" / "__init__.py").samefile(found.strip())
