@@ -13,12 +13,14 @@ MASK = "***"
 _PORT = r"""(?:\d+|\$\{[^}]*\})(?:[/"'\s]|$)"""
 # After a colon that starts no port, a password may hold even a slash or a space.
 _USER_AND_PASSWORD = rf"""(?:\$\{{\w+:-|[^\s/:"'])*:(?!-|{_PORT})[^"\n]*"""
-_LOGIN = re.compile(rf"(https?:/+)({_USER_AND_PASSWORD}|[^\s/]*)@", re.I)
+# An address that was given as a path has lost a slash, and on Windows has backslashes.
+_SCHEME = r"https?:[/\\]+"
+_LOGIN = re.compile(rf"({_SCHEME})({_USER_AND_PASSWORD}|[^\s/]*)@", re.I)
 _KEY_IN_QUERY = re.compile(
     r"""([?&][\w-]*(?:key|token|secret|pass|pwd|sig|auth)[\w-]*=)(?!\$\{)([^\s&"'/]+)""", re.I
 )
 _DEFAULT = re.compile(r"(\$\{\w+:-)(?!https?://)[^}]+\}")
-_URL = re.compile(r"""(?:https?://|\burl["']?\s*=\s*)\S+""", re.I)
+_URL = re.compile(rf"""(?:{_SCHEME}|\burl["']?\s*=\s*)\S+""", re.I)
 # A message may cut a long secret short. Less than this of one gives nothing away.
 _TELLING_LENGTH = 6
 

@@ -2,6 +2,7 @@
 
 import os
 import signal
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -30,7 +31,8 @@ needs_two_cores = pytest.mark.skipif(THREADS < 2, reason="one core gets no assis
 def assistant_of(run):
     def found():
         children = psutil.Process(run.process.pid).children()
-        return [each for each in children if "spawn_main" in " ".join(each.cmdline())]
+        with suppress(OSError, psutil.Error):  # On Windows, one that is starting cannot be asked.
+            return [each for each in children if "spawn_main" in " ".join(each.cmdline())]
 
     return wait_for(found, "the assistant to start")[0]
 

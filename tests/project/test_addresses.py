@@ -55,6 +55,8 @@ def test_a_secret_that_a_message_cuts_short_is_hidden_too():
         'provider = "wpp"\nurl = "ftp://me:hunter2@mirror"',
         'provider = "https://me:hunter2@mirror"',
         'path = "https://me:hunter2@mirror/table.csv"',
+        'path = "https://mirror/table.csv?token=hunter2"',
+        r"path = 'https:\me:hunter2@mirror\table.csv'",
     ],
 )
 def test_a_refusal_of_the_project_file_quotes_no_password(project, keys):

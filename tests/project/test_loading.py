@@ -1,3 +1,4 @@
+import os
 import unicodedata
 
 import pytest
@@ -42,7 +43,7 @@ SLIPS = {
     "nested too deeply": "a = " + "[" * 5000,
     "size limit of 1 MB": "# padding\n" * 100_001,
     "Save it as UTF-8": bytes(range(256)),
-    "File name too long": TEXT.replace("datos", "a" * 300),
+    "no file is at" if os.name == "nt" else "File name too long": TEXT.replace("datos", "a" * 300),
 }
 
 
