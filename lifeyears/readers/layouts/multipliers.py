@@ -5,13 +5,15 @@ import pandas as pd
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, counted, listed
 from lifeyears.project.sources import Source
-from lifeyears.readers.tables.selection import mentioned
+from lifeyears.readers.tables.cells import MISSING
 from lifeyears.readers.tables.table import Table
 from lifeyears.spelling import plain
 
 # The power of ten in SDMX, in Statistics Canada's tables, and in the OECD's older exports.
 _POWERS = ("unitmult", "scalarid", "powercodecode")
 _IN_WORDS = ("scalarfactor", "powercode")
+# SDMX writes _Z for "not applicable".
+_NO_POWER = (*MISSING, "_z", "units")
 _WHOLE_NUMBER = r"^([-+]?\d\d?)(?:[.,]0*)?(?::.*)?$"
 
 
@@ -29,8 +31,9 @@ def multiplied(
     cells = table.read({"power": at}).set_index("row")["power"].astype("str")
     cells = cells.reindex(rows["row"]).set_axis(rows.index)
     power = cells.str.extract(_WHOLE_NUMBER, expand=False).astype(float)
-    is_unread = cells.notna() & power.isna()
-    if (value := source.named_columns().get("value")) and _is_expression(value, table):
+    codes = cells.str.replace(r"(?<=.):.*", "", regex=True).str.lower()
+    is_unread = cells.notna() & power.isna() & ~codes.isin(_NO_POWER)
+    if source.named_columns().get("value") in table.computed:
         if is_unread.any() or power.fillna(0).any():
             notes.add(f"{column} was not applied, since `columns` works the values out.")
         return rows, set()
@@ -47,8 +50,3 @@ def multiplied(
         )
     used = {at, *(at for at, name in enumerate(names) if name in _IN_WORDS)}
     return rows.assign(value=rows["value"] * 10.0 ** power.fillna(0)), used
-
-
-def _is_expression(value: str, table: Table) -> bool:
-    """An expression has become a column that is headed by its own text, and names another."""
-    return any(plain(header) != plain(value) for header in mentioned(table, [value]))

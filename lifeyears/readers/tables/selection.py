@@ -153,6 +153,7 @@ def _joined(table: Table, added: pa.Table, names: Sequence[str]) -> Table:
         table,
         relation=f"(SELECT {blanked} FROM {joined})",
         header=(*table.header, *names),
+        computed=(*table.computed, *names),
         types=(*table.types, *map(str, table.connection.from_arrow(added).types[1:])),
     )
 

@@ -54,6 +54,8 @@ class Table:
     """Each column's cells, top down, where the header was put together from several rows."""
     page: Page | None = None
     sheet: str | None = None
+    computed: tuple[str, ...] = ()
+    """The last headers, which are a block's SQL expressions and no part of the file."""
     gives_categories: bool = False
     """Whether `read` gives text as categories, for a reader of millions of rows with few labels."""
 

@@ -40,6 +40,18 @@ def test_a_value_that_the_block_multiplies_is_not_multiplied_again(project, valu
     assert rows["value"].tolist() == [366_500]
 
 
+def test_a_header_that_holds_the_name_of_another_is_no_expression(project):
+    file = project.write("gdp.csv", "country,year,Value per year,UNIT_MULT\nFRA,2020,67.5,3\n")
+    rows = lifeyears.read_indicator(file, columns={"value": "Value per year"})
+    assert rows["value"].tolist() == [67_500]
+
+
+@pytest.mark.parametrize("sign", ["NA", "..", ":", "_Z", "_Z: Not applicable", "Units"])
+def test_a_sign_for_no_multiplier_is_read_as_an_empty_cell_is(project, sign):
+    file = project.write("people.csv", SDMX.replace("11069,", f"11069,{sign}"))
+    assert lifeyears.read_indicator(file)["value"].tolist() == PEOPLE
+
+
 def test_a_multiplier_that_is_no_power_of_ten_is_refused(project):
     file = project.write("people.csv", SDMX.replace("366.5,3", "366.5,1000"))
     with pytest.raises(lifeyears.InputError, match="has '1000', where a power of ten"):
