@@ -23,6 +23,7 @@ def pytest_xdist_auto_num_workers():
 def pytest_collection_modifyitems(items):
     """The longest tests go first, so that no core idles while the last of them waits."""
     items.sort(key=lambda item: item.path.name not in ("test_serving.py", "test_executors.py"))
+    gc.freeze()  # All that is imported by now lasts, and need not be scanned again.
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 """A tiny project, and real processes that run it, hold its database or die at a chosen moment."""
 
-import multiprocessing
+import multiprocessing.forkserver
 import os
 import signal
 import socket
@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import cache
 
 import duckdb
 import pytest
@@ -33,10 +34,15 @@ not_on_windows = pytest.mark.skipif(IS_WINDOWS, reason="Windows has no such sign
 KILL = signal.SIGTERM if IS_WINDOWS else signal.SIGKILL
 KILLED = KILL if IS_WINDOWS else -KILL
 
-# Where it can be, each command is a fork of one process that has done the slow imports.
-_FORKS = multiprocessing.get_context("spawn" if IS_WINDOWS else "forkserver")
-if not IS_WINDOWS:
-    _FORKS.set_forkserver_preload(["lifeyears.orchestration.preloaded", "pytest"])
+
+@cache
+def forks():
+    """Where it can be, each command is a fork of one process that has done the slow imports."""
+    context = multiprocessing.get_context("spawn" if IS_WINDOWS else "forkserver")
+    if not IS_WINDOWS:
+        context.set_forkserver_preload(["lifeyears.orchestration.preloaded", "pytest"])
+        multiprocessing.forkserver.ensure_running()
+    return context
 
 
 def write_project(project, text=TINY):
@@ -101,7 +107,7 @@ class Run:
         self.log = project.folder / f"printed-{time.monotonic_ns()}.txt"
         self.log.touch()
         command = ["lifeyears", "run", str(project.folder), *options]
-        self.process = _FORKS.Process(target=_run, args=(command, self.log, fault, arguments))
+        self.process = forks().Process(target=_run, args=(command, self.log, fault, arguments))
         self.process.start()
 
     @property

@@ -12,6 +12,7 @@ from operating import (
     KILL,
     WITH_SURVEY,
     Run,
+    forks,
     free_port,
     lose_patience,
     marts,
@@ -37,7 +38,10 @@ def distributed():
     pytest.importorskip(
         "dagster_dask", reason="no Dask: install lifeyears[dask]", exc_type=ImportError
     )
-    return pytest.importorskip("distributed")
+    # A cluster that a test starts forks its workers from the process that has the imports.
+    config = pytest.importorskip("dask").config
+    with config.set({"distributed.worker.multiprocessing-method": forks().get_start_method()}):
+        yield pytest.importorskip("distributed")
 
 
 def test_several_processes_give_the_same_marts(project, expected):
