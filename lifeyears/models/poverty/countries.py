@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lifeyears.contracts import poverty as contracts
-from lifeyears.methods import Array
+from lifeyears.methods import Array, Mask
 from lifeyears.methods.ranks import correlation, rank
 from lifeyears.models.drawn import MORTALITY, SOURCES, SURVEY, Drawn, Replicates
 from lifeyears.models.indicators import doubt_populations, fewest_people
@@ -24,13 +24,19 @@ _OWN_INDICATORS = ("life_expectancy", "survey_headcount")
 
 
 class Countries:
-    """The countries that share a source, a line and a sex, as rows of pfle_countries.sql."""
+    """The countries that share a source, a line and a sex, with pfle_countries.sql's columns."""
 
-    def __init__(self, rows: pd.DataFrame) -> None:
-        self.rows = rows
+    def __init__(self, columns: Mapping[str, Any]) -> None:
+        self.columns = columns
 
-    def __getitem__(self, chosen: Any) -> "Countries":
-        return Countries(self.rows[chosen])
+    def __len__(self) -> int:
+        return len(self.columns["location"])
+
+    def __getitem__(self, chosen: Mask) -> "Countries":
+        return Countries({name: values[chosen] for name, values in self.columns.items()})
+
+    def having(self, column: str) -> "Countries":
+        return self[pd.notna(self.columns[column])]
 
     @cached_property
     def pfle(self) -> Drawn:
@@ -39,8 +45,8 @@ class Countries:
     def drawn(self, column: str, sources: frozenset[str]) -> Drawn:
         """A column of draws, which only `sources` can move, as draws × countries."""
         names = ["location", "survey", column, "uncertainty", "replicates"]
-        parts = {}
-        for place, survey, values, label, replicated in self.rows[names].to_numpy():
+        rows, parts = zip(*(self.columns[name] for name in names), strict=True), {}
+        for place, survey, values, label, replicated in rows:
             is_exact = column == "pfle" and isinstance(replicated, np.ndarray)
             replicates = Replicates(survey, replicated) if is_exact else None
             parts[place] = Drawn(values, {}, SOURCES[label] & sources, replicates)
@@ -67,7 +73,7 @@ def analyse(block: Pfle, welfare: Mapping[str, str | None], work: Work) -> Itera
     for (source, line, _, sex), rows in results.assign(**columns).groupby(key):
         basis = " and ".join(sorted(set(rows["basis"])))
         labels = {"source": source, "poverty_line": line, "basis": basis, "sex": sex}
-        countries = Countries(rows)
+        countries = Countries({name: values.to_numpy() for name, values in rows.items()})
         yield from _averages(countries, block.population, labels)
         yield _ranks(countries, labels)
         _note_years(rows, str(line), work.notes)
@@ -78,14 +84,14 @@ def analyse(block: Pfle, welfare: Mapping[str, str | None], work: Work) -> Itera
 def _averages(
     countries: Countries, population: str | None, labels: dict[str, Any]
 ) -> Iterator[Piece]:
-    rows = countries.rows.assign(all="all")
-    weightings = {"unweighted": np.ones(len(rows))}
+    weightings = {"unweighted": np.ones(len(countries))}
     if population:
-        weightings["population"] = rows[f"indicators.{population}"].fillna(0).to_numpy(float)
+        weightings["population"] = countries.columns[f"indicators.{population}"]
+    groups = {**countries.columns, "all": np.full(len(countries), "all", object)}
     for dimension in ("all", "region", "income_group"):
-        for group in rows[dimension].dropna().unique():
+        for group in filter(pd.notna, pd.unique(groups[dimension])):
             for weighting, weight in weightings.items():
-                chosen = (rows[dimension] == group).to_numpy() & (weight > 0)
+                chosen = (groups[dimension] == group) & (weight > 0)
                 if not chosen.any():
                     continue
                 members, share = countries[chosen], weight[chosen] / weight[chosen].sum()
@@ -101,26 +107,25 @@ def _averages(
 
 
 def _ranks(countries: Countries, labels: dict[str, Any]) -> Piece:
-    rows, pfle = countries.rows, countries.pfle
-    return pfle.apply(rank).rows(
+    return countries.pfle.apply(rank).rows(
         contracts.PFLE_RANKS,
         **labels,
-        survey=rows["survey"].tolist(),
-        year=rows["year"].tolist(),
-        countries=len(rows),
-        pfle=pfle,
+        survey=countries.columns["survey"].tolist(),
+        year=countries.columns["year"].tolist(),
+        countries=len(countries),
+        pfle=countries.pfle,
     )
 
 
 def _comparators(countries: Countries, block: Pfle) -> Iterator[tuple[str, Countries, Drawn, int]]:
     """Each one's name, the countries that have it, its values, and −1 if the lowest is best."""
     yield "life_expectancy", countries, countries.drawn("life_expectancy", MORTALITY), 1
-    if len((counted_ones := countries[countries.rows["headcount"].notna()]).rows):
+    if counted_ones := countries.having("headcount"):
         yield "survey_headcount", counted_ones, counted_ones.drawn("headcount", SURVEY), -1
     for name, each in {each.indicator: each for each in block.compare_with or ()}.items():
         column = f"indicators.{name}"
-        if len((sample := countries[countries.rows[column].notna()]).rows):
-            values = Drawn.of(sample.rows[column].to_numpy(float), sample.pfle.axes)
+        if sample := countries.having(column):
+            values = Drawn.of(sample.columns[column], sample.pfle.axes)
             sign = -1 if each.best == "lowest" else 1
             yield column if name in _OWN_INDICATORS else name, sample, values, sign
 
@@ -128,7 +133,7 @@ def _comparators(countries: Countries, block: Pfle) -> Iterator[tuple[str, Count
 def _comparison(
     countries: Countries, indicator: Drawn, sign: int, labels: dict[str, Any]
 ) -> Iterator[Piece]:
-    pfle, labels = countries.pfle, {**labels, "countries": len(countries.rows)}
+    pfle, labels = countries.pfle, {**labels, "countries": len(countries)}
     pfle_rank, indicator_rank = pfle.apply(rank), (indicator * sign).apply(rank)
     difference = indicator_rank - pfle_rank
     yield difference.rows(
@@ -139,7 +144,7 @@ def _comparison(
         pfle_rank=pfle_rank,
         indicator_rank=indicator_rank,
     )
-    if len(countries.rows) >= _FEWEST_TO_CORRELATE:
+    if len(countries) >= _FEWEST_TO_CORRELATE:
         pearson = correlation(pfle.values, indicator.values)
         spearman = sign * correlation(pfle_rank.values, indicator_rank.values)
         methods = {"method": ["pearson", "spearman"]}
