@@ -7,6 +7,7 @@ others, so weights differ. The truth is counted directly on the whole population
 through the product's own reader, SQL, replicates and life table.
 """
 
+import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
@@ -19,7 +20,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 from scipy.special import expit
-from tqdm import tqdm
 
 from benchmarks.measuring import report
 from lifeyears.contracts.surveys import REPLICATES
@@ -35,6 +35,7 @@ from lifeyears.models.surveys.tally import Domain, Tallies, read_tallies
 from lifeyears.models.work import Work
 from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.project.survey import Survey
+from lifeyears.terminal import progress_bar
 
 SAMPLES, DRAWS = 1000, 1000
 STRATA, VILLAGES, HOUSEHOLDS, VILLAGES_TAKEN, LINE = 10, 300, 20, 20, 250
@@ -155,6 +156,7 @@ def intervals(seed: int) -> list[tuple[float, float]]:
 
 
 def main(samples: int = SAMPLES) -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # For the workers, which have a core each.
     people = population()
     income, is_rural = people["income"].to_numpy(), people["is_rural"].to_numpy()
     free = true_years(people, poor=False, ill=False)
@@ -167,8 +169,8 @@ def main(samples: int = SAMPLES) -> None:
         "the years both poor and ill": true_years(people, poor=True, ill=True),
         "the years free of both, by replicate weights": free,
     }
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        found = list(tqdm(pool.map(intervals, range(samples)), total=samples, disable=None))
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool, progress_bar() as bar:
+        found = list(bar.track(pool.map(intervals, range(samples)), samples, description=""))
     for (name, truth), (lower, upper) in zip(
         truths.items(), np.transpose(found, (1, 2, 0)), strict=True
     ):

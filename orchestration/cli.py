@@ -49,8 +49,9 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Imports make millions of lasting objects, which Python would scan again and again.
     gc.set_threshold(50_000, 20)
-    # NumPy's idle threads would otherwise spin after each product, on cores that others need.
-    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+    # A run shares out the cores itself. As on Dask's workers, NumPy's products then take one
+    # thread, so their last bits are the same under every executor.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         with _ctrl_c_as_a_fault():
             app()

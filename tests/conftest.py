@@ -9,7 +9,7 @@ from sandbox import CHECKOUT, REFERENCE_DATA, Sandbox, lifeyears
 
 # As the command line does, for the tests and the workers that do not go through it.
 gc.set_threshold(50_000, 20)
-os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
