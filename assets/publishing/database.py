@@ -26,7 +26,7 @@ STORAGE_VERSION = "v1.0.0"
 
 
 def write_database(target: Path, project: Project, store: Store) -> None:
-    target.write_bytes(_blank_file())
+    target.write_bytes(blank_file())
     with _connect(target) as new:
         _insert_rows(new, project, store)
 
@@ -35,7 +35,7 @@ def fill_database(database: duckdb.DuckDBPyConnection, project: Project, store: 
     """The same, in an empty database that is open already."""
     [(name,)] = database.execute("SELECT current_database()").fetchall()
     with TemporaryDirectory() as folder:
-        (file := Path(folder) / "blank.duckdb").write_bytes(_blank_file())
+        (file := Path(folder) / "blank.duckdb").write_bytes(blank_file())
         database.execute(
             f"ATTACH {literal(file)} AS blank (READ_ONLY); "
             f"COPY FROM DATABASE blank TO {identifier(name)} (SCHEMA); DETACH blank"
@@ -44,7 +44,7 @@ def fill_database(database: duckdb.DuckDBPyConnection, project: Project, store: 
 
 
 @cache
-def _blank_file() -> bytes:
+def blank_file() -> bytes:
     """Every mart and view, without rows. Commenting their columns takes longer than most steps."""
     definitions = "; ".join([*map(_definition, MARTS), *map(_view_definition, VIEWS)])
     with TemporaryDirectory() as folder:

@@ -6,6 +6,7 @@ import os
 import signal
 import threading
 from contextlib import suppress
+from multiprocessing.connection import wait
 from typing import Any
 
 from lifeyears.project.folders import Folders
@@ -32,6 +33,10 @@ class Assistant:
 
     def open(self, project_text: str, folders: Folders) -> bool:
         """Wait until it has loaded its libraries and the project, and say whether it could."""
+        with self._one_at_a_time, suppress(EOFError, OSError):
+            # On Windows, the pipe to a process that died before it could greet us never closes.
+            is_heard = self._pipe in wait([self._pipe, self._process.sentinel])
+            self._pipe.recv() if is_heard else self._pipe.close()
         return bool(self._exchange((project_text, folders)))
 
     def call(self, method: str, *arguments: object) -> Any:
@@ -55,6 +60,7 @@ def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(Exception):
+        pipe.send([])
         builder = _loaded_builder(pipe)
         pipe.send([True])
         while True:
@@ -67,8 +73,9 @@ def _serve(pipe: Any) -> None:
 
 def _loaded_builder(pipe: Any) -> Any:
     gc.disable()  # Imports make millions of lasting objects, and next to no rubbish.
-    from tqdm import tqdm  # type: ignore[import-untyped]
-
+    if "fork" in multiprocessing.get_all_start_methods():
+        # Libraries make locks between processes. Any other kind would leak when this one is killed.
+        multiprocessing.set_start_method("fork", force=True)
     import lifeyears.report.page  # noqa: F401
     from lifeyears.assets.builder import Builder
     from lifeyears.assets.engine.store import Store
@@ -76,8 +83,6 @@ def _loaded_builder(pipe: Any) -> Any:
     from lifeyears.expectations.validation import great_expectations
     from lifeyears.project.loading import parse_project
 
-    # Great Expectations' bars would make a lock between processes, which a killed one leaks.
-    tqdm.set_lock(threading.RLock())
     great_expectations()
     gc.freeze()
     gc.set_threshold(50_000, 20)

@@ -14,6 +14,7 @@ from pathlib import Path
 from lifeyears.assets.builder import Builder, Built
 from lifeyears.assets.engine.step import Key
 from lifeyears.assets.engine.store import Store
+from lifeyears.assets.publishing.database import blank_file
 from lifeyears.orchestration.assistant.process import Assistant
 from lifeyears.project.model import Project
 
@@ -43,14 +44,18 @@ class _SharingBuilder(Builder):
         self._assistant, self._change = assistant, threading.Condition()
         # Downloads stay here, where their progress shows.
         steps = [store.steps[key] for key in reversed(keys) if not store.steps[key].is_volatile]
-        self._untaken = dict.fromkeys(it.key for it in sorted(steps, key=lambda it: bool(it.mart)))
+        # Only the assistant checks marts, so it takes each as soon as it can.
+        self._untaken = dict.fromkeys(it.key for it in sorted(steps, key=lambda it: not it.mart))
         self._unfinished = set(keys)
         self._results: dict[Key, Built] = {}
         self._taken: Key | None = None
         self._awaited: Key | None = None
         self._is_open = True
+        self._preparing = threading.Thread(target=blank_file)
 
     def build(self, key: Key) -> Built:
+        if self.store.steps[key].mart and not self._preparing.ident:
+            self._preparing.start()  # The marts come last, and leave this process little to do.
         with self._change:
             self._awaited = key
             self._change.wait_for(lambda: not self._is_assistants(key))
