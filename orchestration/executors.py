@@ -4,6 +4,7 @@ import json
 import logging
 import multiprocessing
 import os
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
@@ -46,10 +47,13 @@ class Executor:
             )
         try:
             from dagster_dask import dask_executor
+            from dask.sizeof import sizeof
         except ImportError:
             raise InputError(
                 '`--executor dask` needs an extra. Install it: pip install "lifeyears[dask]"'
             ) from None
+        # Dask cannot look inside a step's events, and each worker would log that at every step.
+        sizeof.register(dg.DagsterEvent, sys.getsizeof)
         return dask_executor
 
     @contextmanager

@@ -24,6 +24,7 @@ from operating import (
 from samples import people
 from sandbox import Sandbox, lifeyears
 
+from lifeyears.orchestration.executors import Executor
 from lifeyears.orchestration.history import open_history
 
 
@@ -114,6 +115,13 @@ def test_dask_starts_a_local_cluster_of_its_own(project, expected, distributed):
     printed = Run(write_project(project), "--executor", "dask").finish()
     assert "distributed." not in printed
     assert marts(project)["marts.life_tables"] == expected["marts.life_tables"]
+
+
+def test_dask_can_size_a_steps_events(distributed):
+    from dask.sizeof import sizeof
+
+    Executor("dask").definition()
+    assert sizeof(dg.materialize([dg.asset(lambda: 1, name="one")]).all_events) > 0
 
 
 def test_a_scheduler_that_does_not_answer_is_named(project, distributed):
