@@ -14,13 +14,14 @@ _POWERS = ("unitmult", "scalarid", "powercodecode")
 _IN_WORDS = ("scalarfactor", "powercode")
 # SDMX writes _Z for "not applicable".
 _NO_POWER = (*MISSING, "_z", "units")
+_NAMED = {"thousands": 3, "millions": 6}
 _WHOLE_NUMBER = r"^([-+]?\d\d?)(?:[.,]0*)?(?::.*)?$"
 
 
 def multiplied(
-    rows: pd.DataFrame, table: Table, source: Source, notes: Notes
+    rows: pd.DataFrame, is_wanted: pd.Series, table: Table, source: Source, notes: Notes
 ) -> tuple[pd.DataFrame, set[int]]:
-    """The rows with each `value` in single units, and the positions of the columns that gave them.
+    """The rows with each wanted `value` in single units, and the positions of the columns used.
 
     A block that works out its own `value` may have multiplied already, so that is left alone.
     """
@@ -29,9 +30,10 @@ def multiplied(
         return rows, set()
     column = f'Column "{table.header[at]}" in {table.name}'
     cells = table.read({"power": at}).set_index("row")["power"].astype("str")
-    cells = cells.reindex(rows["row"]).set_axis(rows.index)
+    cells = cells.reindex(rows["row"]).set_axis(rows.index).where(is_wanted)
     power = cells.str.extract(_WHOLE_NUMBER, expand=False).astype(float)
     codes = cells.str.replace(r"(?<=.):.*", "", regex=True).str.lower()
+    power = power.fillna(codes.map(_NAMED).astype(float))
     is_unread = cells.notna() & power.isna() & ~codes.isin(_NO_POWER)
     if source.named_columns().get("value") in table.computed:
         if is_unread.any() or power.fillna(0).any():

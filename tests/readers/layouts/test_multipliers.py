@@ -56,3 +56,14 @@ def test_a_multiplier_that_is_no_power_of_ten_is_refused(project):
     file = project.write("people.csv", SDMX.replace("366.5,3", "366.5,1000"))
     with pytest.raises(lifeyears.InputError, match="has '1000', where a power of ten"):
         lifeyears.read_indicator(file)
+
+
+def test_a_multiplier_may_be_a_word_and_another_series_may_have_any(project):
+    text = """\
+    country,year,indicator,value,UNIT_MULT
+    FRA,2020,POP,67.5,Millions
+    ISL,2020,POP,366.5,Thousands
+    FRA,2020,GDP,2.3,Lakh crore
+    """
+    rows = lifeyears.read_indicator(project.write("both.csv", text), code="POP")
+    assert rows["value"].tolist() == PEOPLE[:2]

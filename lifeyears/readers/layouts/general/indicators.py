@@ -49,10 +49,11 @@ def read_values(table: Table, keys: Keys, source: Source, notes: Notes) -> pd.Da
     rows = general_rows.read_rows(table, keys, panels, source, notes).dropna(subset="value")
     rows = _without_early_years(rows, table, notes)
     rows = general_rows.understood(rows, table, keys, source, notes)
-    rows, multipliers = multiplied(rows, table, source, notes)
-    wanted = rows
+    is_wanted = pd.Series(True, rows.index)
     if (code := chosen_series(source)) and "series" in rows:
-        wanted = rows[rows["series"].str.casefold() == code.casefold()]
+        is_wanted = rows["series"].str.casefold() == code.casefold()
+    rows, multipliers = multiplied(rows, is_wanted, table, source, notes)
+    wanted = rows[is_wanted]
     if "age" in rows:
         raise Unsettled(f"{table.name} has a column for each age. Name one in `columns`.")
     key, used = ["series", *INDICATOR_KEY], general_rows.used_by(panels) | multipliers
