@@ -8,7 +8,7 @@ The marts are left to it, so that this process need not load Great Expectations.
 import shutil
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from lifeyears.assets.builder import Builder, Built
@@ -36,6 +36,11 @@ def shared_with(
         feeder.join()
 
 
+def _prepare_to_publish() -> None:
+    with suppress(Exception):  # Publishing then meets the fault again, and explains it.
+        blank_file()
+
+
 class _SharingBuilder(Builder):
     """Whatever the assistant fails at is done again here, where its error can be explained."""
 
@@ -51,7 +56,7 @@ class _SharingBuilder(Builder):
         self._taken: Key | None = None
         self._awaited: Key | None = None
         self._is_open = True
-        self._preparing = threading.Thread(target=blank_file)
+        self._preparing = threading.Thread(target=_prepare_to_publish)
 
     def build(self, key: Key) -> Built:
         if self.store.steps[key].mart and not self._preparing.ident:
