@@ -19,7 +19,8 @@ from lifeyears.project.block import (
     Text,
     repeated,
 )
-from lifeyears.project.health import Hale, Label, Order, require_groups
+from lifeyears.project.health import Hale
+from lifeyears.project.health.shared import Label, Order, require_groups
 from lifeyears.spelling import plain, sex_header
 
 BASELINE = "baseline"

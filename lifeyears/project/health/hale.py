@@ -1,14 +1,11 @@
-"""The `[hrql.NAME]` and `[hale.NAME]` blocks."""
+"""The `[hale.NAME]` block."""
 
 from collections.abc import Iterator
-from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import (
-    BeforeValidator,
     Field,
     NonNegativeFloat,
-    NonNegativeInt,
     PositiveInt,
     field_validator,
     model_validator,
@@ -16,130 +13,18 @@ from pydantic import (
 
 from lifeyears.project.block import (
     AnyNumberOf,
-    Block,
     Expression,
     FileBlock,
-    OneOrMore,
     Paths,
     Reference,
     Text,
     repeated,
 )
-from lifeyears.project.microdata import Groups, Microdata, require_join
+from lifeyears.project.health.shared import HealthColumns, Label, Order, require_groups
+from lifeyears.project.microdata import require_join
 from lifeyears.spelling import sex_header
 
-Label = Expression
-"""A group's label, which the project file may give as a number."""
-
-
-def _names_its_column(value: Any) -> Any:
-    if not isinstance(value, dict):
-        raise ValueError("name the column too, as in order = { Quintile = [1, 2, 3, 4, 5] }")
-    return value
-
-
-Order = Annotated[dict[Text, list[Label]], BeforeValidator(_names_its_column)]
 _TABLE_LABELS = ["location", "year", "sex"]
-
-
-class HealthColumns(Block):
-    """Each value is one of the file's headers, or SQL on its headers."""
-
-    hrql: Text | None = None
-    """The quality-of-life weight: 1 is full health and 0 is death."""
-    prevalence: Text | None = None
-    """In place of `hrql`, the share in ill health, from 0 to 1. The result is then disability-free
-    life expectancy."""
-    hrql_se: Expression | None = None
-    """The standard error of `hrql` or of `prevalence`. It gives intervals."""
-    sample_size: Expression | None = None
-    """In place of `hrql_se`, the number of respondents behind `prevalence`."""
-
-    @model_validator(mode="after")
-    def _name_one_of_each(self) -> Self:
-        for first, second in (("hrql", "prevalence"), ("hrql_se", "sample_size")):
-            if getattr(self, first) and getattr(self, second):
-                raise ValueError(f"name `{first}` or `{second}`, not both")
-        if self.sample_size and self.hrql:
-            raise ValueError("`sample_size` needs a `prevalence` column. Give `hrql` an `hrql_se`")
-        return self
-
-
-class WeightColumns(HealthColumns):
-    """One that is left out is looked for under its own name and the usual others."""
-
-    age: Text | None = None
-    """The band's first age, or a label such as 16-24 or 85+."""
-    sex: Text | None = None
-    """The sex. Without it, the weights serve women and men alike."""
-    year: Expression | None = None
-    """The year. Each life table takes the weights of the nearest one."""
-    location: Text | None = None
-    """The place. Without it, the weights serve every place."""
-
-
-class Hrql(Microdata):
-    """Weights of health-related quality of life: from a survey, a published model or a table."""
-
-    table: Paths | None = None
-    """A file of published weights or prevalence by age band, in place of a survey."""
-    columns: WeightColumns = WeightColumns()
-    """With `table`, the file's own header for each quantity."""
-    percent: bool = False
-    """With `table`, whether `prevalence` or `hrql` runs to 100, and its error too."""
-    coefficients: Paths | None = None
-    """A file of published coefficients, in place of a survey: `term`, `coefficient` and optionally
-    `standard_error`. Terms read `constant`, `age=20` or `SES=IMD Q2`."""
-    score: Expression | None = None
-    """SQL for a person's quality of life: 1 is full health and 0 is death. A condition that is
-    true for the healthy gives disability-free life expectancy."""
-    age: Expression | None = None
-    """SQL for a person's age: in years, or as a label such as 45-49."""
-    weight: Expression | None = None
-    """SQL for the sampling weight. Without it, everybody counts equally."""
-    age_bands: OneOrMore[NonNegativeInt] = Field(default_factory=lambda: list(range(15, 85, 5)))
-    """The first age of each band: by default 15, 20, ... 80. Younger people are left out of the
-    fit, and are predicted as the first band."""
-    groups: Groups = Field(default_factory=dict)
-    """SQL for each group variable, under the name of its column in the `[hale]` block's file.
-    Where the two names are the same, a list of them will do."""
-    reference: dict[Text, Label] = Field(default_factory=dict)
-    """The level of a group variable that has no dummy. By default it is the first in sort order,
-    or with `coefficients` the one label that no term names. With `coefficients`, `age` may be
-    named too, by the first age of its reference band."""
-
-    def paths(self) -> list[str]:
-        return self.table or self.coefficients or super().paths()
-
-    def _refuse_beside(self, key: str, allowed: set[str]) -> None:
-        """Refuse the keys that belong to another source of weights."""
-        others = self.model_fields_set - {key, "groups", *allowed, *FileBlock.model_fields}
-        if given := sorted(name for name in others if getattr(self, name)):
-            raise ValueError(f"give `{key}` or `{given[0].rstrip('_')}`, not both")
-
-    @model_validator(mode="after")
-    def _fit_or_take_coefficients(self) -> Self:
-        if any(later < earlier for earlier, later in pairwise(self.age_bands)):
-            raise ValueError("`age_bands` must run from youngest to oldest")
-        names = ["age", *map(str.casefold, self.groups)]
-        if taken := [name for name in names if "=" in name or names.count(name) > 1]:
-            raise ValueError(f'a group cannot be named "{taken[0]}" here. Choose another name')
-        if self.table:
-            self._refuse_beside("table", {"columns", "percent", "where"})
-            return self
-        if self.coefficients:
-            self._refuse_beside("coefficients", {"reference", "age_bands", "score", "age"})
-            return self
-        if not self.files:
-            raise ValueError("name a survey's `files`, a file of `coefficients`, or a `table`")
-        if self.percent or self.columns.model_fields_set:
-            raise ValueError("`columns` and `percent` describe a `table`. A survey takes `score`")
-        if missing := [f"`{key}`" for key in ("score", "age") if not getattr(self, key)]:
-            raise ValueError(f"fitting a survey needs {' and '.join(missing)}")
-        if self.replicate_weights and not self.weight:
-            raise ValueError("`replicate_weights` needs the survey's own `weight` too")
-        require_groups("reference", self.reference, list(self.groups))
-        return self
 
 
 class GroupColumns(HealthColumns):
@@ -304,8 +189,3 @@ class Hale(FileBlock):
         if self.discount_rate >= 1:
             raise ValueError("`discount_rate` is a share: write 3.5% as 0.035")
         return self
-
-
-def require_groups(key: str, named: dict[str, Any], groups: list[str]) -> None:
-    if unknown := named.keys() - set(groups):
-        raise ValueError(f'`{key}` names "{min(unknown)}", which is not in `groups`')
