@@ -9,6 +9,11 @@ JOINER = " / "
 ALL = "all"
 """The name of a combination of no labels."""
 SEX_HEADERS = ("sex", "gender")
+YEAR_HEADER = (
+    r"(time period|reporting year|dim time|ref date|calendar year|year id|years?|time|period"
+    r"|annees?|periode|anos?|periodo|jahre?|zeit(raum)?|anno)\b"
+)
+"""How the `words` of a column of years begin."""
 
 # Spanish H and M are left out: their M is a woman. `sexes_of` tells them from the two together.
 _SEXES = {
@@ -37,6 +42,15 @@ def unaccented(text: str) -> str:
     return re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
 
 
+def words(header: str) -> str:
+    """A header's words in lower case, without accents or punctuation."""
+    return " ".join(re.findall(r"[^\W_]+", unaccented(header).casefold()))
+
+
+def names_years(header: str) -> bool:
+    return bool(re.match(YEAR_HEADER, words(header)))
+
+
 def unmarked(label: str) -> str:
     """A label without the footnote marks at its end. The `1)` of `[0, 1)` is none."""
     if re.search(r"[(\[][^()\[\]]* \w\)\s*$", label):
@@ -54,7 +68,7 @@ def sex_of(label: str) -> str | None:
     """The sex that a word names, also after its code (`1. Male`). A code alone could be either."""
     word, lead = plain(unmarked(label)), r"(sex[eo]?|sesso)?\d*"
     return next(
-        (sex for sex, words in _SEXES.items() if re.fullmatch(f"{lead}({words})", word)), None
+        (sex for sex, names in _SEXES.items() if re.fullmatch(f"{lead}({names})", word)), None
     )
 
 

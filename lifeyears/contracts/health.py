@@ -85,7 +85,7 @@ GROUP_CELLS = Contract(
         text("name", "The group and its stratum, as messages name them."),
         integer("age_end", "The age at which the next band starts.", nullable=True),
         _POPULATION,
-        integer("years_added", "The years that it adds up, where `by` lacks the file's `year`."),
+        integer("years_added", "The years that it adds up, where `by` lacks the file's years."),
         number("deaths", "The count of deaths, where the source has it.", nullable=True),
         number("death_rate", "Deaths per person-year; NULL where nobody lives.", nullable=True),
         number("hrql", "The quality-of-life weight, where the source has one.", nullable=True),

@@ -17,7 +17,8 @@ from lifeyears.problems import InputError, Problems, listed
 from lifeyears.project.appraisal import Appraisal, same_column
 from lifeyears.project.health import Hale
 from lifeyears.readers.group_quantities import GroupRows
-from lifeyears.readers.labels.groups import find_label, is_named_total, joined
+from lifeyears.readers.health.totals import total_groups
+from lifeyears.readers.labels.groups import find_label, joined
 
 
 @dataclass(frozen=True)
@@ -71,26 +72,8 @@ def _without_totals(rows: GroupRows, block: Appraisal, notes: Notes) -> GroupRow
         if find_label(largest, block.order.get(str(labels.name), ())):
             continue  # A total has no place in an order.
         if abs(means[largest] - np.average(health, weights=people)) < 0.02 * np.ptp(means):
-            is_kept &= ~_is_total(labels, people, str(labels.name), notes)
+            is_kept &= ~total_groups(labels, people.to_frame("population"), str(labels.name), notes)
     return rows.take(np.flatnonzero(is_kept))
-
-
-def _is_total(labels: pd.Series, people: pd.Series, column: str, notes: Notes) -> pd.Series:
-    """The rows of a group that both its name and its population show to be the others' total."""
-    shares, totals = people.groupby(labels).sum() / people.sum(), []
-    for label, share in shares.items() if len(shares) > 2 else ():
-        is_named, name = is_named_total(label, shares.index), f'"{label}" in column "{column}"'
-        is_half = abs(share - 0.5) < (0.01 if is_named else 1e-4)
-        if is_named and is_half:
-            totals.append(label)
-            notes.add(f"{name} is the total of the others, and is left out.")
-        elif is_named or is_half:
-            notes.warn(
-                "total_among_parts",
-                f"{name} may be a total of other groups. If so its people count twice: leave it "
-                "out with `where`.",
-            )
-    return labels.isin(totals)
 
 
 def _from_file(
@@ -134,7 +117,7 @@ def _from_hale(
             "years_added_up",
             f"{heading} adds up the people of {years} years, so the baseline's population, "
             f"{population.sum():,.0f}, is about {years} times one year's. Give one year's as "
-            f'`columns.population`, or add "year" to the block\'s `by`, with pool_years = {years}.',
+            "`columns.population`, or name the column of years in that block's `by`.",
         )
     if hale.discount_rate:
         work.notes.warn(

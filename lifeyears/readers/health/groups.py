@@ -24,6 +24,7 @@ from lifeyears.readers.health.weight_columns import Fault
 from lifeyears.readers.health.withheld import HOW_TO_ASSUME, with_assumed_counts
 from lifeyears.readers.labels.all_ages import compare_with_all_ages
 from lifeyears.readers.labels.groups import joined, one_spelling
+from lifeyears.readers.multipliers import unheeded_multiplier
 from lifeyears.readers.tables.files import Opener, opening
 from lifeyears.readers.tables.kept_rows import kept, no_rows
 from lifeyears.readers.tables.origin import Origin
@@ -116,7 +117,10 @@ def _chosen_tables(
                     counts = [block.named[key] for key in _COUNTS if key in block.named]
                     added = mentioned(table, [sql for sql in counts if not is_header(table, sql)])
                     table = with_assumed_counts(table, added, block.suppressed, notes, signs=True)
-                chosen.append((file, kept(table, block.where, block.named.values(), notes)))
+                table = kept(table, block.where, block.named.values(), notes)
+                if doubt := unheeded_multiplier(table, table.computed):
+                    notes.warn("doubtful_scale", doubt)
+                chosen.append((file, table))
     problems.raise_any()
     return chosen
 

@@ -16,18 +16,21 @@ from lifeyears.quoting import identifier
 from lifeyears.readers.health.withheld import with_assumed_counts
 from lifeyears.readers.labels.ages import age_band_of, is_all_ages, is_unknown_age
 from lifeyears.readers.labels.groups import is_named_total
+from lifeyears.readers.multipliers import unheeded_multiplier
 from lifeyears.readers.surveys.sample import Sample
 from lifeyears.readers.tables.files import Opener
 from lifeyears.readers.tables.origin import Origin
 from lifeyears.readers.tables.selection import mentioned
 from lifeyears.readers.tables.shapes.packed import unpacked
 from lifeyears.readers.tables.table import Table
+from lifeyears.spelling import names_years
 
 _JOIN = re.compile(
     r"""(?ix) ('[^']*' | "[^"]*"
         | \b(?:left|right|full|outer|cross|semi|anti|asof|positional)\s+join)
     | \b(?:inner\s+)?join\b"""
 )
+_USES_EVERY_COLUMN = re.compile(r"(?i)\b(pivot|union|except|intersect|distinct)\b")
 _ROWS = "joined_rows"
 
 
@@ -48,6 +51,9 @@ class _FillingOpener(Opener):
 
     def _filled(self, table: Table) -> Table:
         named = self.block.named
+        sql = [self.block.from_, self.block.where, *named.values()]
+        if doubt := unheeded_multiplier(table, sql):
+            raise InputError(doubt)
         columns = mentioned(table, [named.get("deaths", ""), named.get("population", "")])
         ages = [header for header in table.header if age_band_of(header)]
         if ages and not _holds_shares(table, ages):
@@ -74,8 +80,16 @@ def joined_table(block: Hale, labels: Sequence[str], opener: Opener) -> tuple[Ta
     filling = _FillingOpener(block, opener.connection, opener.scratch, opener.notes)
     filling.unused = opener.unused
     files = Microdata.model_construct(files=block.files, from_=block.from_)
+
+    def shows_years(header: str) -> bool:
+        """A column of years shows what is pooled, so it is loaded if that cannot move a result."""
+        return names_years(header) and not _USES_EVERY_COLUMN.search(block.from_ or "")
+
     try:
-        sample = _Files(files, {**keys, "where": block.where or "true"}, filling)
+        sample = _Files(files, {**keys, "where": block.where or "true"}, filling, shows_years)
+        for header in filter(names_years, sample.headers):
+            if header not in keys.values() and sample.offer(f"year {header}", identifier(header)):
+                keys[f"year {header}"] = header
         sample.create(_ROWS, where=sample.sql["where"])
     except InputError as error:
         raise InputError(*error.problems, *filling.withheld) from None

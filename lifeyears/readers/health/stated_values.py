@@ -8,7 +8,7 @@ import pandas as pd
 from lifeyears.notes import Notes
 from lifeyears.problems import counted
 from lifeyears.readers.tables.table import Table
-from lifeyears.spelling import plain
+from lifeyears.spelling import names_years, plain, year_of
 
 _HEADERS = {
     "death_rate": ("death_rate", "mortality_rate", "crude_rate", "mx", "nmx"),
@@ -28,8 +28,12 @@ def stated_expectancy(table: Table) -> pd.Series | float:
 
 def stated_year(table: Table) -> pd.Series | float:
     """Each row's year, if the file has a column of them."""
-    column = table.find("year")
-    return _numbers(table, column)[0] if column else np.nan
+    for column in filter(None, [table.find("year"), *filter(names_years, table.header)]):
+        labels = table.read({"year": table.header.index(column)})["year"].dropna()
+        years = labels.map({label: year_of(label) for label in labels.unique()}).astype(float)
+        if years.between(1700, 2300).mean() > 0.5:  # "Years lived" has a year's header too.
+            return years
+    return np.nan
 
 
 def compare_rates(table: Table, rows: pd.DataFrame, named: Mapping[str, str], notes: Notes) -> None:

@@ -31,7 +31,10 @@ def without_wider_bands(
 
 
 def total_groups(labels: pd.Series, values: pd.DataFrame, column: str, notes: Notes) -> pd.Series:
-    """The rows of a group that both its name and its population show to be the others' total."""
+    """The rows of a group that both its name and its population show to be the others' total.
+
+    `values` has a `population`, and may have ages and deaths too.
+    """
     population = values["population"]
     shares, totals = population.groupby(labels).sum() / (population.sum() or 1), []
     for label, share in shares.items() if len(shares) > 2 else ():
@@ -40,7 +43,8 @@ def total_groups(labels: pd.Series, values: pd.DataFrame, column: str, notes: No
         if is_named and abs(share - 0.5) < 0.01:
             totals.append(label)
             notes.add(f"{name} is the total of the others, and is left out.")
-            _compare_deaths(values["deaths"], labels == label, name, notes)
+            if "deaths" in values:
+                _compare_deaths(values["deaths"], labels == label, name, notes)
         elif is_named or (0.49 < share < 0.53 and _is_half_at_each_age(values, labels == label)):
             notes.warn(
                 "total_among_parts",
@@ -54,12 +58,14 @@ def total_groups(labels: pd.Series, values: pd.DataFrame, column: str, notes: No
 def _is_half_at_each_age(values: pd.DataFrame, is_own: pd.Series) -> bool:
     """A group that is merely large has its own mix of ages, and its own deaths."""
     people = values["population"]
+    if abs(people[is_own].sum() / people.sum() - 0.5) < 1e-4:
+        return True
+    if "age_start" not in values:
+        return False
     own, rest = (
         people.where(each, 0).groupby(values["age_start"]).sum() for each in (is_own, ~is_own)
     )
     ratio = (own / rest).dropna()
-    if abs(own.sum() / rest.sum() - 1) < 4e-4:
-        return True
     deaths = values["death_rate"] * people
     excess = deaths[is_own].sum() / (deaths[~is_own].sum() or np.nan) / (own.sum() / rest.sum())
     return bool(ratio.between(0.98, 1.15).mean() > 0.9 and not abs(excess - 1) > 0.05)

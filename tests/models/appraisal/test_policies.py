@@ -230,6 +230,15 @@ def test_a_population_that_adds_up_three_years_is_warned_of(project, own, kinds)
     assert all("48,000, is about 3 times one year's" in note for note in found["note"])
 
 
+@pytest.mark.parametrize("header", ["Año", "TIME_PERIOD"])
+@pytest.mark.parametrize("source", ['path = "bands.csv"', 'files = { bands = "bands.csv" }'])
+def test_years_that_add_up_are_seen_under_any_usual_header(project, header, source):
+    project.write("bands.csv", BANDS.rename(columns={"year": header}))
+    text = ON_HALE.replace('by = ["year"]', "").replace("stratum = { year = 2018 }", "")
+    project.build(text.replace('path = "bands.csv"', source), checks=False)
+    assert "48,000, is about 3 times one year's" in project.notes()
+
+
 def test_a_middle_group_in_the_order_is_not_suspected_of_being_a_total(project):
     project.write("groups.csv", GROUPS + "middle,4000,75,4,0")
     project.build(BLOCK.replace('"poor", ', '"poor", "middle", '), checks=False)

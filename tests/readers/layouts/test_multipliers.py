@@ -1,4 +1,4 @@
-"""Indicators in thousands or millions, with a column that says so."""
+"""Values in thousands or millions, with a column that says so."""
 
 import pytest
 
@@ -67,3 +67,71 @@ def test_a_multiplier_may_be_a_word_and_another_series_may_have_any(project):
     """
     rows = lifeyears.read_indicator(project.write("both.csv", text), code="POP")
     assert rows["value"].tolist() == PEOPLE[:2]
+
+
+AGES = ["Y0", "Y1T39", "Y40T79", "Y_GE80"]
+DEATHS, POPULATION = [400, 2_000, 40_000, 60_000], [100_000, 4_000_000, 4_000_000, 500_000]
+RATES = [0.004, 0.0005, 0.01, 0.12]
+
+
+def sdmx(*measures):
+    """Each measure is its name, its values in single units, and the power they are printed in."""
+    return "DATAFLOW,REF_AREA,TIME_PERIOD,SEX,AGE,MEASURE,OBS_VALUE,UNIT_MULT\n" + "".join(
+        f"X:D(1.0),FRA,2020,F,{age},{name},{value / 10**power:g},{power}\n"
+        for name, values, power in measures
+        for age, value in zip(AGES, values, strict=True)
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        (sdmx(("Deaths", DEATHS, 0), ("Population", POPULATION, 3)), {}),
+        (sdmx(("Deaths", DEATHS, 0), ("Population", POPULATION, 3)), {"rates_per": 1000}),
+        (sdmx(("Deaths", DEATHS, 2), ("Population", POPULATION, 3)), {}),
+        (sdmx(("Death rate", RATES, -1)), {}),
+        (sdmx(("Death rate", RATES, -3)), {"rates_per": 1000}),
+        (sdmx(("Death rate per 1000", RATES, -3)), {}),
+        (sdmx(("Death rate per 1000", RATES, -3)).replace(",-3", ",3"), {}),
+        (sdmx(("Death rate", RATES, -3)), {"columns": {"death_rate": "OBS_VALUE / 1000"}}),
+    ],
+    ids=range(8),
+)
+def test_a_life_tables_values_are_rescaled_once(project, text, keys):
+    rows = lifeyears.read_life_tables(project.write("table.csv", text), **keys)
+    assert rows["death_rate"].tolist() == pytest.approx(RATES)
+
+
+def test_counts_in_thousands_give_the_interval_of_the_same_counts_in_persons(project):
+    texts = (sdmx(("Deaths", DEATHS, each), ("Population", POPULATION, each)) for each in (0, 3))
+    persons, thousands = (
+        lifeyears.read_life_tables(project.write("table.csv", text), intervals=True)
+        for text in texts
+    )
+    assert thousands["life_expectancy_lower"][0] == pytest.approx(
+        persons["life_expectancy_lower"][0], abs=0.01
+    )
+
+
+def test_one_multiplier_beside_two_columns_of_counts_is_warned_of(project):
+    rows = (f"{a},{d / 1e3},{p / 1e3},3" for a, d, p in zip(AGES, DEATHS, POPULATION, strict=True))
+    file = project.write("wide.csv", "\n".join(["age,deaths,population,UNIT_MULT", *rows]))
+    with pytest.raises(lifeyears.DataWarning, match="has 3, a power of ten that was not applied"):
+        lifeyears.read_life_tables(file, location="FRA", year=2020, sex="female")
+    columns = {"age": "age", "deaths": "deaths", "population": "population"}
+    with pytest.raises(lifeyears.DataWarning, match="has 3, a power of ten that was not applied"):
+        lifeyears.hale(file, columns=columns, draws=2)
+
+
+def test_joined_files_of_groups_are_refused_until_the_block_multiplies(project):
+    files = {
+        "d": project.write("deaths.csv", sdmx(("Deaths", DEATHS, 0))),
+        "p": project.write("people.csv", sdmx(("Population", POPULATION, 3))),
+    }
+    keys = {"files": files, "from_": "d JOIN p USING (AGE)", "draws": 2}
+    columns = {"age": "AGE", "deaths": "d.OBS_VALUE", "population": "p.OBS_VALUE"}
+    with pytest.raises(lifeyears.InputError, match=r'"UNIT_MULT" in people\.csv has 3'):
+        lifeyears.hale(**keys, columns=columns)
+    columns["population"] += " * 10 ** p.UNIT_MULT"
+    found = lifeyears.hale(**keys, columns=columns)["hale_distribution"]
+    assert found["population"].tolist() == [sum(POPULATION)]

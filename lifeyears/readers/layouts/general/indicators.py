@@ -20,7 +20,7 @@ from lifeyears.readers.layouts.general.values import (
     split_values,
 )
 from lifeyears.readers.layouts.layout import INDICATOR_KEY, TITLED, Rows, chosen_series
-from lifeyears.readers.layouts.multipliers import multiplied
+from lifeyears.readers.multipliers import multiplied, multiplier_columns, stated_multiplier
 from lifeyears.readers.tables.shapes.across import Column
 from lifeyears.readers.tables.shapes.titles import title_lines
 from lifeyears.readers.tables.table import Table
@@ -52,12 +52,16 @@ def read_values(table: Table, keys: Keys, source: Source, notes: Notes) -> pd.Da
     is_wanted = pd.Series(True, rows.index)
     if (code := chosen_series(source)) and "series" in rows:
         is_wanted = rows["series"].str.casefold() == code.casefold()
-    rows, multipliers = multiplied(rows, is_wanted, table, source, notes)
+    used = general_rows.used_by(panels)
+    if source.named_columns().get(VALUE) not in table.computed:
+        rows = rows.assign(value=multiplied(rows["value"], rows["row"][is_wanted], table, notes))
+        used.update(multiplier_columns(table))
+    elif said := stated_multiplier(table):
+        notes.add(f"{said}, which was not applied, since `columns` works the values out.")
     wanted = rows[is_wanted]
     if "age" in rows:
         raise Unsettled(f"{table.name} has a column for each age. Name one in `columns`.")
-    key, used = ["series", *INDICATOR_KEY], general_rows.used_by(panels) | multipliers
-    check_dimensions(wanted, key, ["value"], table, used, source, notes)
+    check_dimensions(wanted, ["series", *INDICATOR_KEY], ["value"], table, used, source, notes)
 
     captions = general_rows.captions_for(rows, table, panels, source)
     is_plain = all(len(parts) < 2 for parts in table.parts) and all(

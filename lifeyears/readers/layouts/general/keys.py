@@ -17,7 +17,7 @@ from lifeyears.readers.tables.shapes.across import year_heading
 from lifeyears.readers.tables.shapes.flags import is_gap, is_value
 from lifeyears.readers.tables.shapes.printed import HEADING
 from lifeyears.readers.tables.table import Table
-from lifeyears.spelling import SEX_HEADERS, plain, sex_of, sexes_of, unaccented, year_of
+from lifeyears.spelling import SEX_HEADERS, YEAR_HEADER, plain, sex_of, sexes_of, words, year_of
 
 Keys = dict[str, list[int]]
 """The positions of each kind's columns. Places may have a code and then a name to fall back on,
@@ -41,10 +41,7 @@ _OTHER = {
         r"( name| code)?|province|provincia|territory|territoire|territorio|regiao|regione|gebiet"
         r"|bundesland|entidad( federativa)?|comunidades.*|county|district)$",
     ),
-    "year": (
-        r"(time period|reporting year|dim time|ref date|calendar year|year id|years?|time|period"
-        r"|annees?|periode|anos?|periodo|jahre?|zeit(raum)?|anno)\b",
-    ),
+    "year": (YEAR_HEADER,),
     "sex": (r"(dim )?(sex|gender|sexe|sexo|genero|geschlecht|sesso)( name| labels?| codes?)?$",),
     "age": (r"(\w+ ){0,3}(ages?|agegroup|edad(es)?|idades?|alter|altersgruppen?|eta)\b|x$",),
 }
@@ -168,8 +165,7 @@ def _by_header(table: Table, kind: str, free: list[int]) -> list[int]:
 
 
 def _words(part: str, table: Table) -> str:
-    part = part.partition(":")[0] if is_sdmx(table) else part
-    return " ".join(re.findall(r"[^\W_]+", unaccented(part).casefold()))
+    return words(part.partition(":")[0] if is_sdmx(table) else part)
 
 
 def _by_content(table: Table, kind: str, free: list[int]) -> list[int]:

@@ -17,9 +17,10 @@ from lifeyears.readers.layouts.general.advice import quoted
 from lifeyears.readers.layouts.general.dimensions import check_dimensions
 from lifeyears.readers.layouts.general.keys import key_columns
 from lifeyears.readers.layouts.general.measures import life_table_panels
-from lifeyears.readers.layouts.general.scales import per_person
+from lifeyears.readers.layouts.general.scales import multiplied_out, per_person
 from lifeyears.readers.layouts.general.values import VALUE
 from lifeyears.readers.layouts.layout import MORTALITY_KEY, MORTALITY_VALUES, Rows
+from lifeyears.readers.multipliers import multiplier_columns, unheeded_multiplier
 from lifeyears.readers.tables.table import Table
 
 _TABLE = ["location", "year", "sex", "draw"]
@@ -53,6 +54,12 @@ def read_life_table(table: Table, source: Source, notes: Notes) -> Rows:
     rows = general_rows.understood(rows, table, keys, source, notes)
     rows = _in_bands(_without_empty_tables(rows, values, table, notes), values, table)
     used = general_rows.used_by(panels, but="function")
+    if multipliers := multiplier_columns(table):
+        if (is_by_row or len(said) == 1) and not table.computed:
+            rows = multiplied_out(rows, said, table, source, notes)
+            used.update(multipliers)
+        elif doubt := unheeded_multiplier(table, table.computed):
+            notes.warn("doubtful_scale", doubt, only_if=not source.rates_per)
     check_dimensions(rows, [*MORTALITY_KEY, "age_end"], values, table, used, source, notes)
     if is_by_row:
         rows = _side_by_side(rows, values)

@@ -10,11 +10,28 @@ from lifeyears.project.sources import Source
 from lifeyears.readers.labels.functions import function_of, people_per
 from lifeyears.readers.layouts.general.advice import Unsettled
 from lifeyears.readers.layouts.layout import looks_scaled, rates_per
+from lifeyears.readers.multipliers import multiplied
 from lifeyears.readers.tables.shapes.titles import title_lines
 from lifeyears.readers.tables.table import Table
 
 _RATES = ("death_rate", "death_probability")
 _BOUNDS = ["lower", "upper"]
+
+
+def multiplied_out(
+    rows: pd.DataFrame, headers: Mapping[str, str], table: Table, source: Source, notes: Notes
+) -> pd.DataFrame:
+    """The rows in single units, where a file's one column of values has a power of ten beside it.
+
+    A rate whose scale is stated is left to `per_person`, and so is one "in thousands", by which
+    offices mean per 1,000.
+    """
+    for name, header in headers.items():
+        is_rate = name in _RATES
+        if not (is_rate and (rates_per(source) or people_per(header))):
+            own, most = rows["row"][rows[name].notna()], 0 if is_rate else np.inf
+            rows = rows.assign(**{name: multiplied(rows[name], own, table, notes, at_most=most)})
+    return rows
 
 
 def per_person(
