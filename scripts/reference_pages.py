@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 from lifeyears.contracts import MARTS
 from lifeyears.contracts.table import Contract
 from lifeyears.contracts.views import VIEWS
-from lifeyears.project.block import Block
+from lifeyears.project.block import Block, FileBlock
 from lifeyears.project.keys import meanings
 from lifeyears.project.model import Project
 from lifeyears.project.schema import SCHEMA_FILE, schema_text
@@ -24,20 +24,26 @@ _DICTIONARY = """\
 
 <!-- Written by `make docs` from lifeyears/contracts/. -->
 
-Everything is in the schema `marts` of `output/lifeyears.duckdb`, which holds these descriptions as
-comments. Keys are in bold. What is undefined is NULL. A mart that a project does not use is empty.
+The tables of results, or marts, are in the schema `marts` of `output/lifeyears.duckdb`, with some
+views that put their main figures side by side. The columns in bold identify a row. What is
+undefined is NULL, and a mart that a project does not use is empty.
+
+AAD is age at death. RePLY and RCPLY are the realization of potential and of conditional potential
+life years. PFLE is poverty-free and HALE is health-adjusted life expectancy.
 """
 _KEYS = """\
 # The project file
 
 <!-- Written by `make docs` from lifeyears/project/. -->
 
-`lifeyears.toml` has a few keys at the top, then a block for each source, survey and analysis. An
-unknown key is an error. Wherever a list is allowed, one value can stand alone.
+This page lists every key of `lifeyears.toml`, the file that names a project's data and analyses. It
+has a few keys at the top, then a block for each source, survey and analysis, under a NAME of your
+choosing. An unknown key is an error. Wherever a list is allowed, one value can stand alone.
 
 A path is a file, a folder or a glob. It starts at the project file's folder, and `~`, `${VAR}` and
 `${VAR:-default}` expand.
 """
+_READS_FILES = "\nIt also takes the [keys for files](#keys-for-files)."
 _PROBLEMS = """\
 # Common problems
 
@@ -95,8 +101,11 @@ def project_file() -> str:
     for name, block in sections.items():
         is_named = get_origin(Project.model_fields[name].annotation) is dict
         heading = f"[{name}.NAME]" if is_named else f"[{name}]"
-        keys = (row for row in keys_of(block) if row[0] != "accept")
-        parts.append(f"## `{heading}`\n\n{_keys(keys)}")
+        keys = (row for row in keys_of(block) if row[0] not in FileBlock.model_fields)
+        more = _READS_FILES if issubclass(block, FileBlock) else ""
+        parts.append(f"## `{heading}`\n\n{block.__doc__}{more}\n\n{_keys(keys)}")
+    for_files = (row for row in keys_of(FileBlock) if row[0] != "accept")
+    parts.append(f"## Keys for files\n\n{_keys(for_files)}")
     return "\n".join(parts)
 
 

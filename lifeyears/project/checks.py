@@ -38,6 +38,8 @@ def _harmless(expect: dict[str, Any]) -> dict[str, Any]:
 
 
 class Check(Section):
+    """A rule of your own that a table of results must meet."""
+
     mart: Text
     """The mart or view whose rows are checked. Of `revisions`, only this refresh's rows are."""
     expect: Annotated[dict[str, Any], AfterValidator(_harmless)]

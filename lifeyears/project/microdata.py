@@ -24,7 +24,7 @@ class ReplicateWeights(Block):
     """A list of columns, or one pattern with `*` and `?`. Each is a full weight, not a multiplier.
     A pattern never matches the column that `weight` names."""
     method: Literal["bootstrap", "brr", "fay", "jackknife", "successive_difference"]
-    """How the survey's office made them. The United States' ACS and CPS use the last."""
+    """How the survey's office made them. The American Community Survey uses the last."""
     fay: float = Field(0.5, ge=0, lt=1)
     """Fay's coefficient, for the method `fay` alone."""
     scale: PositiveFloat | list[PositiveFloat] | None = None

@@ -36,6 +36,8 @@ class FrontierInput(Block):
 
 
 class Frontier(Section):
+    """Avoidable mortality: each place against the lowest risks anywhere, and on its resources."""
+
     life_tables: Text
     """The name of a [life_tables] block."""
     years: OneOrMore[Year] | None = None
@@ -46,7 +48,7 @@ class Frontier(Section):
     years_before: int = Field(10, ge=0, le=100)
     """An input is the mean of this many years before each year; with 0, the year's own value."""
     age_at_death: Literal["within_interval", "interval_start"] = "within_interval"
-    """When in its interval a death is dated. The RCPLY paper uses `interval_start`."""
+    """When in its interval a death is dated. Petrie, Tang and Rao use `interval_start`."""
     max_age: float = Field(110, gt=0)
     """The upper bound in the Wagstaff and Erreygers indices of age at death."""
     open_age: int | None = Field(None, gt=0)
@@ -129,6 +131,8 @@ class Covariate(Block):
 
 
 class Regression(Section):
+    """Which of the places' characteristics go with a frontier's results."""
+
     frontier: Text
     """The name of the [frontier] block whose means and indices are regressed, a year at a time."""
     covariates: OneOrMore[OrIndicatorName[Covariate]]
@@ -151,6 +155,8 @@ class Regression(Section):
 
 
 class Gaps(Section):
+    """The ages at which a gap between two life expectancies arises."""
+
     between: Literal["sexes", "years", "places", "frontier"]
     """What is compared: women with men, a later year with an earlier, every place with one, or
     each place with its frontiers."""

@@ -21,10 +21,13 @@ from lifeyears.project.survey import Survey
 
 
 class Prices(Section):
+    """The indicators that turn a poverty line in dollars into local currency."""
+
     cpi: Text
     """The indicator that holds the consumer price index."""
     ppp: Text
-    """The indicator that holds the private-consumption PPP, in local currency per dollar."""
+    """The indicator that holds the purchasing power parity (PPP) for private consumption, in local
+    currency per dollar."""
 
     def references(self) -> Iterator[Reference]:
         yield Reference("cpi", "indicators", self.cpi)
@@ -46,6 +49,8 @@ class Comparator(Block):
 
 
 class Pfle(Section):
+    """Poverty-free life expectancy (PFLE), from the surveys and a source of life tables."""
+
     life_tables: OneOrMore[Text]
     """The sources of life tables: one name or several."""
     lines: OneOrMore[LineText] = Field(default_factory=lambda: ["national"])

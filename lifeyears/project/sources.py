@@ -80,6 +80,8 @@ class Source(FileBlock):
 
 
 class LifeTableSource(Source):
+    """A source of life tables: your own files, or a publisher's download."""
+
     provider: Literal["wpp", "who"] | None = None
     """Where to download from: the UN's World Population Prospects, or WHO."""
     columns: LifeTableColumns = LifeTableColumns()
@@ -97,6 +99,8 @@ class LifeTableSource(Source):
 
 
 class IndicatorSource(Source):
+    """A series with a value for each place, such as income or population."""
+
     provider: Literal["wdi", "wpp", "who"] | None = None
     """Where to download from: the World Bank, the UN (total population only), or WHO."""
     columns: IndicatorColumns = IndicatorColumns()

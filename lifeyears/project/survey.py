@@ -77,6 +77,8 @@ class NationalLine(Block):
 
 
 class Survey(Microdata):
+    """A household survey, or a published table in its place, from which poverty is measured."""
+
     location: Expression
     """The country's code or name, or another place as the life tables label it."""
     countries: bool = True
