@@ -19,7 +19,7 @@ from lifeyears.readers.layouts.general.keys import key_columns
 from lifeyears.readers.layouts.general.measures import life_table_panels
 from lifeyears.readers.layouts.general.scales import multiplied_out, per_person
 from lifeyears.readers.layouts.general.values import VALUE
-from lifeyears.readers.layouts.layout import MORTALITY_KEY, MORTALITY_VALUES, Rows
+from lifeyears.readers.layouts.layout import MORTALITY_KEY, MORTALITY_VALUES, Rows, rates_per
 from lifeyears.readers.multipliers import multiplier_columns, unheeded_multiplier
 from lifeyears.readers.tables.table import Table
 
@@ -59,7 +59,7 @@ def read_life_table(table: Table, source: Source, notes: Notes) -> Rows:
             rows = multiplied_out(rows, said, table, source, notes)
             used.update(multipliers)
         elif doubt := unheeded_multiplier(table, table.computed):
-            notes.warn("doubtful_scale", doubt, only_if=not source.rates_per)
+            notes.warn("doubtful_scale", doubt, only_if=not rates_per(source))
     check_dimensions(rows, [*MORTALITY_KEY, "age_end"], values, table, used, source, notes)
     if is_by_row:
         rows = _side_by_side(rows, values)
