@@ -87,7 +87,7 @@ class Figure:
         return {
             "name": self.name,
             "title": self.title,
-            "caption": f"{self.caption} {self.rows.thinning}",
+            "caption": self.caption,
             "intervalKey": self.interval_key,
             "rows": self.rows.name,
             "pickers": [asdict(picker) for picker in self.pickers],

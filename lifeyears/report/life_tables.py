@@ -22,6 +22,7 @@ from lifeyears.report.figures import (
 )
 from lifeyears.report.findings import Findings, narrow
 from lifeyears.report.marts import Marts, Rows
+from lifeyears.report.thinning import PLACES, YEARS
 
 MEANING = (
     "A life table follows people through the death rates of one year. Life expectancy is how long "
@@ -41,9 +42,9 @@ def section(marts: Marts) -> Section | None:
         return None
     opening, findings = _findings(latest, list(marts.settings("life_tables")))
     figures = [
-        *_curves(marts.rows("life_curves")),
-        *_trends(marts.rows("life_trends", most=130_000)),
-        *_variation(marts.rows("life_variation", most=20_000)),
+        *_curves(marts.rows("life_curves", PLACES, digits=3)),
+        *_trends(marts.rows("life_trends", YEARS, digits=5)),
+        *_variation(marts.rows("life_variation", YEARS, digits=5)),
     ]
     return Section("life-tables", "Length of life", MEANING, findings, opening, figures)
 

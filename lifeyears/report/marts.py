@@ -1,15 +1,21 @@
 """The report's questions to the published database. Each is a file in queries/."""
 
 import tomllib
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from importlib.resources import files
-from math import ceil
+from math import ceil, prod
 from typing import Any
 
 import duckdb
 import pandas as pd
 
 from lifeyears.progress_bars import hide_progress_bar
+from lifeyears.report.thinning import YEARS, Spare, thin
+
+MOST_ROWS = 270_000
+"""More would take too much memory, here and in the browser."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +30,10 @@ class Rows:
     digits: int
     thinning: str = ""
     """What was left out to keep the page small, as a sentence."""
+    thinner: "Callable[[Mapping[str, object]], Rows] | None" = None
+    """Given a section's opening choices, the same with fewer rows. The database must be open."""
+    worth: int = 1
+    """How many times larger than the others it may be before it is thinned further."""
 
     def with_trends(self) -> list[str]:
         """The analyses that have more than one year."""
@@ -53,24 +63,33 @@ class Marts:
     def frame(self, name: str) -> pd.DataFrame:
         return self._connection.execute(_sql(name)).df()
 
-    def rows(self, name: str, *, digits: int = 8, most: int | None = None) -> Rows:
-        """Past `most` rows, each analysis keeps evenly spaced years, back from its latest."""
-        if most is None:
+    def rows(self, name: str, *spares: Spare, digits: int = 8) -> Rows:
+        """The answer for a figure, which can be thinned by the columns in `spares`.
+
+        At first only the first of them is thinned, and only past `MOST_ROWS`. Later queries can
+        read the whole answer under its name.
+        """
+        if not spares:
             return Rows(name, self.frame(name), digits)
-        self._connection.execute(f"CREATE OR REPLACE TEMPORARY TABLE answer AS {_sql(name)}")
-        counts = self._connection.execute(
-            "SELECT analysis, year, count(*) AS size FROM answer GROUP BY ALL"
+        self.define(name)
+        columns = [spare.column for spare in spares] + ["analysis"] * (YEARS in spares)
+        keys = self._connection.execute(
+            f"SELECT {', '.join(columns)}, count(*) AS size FROM {name} GROUP BY ALL"
         ).df()
-        back = counts.groupby("analysis")["year"].rank(ascending=False) - 1
-        step = max(1, ceil(counts["size"].sum() / most))
-        kept = counts[back.fillna(0) % step == 0]
-        self.define("kept", kept)
-        frame = self._connection.execute(
-            "FROM answer SEMI JOIN kept ON answer.analysis = kept.analysis "
-            "AND answer.year IS NOT DISTINCT FROM kept.year ORDER BY answer.rowid"
-        ).df()
-        thinning = f"To keep this file small, one year in {step} is shown; the database has all."
-        return Rows(name, frame, digits, thinning if len(kept) < len(counts) else "")
+        is_same = " AND ".join(f"own.{it} IS NOT DISTINCT FROM kept.{it}" for it in columns)
+        counts = [spare.count(keys) for spare in spares]
+
+        def thinned(factor: int, opening: Mapping[str, object]) -> Rows:
+            kept, thinning = thin(keys, spares, factor, opening)
+            self.define("kept", kept)
+            subset = f"SEMI JOIN kept ON {is_same} ORDER BY own.rowid" if thinning else ""
+            frame = self._connection.execute(f"FROM {name} AS own {subset}").df()
+            # To lose places or ages is worse than to lose years.
+            most, worth = (counts[0], 1) if factor < counts[0] else (prod(counts), 3)
+            thinner = partial(thinned, min(most, ceil(1.4 * factor))) if factor < most else None
+            return Rows(name, frame, digits, thinning, thinner, worth)
+
+        return thinned(min(counts[0], ceil(keys["size"].sum() / MOST_ROWS) or 1), {})
 
 
 def _sql(name: str) -> str:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import pandas as pd
 
 from lifeyears.problems import counted, listed
 from lifeyears.project.block import as_list
+from lifeyears.project.poverty_line import PovertyLine
 from lifeyears.report.health.labels import LIFE, Expectancy
 from lifeyears.report.marts import Marts
 from lifeyears.report.poverty.pickers import line_in_words
@@ -36,6 +38,12 @@ _WORKS = {
     "6: e843–58.",
     "Sullivan 1971": "Sullivan DF (1971). A single index of mortality and morbidity. HSMHA Health "
     "Reports 86: 347–354.",
+    "Tang, Petrie and Rao 2007": "Tang KK, Petrie D, Rao DSP (2007). Measuring health inequalities "
+    "between genders and age groups with Realization of Potential Life Years (RePLY). Bulletin of "
+    "the World Health Organization 85: 681–688.",
+    "Wagstaff 2005": "Wagstaff A (2005). The bounds of the concentration index when the variable "
+    "of interest is binary, with an application to immunization inequality. Health Economics 14: "
+    "429–432.",
 }
 _COMPARED = {
     "sexes": "women and men",
@@ -77,13 +85,15 @@ class _Writer:
     def __init__(self, marts: Marts) -> None:
         self.blocks = marts.settings
         self.files, self.extents = marts.frame("sources"), marts.frame("extents")
+        self.places = marts.frame("places").set_index("location")["place"]
 
     def life_tables(self) -> Iterator[str]:
         for name, keys in self.blocks("life_tables").items():
+            called = f" (“{name}”)" if len(self.blocks("life_tables")) > 1 else ""
             closed = f", closed at age {keys['open_age']}" if "open_age" in keys else ""
             abridged = ", abridged to five-year bands" if keys.get("abridge") else ""
             yield (
-                f"Life tables for {self._extent('life_tables', name)} came from "
+                f"Life tables{called} for {self._extent('life_tables', name)} came from "
                 f"{self._files('life_tables', name)}{abridged}{closed}."
             )
         for keys in self.blocks("gaps").values():
@@ -111,10 +121,10 @@ class _Writer:
             years = keys.get("years_before", 10)
             window = f", averaged over the {counted(years, 'year')} before" if years else ""
             yield (
-                "Realization of potential life years (RePLY) and of conditional potential life "
-                f"years (RCPLY) was computed for {self._extent('frontier', name)} (Petrie, Tang "
-                f"and Rao 2009). The frontier of each sex and age was found by {estimator}, on "
-                f"{named}{window}."
+                "Realization of potential life years (RePLY; Tang, Petrie and Rao 2007) and of "
+                "conditional potential life years (RCPLY; Petrie, Tang and Rao 2009) was computed "
+                f"for {self._extent('frontier', name)}{self._tables(keys)}. The frontier of each "
+                f"sex and age was found by {estimator}, on {named}{window}."
             )
             if least := keys.get("min_population"):
                 yield f"Places of fewer than {least:,.0f} people set no frontier."
@@ -127,25 +137,40 @@ class _Writer:
                     f"The change in life expectancy from {min(change)} to {max(change)} was split "
                     "into the frontier's progress, resources and performance by Shapley values."
                 )
+        if self.blocks("frontier"):
+            yield "Inequality within a place was measured by Wagstaff's index (Wagstaff 2005)."
         if self.blocks("regression"):
             yield "Regressions across places used least squares with robust (HC1) errors."
 
     def poverty(self) -> Iterator[str]:
         surveys = self.blocks("surveys")
         if surveys:
-            named = listed(f"{keys['location']} {keys['year']}" for keys in surveys.values())
+            named = listed(
+                f"{self.places.get(keys['location'], keys['location'])} {keys['year']}"
+                for keys in surveys.values()
+            )
             yield f"Poverty by sex and age came from {counted(len(surveys), 'survey')}: {named}."
         if any("files" in it and "replicate_weights" not in it for it in surveys.values()):
             yield "Sampling error was estimated by a bootstrap of the design (Rao and Wu 1988)."
         if any("replicate_weights" in keys for keys in surveys.values()):
             yield "Where a survey has its own replicate weights, they gave its sampling error."
+        asked = (as_list(keys.get("lines", [])) for keys in self.blocks("pfle").values())
+        has_dollars = any(PovertyLine.parse(it).kind == "dollar" for it in chain(*asked))
+        needs_prices = any("files" in it and "conversion" not in it for it in surveys.values())
+        if has_dollars and needs_prices and (prices := self.blocks("prices")):
+            yield (
+                "Dollar lines were converted with consumer prices from "
+                f"{self._files('indicators', prices['cpi'])} and purchasing power parities from "
+                f"{self._files('indicators', prices['ppp'])}."
+            )
         for keys in self.blocks("pfle").values():
             has_surveys = bool(keys.get("surveys", surveys))
             lines = as_list(keys.get("lines", "national")) if has_surveys else []
             names = map(line_in_words, dict.fromkeys([*lines, *keys.get("headcounts", {})]))
             yield (
                 "Poverty-free life expectancy (Riumallo-Herl, Canning and Salomon 2018) was "
-                f"computed by Sullivan's method (Sullivan 1971), under {listed(names, None)}."
+                f"computed by Sullivan's method (Sullivan 1971){self._tables(keys)}, under "
+                f"{listed(names, None)}."
             )
             for indicator in keys.get("headcounts", {}).values():
                 yield (
@@ -159,7 +184,7 @@ class _Writer:
         for name, keys in self.blocks("hale").items():
             groups = f" by {listed(as_list(keys['groups']))}" if keys.get("groups") else ""
             data = (
-                f"the life tables “{keys['life_tables']}”"
+                self._files("life_tables", keys["life_tables"])
                 if "life_tables" in keys
                 else self._files("hale", name)
             )
@@ -191,6 +216,11 @@ class _Writer:
             )
         if self.blocks("shortfall"):
             yield "The shortfall in quality-adjusted life years was weighted as in NICE 2022."
+
+    def _tables(self, keys: Keys) -> str:
+        """Which life tables a block uses, if the project has a choice."""
+        names = listed(f"“{name}”" for name in as_list(keys["life_tables"]))
+        return f", on the life tables {names}" if len(self.blocks("life_tables")) > 1 else ""
 
     def _files(self, section: str, name: str) -> str:
         """A block's files, by what they are: a release shows in a file's name or its date."""

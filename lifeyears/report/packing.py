@@ -1,62 +1,72 @@
-"""What the page's script needs, as gzipped JSON in base 64. Users' text cannot break out of that.
+"""What the page's script needs, gzipped and in base 64. Users' text cannot break out of that.
 
-A table travels by column: numbers rounded, and the rest as runs of their distinct values.
+A table travels as a line of JSON with each column's distinct values, and then as whole numbers:
+for each row the position of its value, or for a float its digits and its decimal places.
 web/rows.js undoes this.
 """
 
 import base64
 import gzip
 import json
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 from numpy.typing import NDArray
-from pyarrow import compute
 
+from lifeyears.report.figures import Section
 from lifeyears.report.marts import Rows
 from lifeyears.threads import in_threads
 
+_TOO_SMALL_TO_THIN = 100_000
+_MISSING = 255
 
-def pack(content: dict[str, Any], tables: Iterable[Rows]) -> str:
-    distinct = list(dict.fromkeys(tables))
-    texts = zip(distinct, in_threads(_table, distinct), strict=True)
-    packed = _object(
-        content=json.dumps(content, allow_nan=False),
-        tables=_object(**{rows.name: text for rows, text in texts}),
-    )
-    return base64.b64encode(gzip.compress(packed.encode(), compresslevel=5, mtime=0)).decode()
+
+def pack(content: dict[str, Any], numbers: Sequence[NDArray[Any]] = ()) -> str:
+    # The numbers' first bytes go together, then their second, and so on, which packs far better.
+    planes = [each.astype("<i4").view("u1").reshape(-1, 4).T.tobytes() for each in numbers]
+    whole = b"".join([json.dumps(content, allow_nan=False).encode(), b"\n", *planes])
+    return base64.b64encode(gzip.compress(whole, compresslevel=4, mtime=0)).decode()
+
+
+def pack_tables(sections: Sequence[Section], room: int) -> dict[str, str]:
+    """The sections' tables by name. The largest is thinned, in its figures too, until all fit."""
+    homes = {figure.rows: section for section in sections for figure in section.figures}
+    packed = dict(zip(homes, in_threads(_table, homes), strict=True))
+    while sum(map(len, packed.values())) > room:
+        large = [it for it in packed if it.thinner and len(packed[it]) > _TOO_SMALL_TO_THIN]
+        largest = max(large, key=lambda rows: len(packed[rows]) / rows.worth, default=None)
+        if not (largest and largest.thinner):
+            break
+        section = homes.pop(largest)
+        fewer = largest.thinner(section.opening)
+        section.figures = [
+            replace(each, rows=fewer) if each.rows is largest else each for each in section.figures
+        ]
+        del packed[largest]
+        homes[fewer], packed[fewer] = section, _table(fewer)
+    return {rows.name: text for rows, text in packed.items()}
 
 
 def _table(rows: Rows) -> str:
-    return _object(**{name: _column(values, rows.digits) for name, values in rows.frame.items()})
+    columns: dict[str, list[Any] | None] = {}
+    numbers: list[NDArray[Any]] = []
+    for name, values in rows.frame.items():
+        if pd.api.types.is_float_dtype(values):
+            columns[name] = None
+            numbers += _decimals(values.to_numpy(), rows.digits)
+        else:
+            codes, levels = pd.factorize(values)
+            columns[name] = levels.tolist()
+            numbers.append(codes)
+    return pack({"size": len(rows.frame), "columns": columns}, numbers)
 
 
-def _column(values: pd.Series, digits: int) -> str:
-    if pd.api.types.is_float_dtype(values):
-        return _array(_significant(values.to_numpy(), digits))
-    codes, levels = pd.factorize(values)
-    starts = np.flatnonzero(np.diff(codes, prepend=-2))
-    return _object(
-        levels=json.dumps(levels.tolist()),
-        codes=_array(codes[starts]),
-        runs=_array(np.diff(starts, append=len(codes))),
-    )
-
-
-def _significant(values: NDArray[np.float64], digits: int) -> NDArray[np.float64]:
-    scale = 10 ** (digits - 1 - np.floor(np.log10(np.maximum(np.abs(values), 1e-15))))
-    return np.round(values * scale) / scale
-
-
-def _array(values: NDArray[Any]) -> str:
-    """Arrow writes each number in its fewest digits, and far faster than `json` does."""
-    texts = pa.array(values, from_pandas=True).cast(pa.string()).fill_null("null")
-    return f"[{compute.binary_join(pa.ListArray.from_arrays([0, len(texts)], texts), ',')[0]}]"
-
-
-def _object(**members: str) -> str:
-    """An object of values that are JSON already."""
-    return "{" + ",".join(f'"{name}":{value}' for name, value in members.items()) + "}"
+def _decimals(values: NDArray[np.float64], digits: int) -> list[NDArray[np.float64]]:
+    """Each number's significant digits, and how many places the decimal point moves left."""
+    is_known = np.isfinite(values)
+    known = np.where(is_known, values, 0)
+    places = digits - 1 - np.floor(np.log10(np.maximum(np.abs(known), 1e-15)))
+    return [np.round(known * 10**places), np.where(is_known, places, _MISSING)]

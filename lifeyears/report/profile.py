@@ -16,6 +16,8 @@ from lifeyears.report.figures import (
 )
 from lifeyears.report.health.labels import Expectancy, areas
 from lifeyears.report.marts import Marts, Rows
+from lifeyears.report.poverty.pickers import line_in_words
+from lifeyears.report.thinning import YEARS
 
 MOST_PLACES = 3000
 _MEANING = (
@@ -32,6 +34,9 @@ _GROUPS = {
 
 def section(marts: Marts) -> Section | None:
     marts.define("expectancies", _expectancies(marts))
+    lines = marts.frame("poverty_lines")
+    names = lines["poverty_line"].map(line_in_words)
+    marts.define("line_names", lines.assign(line_name=names).astype("string"))
     for name in ("profile_places", "profile_measures", "profile_comparisons"):
         marts.define(name)
     rows = marts.rows("profile", digits=6)
@@ -54,7 +59,7 @@ def section(marts: Marts) -> Section | None:
         interval_key=BRACKETS,
     )
     best_known = rows.frame["place"].value_counts(sort=False).idxmax()
-    figures = [table, _trends(marts.rows("profile_trends", digits=6, most=40_000))]
+    figures = [table, _trends(marts.rows("profile_trends", YEARS, digits=6))]
     return Section(
         "place", "One place", _MEANING, [], {"place": best_known, "sex": "both"}, figures
     )

@@ -2,6 +2,7 @@
 
 import io
 
+import duckdb
 import pandas as pd
 import pytest
 from pytest import approx
@@ -37,6 +38,11 @@ def world(tmp_path_factory):
     values = pd.DataFrame({"location": list(LEVELS), "value": [3000, 9000, 20000, 15000]})
     project.write("gdp.csv", values)
     project.build(PROJECT, checks=False)
+    with duckdb.connect(project.database) as database:  # Four places are too few to fit one.
+        database.execute(
+            "INSERT INTO marts.regression BY NAME SELECT 'income' AS analysis, 'world' AS frontier,"
+            "2010 AS year, 'both' AS sex, 'mean' AS statistic, 'gdp' AS term, 0.5 AS estimate"
+        )
     project.report = project.folder / "report.html"
     write_report(project.database, project.report)
     return project
@@ -74,12 +80,30 @@ def test_the_keyboard_reaches_a_section_and_its_address_brings_the_view_back(wor
         assert {"survival", "realized"} <= report.charts()
 
 
-def test_places_off_the_map_are_never_those_of_another_analysis(world, opened):
+def test_on_a_phone_the_keyboard_brings_each_link_and_head_wholly_into_sight(world, opened):
+    is_in_sight = """() => {
+        const { left, right } = document.activeElement.getBoundingClientRect();
+        return left > -1 && right < innerWidth + 1;
+    }"""
+    with opened(world.report, width=375, whole=False) as report:
+        page = report.page
+        page.click("nav a[href='#life-tables']")
+        page.wait_for_selector("#life-tables:focus")
+        for start, stops in (("#lifespan-table .scroll", 6), ("nav a", 5)):
+            page.focus(start)
+            for _ in range(stops):
+                page.keyboard.press("Tab")
+                assert page.evaluate(is_in_sight)
+
+
+def test_no_figure_passes_off_another_analysis_or_sex_for_the_chosen_one(world, opened):
     with opened(world.report) as report:
+        assert "“Both sexes”, so it shows “Female”" in report.page.inner_text("#frontier .remark")
         assert FORMULA in report.texts("#scores-ranking text")
         report.pick("realized", "analysis", "countries")
         assert report.texts("#scores-ranking text") == []
         assert "nothing to show" in report.page.inner_text("#scores-ranking .remark")
+        assert "“countries”, so it shows “world”" in report.page.inner_text("#regression .remark")
 
 
 def test_a_figures_data_are_the_marts_and_hold_no_formula(world, opened):
@@ -107,5 +131,6 @@ def test_a_profile_sets_a_place_beside_its_peers_and_the_methods_name_the_choice
     assert "Life tables for 4 places in 2010 came from rates.csv" in methods
     assert methods.count("averaged over the 10 years before") == 1
     assert "Discussion Paper 395" in methods
+    assert "World Health Organization 85: 681" in methods
     assert "Sullivan" not in methods
     assert "95%" not in methods

@@ -24,6 +24,7 @@ from lifeyears.report.health import inequality
 from lifeyears.report.health.findings import health_findings
 from lifeyears.report.health.labels import GROUP, HALE, MEASURE_NAMES, SHARE, Expectancy, areas
 from lifeyears.report.marts import Marts, Rows
+from lifeyears.report.thinning import AREAS, YEARS
 
 _SLOPE = (
     "The slope index is the gap from the bottom of the population to the top, on a line fitted "
@@ -44,7 +45,7 @@ def section(marts: Marts) -> Section | None:
     blocks, weights = marts.settings("hale"), marts.settings("hrql")
     marts.define("areas", _named_areas(strata, blocks, marts))
     marts.define("measure_names", MEASURE_NAMES)
-    groups, measures = marts.rows("groups", most=60_000), marts.rows("measures", most=60_000)
+    groups, measures = marts.rows("groups", YEARS), marts.rows("measures", YEARS)
     kinds = {
         name: Expectancy.of(blocks.get(name, {}), weights) for name in strata["analysis"].unique()
     }
@@ -60,7 +61,7 @@ def section(marts: Marts) -> Section | None:
         SEX,
     ]
     pickers = [*series, YEAR]
-    ordered = inequality.ordered(marts.rows("ordered_groups", most=40_000), pickers)
+    ordered = inequality.ordered(marts.rows("ordered_groups", YEARS), pickers)
     counts = groups.frame.groupby("analysis")[["subgroup", "area"]].nunique()
     compared = counts.index[(counts["subgroup"] == 1) & (counts["area"] > 1)].tolist()
     figures = [
@@ -71,14 +72,14 @@ def section(marts: Marts) -> Section | None:
             "hale-by-age",
             "HALE at each age",
             "The years left to a person of each age, in one group.",
-            marts.rows("hale_by_age", digits=5, most=80_000),
+            marts.rows("hale_by_age", YEARS, AREAS, digits=5),
             [*pickers, Picker("subgroup", "Group", is_quiet=True)],
             [AGE, *_GROUP_FIELDS[1:3]],
             theme.years_left("Weighted years"),
             interval_key=SHADING,
         ),
-        inequality.decomposition(marts.rows("decomposition", most=60_000), pickers),
-        *inequality.equivalents(marts.rows("equivalents", digits=7, most=60_000), pickers),
+        inequality.decomposition(marts.rows("decomposition", YEARS), pickers),
+        *inequality.equivalents(marts.rows("equivalents", YEARS, digits=7), pickers),
         _trends(groups, series),
         inequality.trends(measures, series),
         inequality.table(measures, pickers),

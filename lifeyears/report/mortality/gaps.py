@@ -7,6 +7,7 @@ from lifeyears.report import theme
 from lifeyears.report.figures import PLACE, PLACE_NAME, SEX, YEAR, Field, Figure, Picker, Section
 from lifeyears.report.findings import Findings, Opening, narrow, signed
 from lifeyears.report.marts import Marts, Rows
+from lifeyears.report.thinning import PLACES, YEARS
 
 MEANING = (
     "A gap between two life expectancies is the sum of what each age adds to it. A change between "
@@ -28,7 +29,7 @@ _WHOSE = {
 
 
 def section(marts: Marts) -> Section | None:
-    gaps, changes = marts.rows("gaps", most=120_000), marts.rows("change")
+    gaps, changes = marts.rows("gaps", YEARS, PLACES), marts.rows("change")
     if gaps.frame.empty and changes.frame.empty:
         return None
     opening: Opening = {}
@@ -40,19 +41,17 @@ def section(marts: Marts) -> Section | None:
         if len(rows):
             chosen, sentences = find(rows, list(marts.settings(blocks)))
             opening, findings = chosen | opening, findings + sentences
-    figures = [*_change(changes), *_gaps(gaps)]
+    figures = [*_change(changes), *_gaps(gaps, marts.rows("whole_gaps", YEARS))]
     findings = findings or ["No place’s change in life expectancy could be split into its parts."]
     return Section("gaps", "Gaps and gains in life expectancy", MEANING, findings, opening, figures)
 
 
-def _gaps(gaps: Rows) -> list[Figure]:
+def _gaps(gaps: Rows, whole: Rows) -> list[Figure]:
     bars = theme.chart().mark_bar()
     by_age = bars.encode(
         theme.age_bands(), theme.y("estimate", "Part of the gap (years)", zero=True)
     )
     gap = Field("gap", "Whole gap (years)", ".2f")
-    whole = gaps.frame.drop_duplicates(["analysis", "against", "place", "sex", "year"])
-    whole = whole.drop(columns=["age_start", "estimate"]).rename(columns={"gap": "estimate"})
     return [
         Figure(
             "gaps-by-age",
@@ -68,7 +67,7 @@ def _gaps(gaps: Rows) -> list[Figure]:
             "gaps-by-place",
             "The whole gap in each place",
             "Life expectancy, less that of what it is compared with.",
-            Rows("whole_gaps", whole, gaps.digits, gaps.thinning),
+            whole,
             [*_COMPARISON, YEAR, SEX],
             [PLACE_NAME, Field("estimate", gap.title, gap.format)],
             theme.changes("place", "Gap (years)", "+.1f"),

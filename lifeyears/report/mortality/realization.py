@@ -19,6 +19,7 @@ from lifeyears.report.geography import map_and_ranking
 from lifeyears.report.marts import Marts, Rows
 from lifeyears.report.mortality.findings import mortality_findings
 from lifeyears.report.mortality.frontier import deaths_by_age, frontier
+from lifeyears.report.thinning import AGES, PLACES, YEARS
 
 MEANING = (
     "Realization of potential life years (RePLY) sets the years that people live against those "
@@ -50,10 +51,10 @@ _SCORE_FIELDS = [
 
 
 def section(marts: Marts) -> Section | None:
-    places = marts.rows("realization", most=20_000)
+    places = marts.rows("realization", YEARS)
     if places.frame.empty:
         return None
-    scores = marts.rows("scores", digits=7, most=100_000)
+    scores = marts.rows("scores", YEARS, digits=7)
     figures = [
         _realized(places),
         *map_and_ranking(
@@ -63,8 +64,8 @@ def section(marts: Marts) -> Section | None:
             _SCORE_FIELDS,
             (_REALIZED, theme.PERCENT),
         ),
-        frontier(marts.rows("frontier", digits=4, most=270_000)),
-        *deaths_by_age(marts.rows("deaths", digits=3, most=270_000)),
+        frontier(marts.rows("frontier", YEARS, AGES, digits=4)),
+        *deaths_by_age(marts.rows("deaths", YEARS, PLACES, digits=3)),
         *_inequality(places),
         _trends(scores),
         _regression(marts.rows("regression")),
@@ -183,6 +184,7 @@ def _regression(terms: Rows) -> Figure:
         "outcome runs from 0 to 1.",
         terms,
         [
+            ANALYSIS,
             Picker("model", "Model", is_quiet=True),
             YEAR,
             SEX,

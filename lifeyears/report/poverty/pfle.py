@@ -26,6 +26,7 @@ from lifeyears.report.marts import Marts, Rows
 from lifeyears.report.poverty import states
 from lifeyears.report.poverty.findings import poverty_findings
 from lifeyears.report.poverty.pickers import METHOD, SOURCE, line_picker
+from lifeyears.report.thinning import OWN_YEARS, PLACES
 
 MEANING = (
     "Poverty-free life expectancy (PFLE) is the number of years that a newborn would live above "
@@ -54,7 +55,7 @@ _SPLIT_KEY = "Black lines are 95% intervals of the years out of poverty."
 
 def section(marts: Marts) -> Section | None:
     marts.define("pfle_results")
-    pfle, prevalence = marts.rows("pfle"), marts.rows("prevalence")
+    pfle, prevalence = marts.rows("pfle", OWN_YEARS), marts.rows("prevalence", OWN_YEARS)
     if pfle.frame.empty and prevalence.frame.empty:
         return None
     lines = {*pfle.frame["poverty_line"], *prevalence.frame["poverty_line"]}
@@ -63,7 +64,7 @@ def section(marts: Marts) -> Section | None:
     pickers = [ANALYSIS, METHOD, shared_line, SOURCE, SEX]
     axis = ("Years out of poverty, latest result", theme.PLAIN)
     places = map_and_ranking("Poverty-free life expectancy", pfle, pickers, _FIELDS, axis)
-    by_state = marts.rows("pfle_health")
+    by_state = marts.rows("pfle_health", OWN_YEARS)
     figures = [
         _years(pfle, pickers),
         states.figure(by_state, shared_line),
@@ -72,18 +73,18 @@ def section(marts: Marts) -> Section | None:
             "pfle-by-age",
             "Years out of poverty, from each age",
             "The years left at each age. The gap between the lines is lived in poverty.",
-            marts.rows("pfle_by_age", digits=6),
-            [ANALYSIS, METHOD, line, SOURCE, Picker("survey", "Survey"), SEX],
+            marts.rows("pfle_by_age", OWN_YEARS, PLACES, digits=6),
+            [ANALYSIS, METHOD, line, SOURCE, Picker("survey", "Place and year"), SEX],
             [AGE, *_YEARS],
             theme.years_left("Out of poverty"),
             interval_key=SHADING,
         ),
         *(replace(figure, only={**figure.only, "is_latest": [True]}) for figure in places),
         *_averages(marts.rows("pfle_averages"), pickers),
-        _subgroups(marts.rows("pfle_subgroups"), line),
+        _subgroups(marts.rows("pfle_subgroups", OWN_YEARS), line),
         _comparisons(marts.rows("pfle_comparisons"), pickers),
-        _sources(marts.rows("pfle_sources"), line),
-        *_counterfactuals(marts.rows("pfle_counterfactuals"), pickers),
+        _sources(marts.rows("pfle_sources", OWN_YEARS), line),
+        *_counterfactuals(marts.rows("pfle_counterfactuals", OWN_YEARS), pickers),
         Figure(
             "pfle-table",
             "Poverty-free life expectancy in every place",

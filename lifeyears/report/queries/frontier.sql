@@ -39,6 +39,7 @@ SELECT
     indicator,
     year,
     sex,
+    age_start,
     age_start || if(last_age > age_start, '–' || last_age, '') AS ages,
     place,
     value,

@@ -10,6 +10,7 @@ SELECT
     country,
     label,
     occasion,
+    recency,
     is_latest,
     life_expectancy,
     estimate,

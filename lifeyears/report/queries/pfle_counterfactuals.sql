@@ -7,6 +7,7 @@ SELECT
     sex,
     scenario,
     label,
+    recency,
     gain AS estimate,
     gain_lower AS lower,
     gain_upper AS upper,

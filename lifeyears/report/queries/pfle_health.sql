@@ -12,6 +12,7 @@ SELECT
     source,
     sex,
     label,
+    recency,
     max(life_expectancy) AS life_expectancy,
     max(estimate) FILTER (is_free_of_both) AS estimate,
     max(lower) FILTER (is_free_of_both) AS lower,

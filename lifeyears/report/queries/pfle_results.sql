@@ -17,6 +17,7 @@ SELECT
     year || if(has_twin, ', ' || survey, '') AS occasion,
     row_number() OVER (
         PARTITION BY analysis, method, poverty_line, source, location ORDER BY year DESC, survey
-    ) = 1 AS is_latest
+    ) AS recency,
+    recency = 1 AS is_latest
 FROM results
 JOIN places USING (location)

@@ -6,6 +6,7 @@ SELECT
     printf('“%s” less “%s”', source, other_source) AS sources,
     sex,
     label,
+    recency,
     estimate,
     lower,
     upper

@@ -2,6 +2,7 @@
 SELECT
     analysis,
     label AS survey,
+    recency,
     dimension,
     poverty_line,
     source,

@@ -12,13 +12,13 @@ WITH found (position, measure, block, location, sex, year, period, estimate, low
     SELECT 2, measure, source, location, sex, year, year, estimate, NULL, NULL
     FROM (FROM marts.lifespan_variation WHERE age_start = 0)
     UNPIVOT (estimate FOR measure IN (
-        e_dagger AS 'Years lost at death', standard_deviation AS 'Standard deviation of lifespans (years)'
+        e_dagger AS 'Life disparity (years)', standard_deviation AS 'Standard deviation of lifespans (years)'
     ))
 
     UNION ALL
     SELECT
         3,
-        CASE measure WHEN 'aad' THEN 'Mean age at death' WHEN 'reply' THEN 'RePLY (%)' ELSE 'RCPLY (%)' END,
+        CASE measure WHEN 'aad' THEN 'Mean age at death (years)' WHEN 'reply' THEN 'RePLY (%)' ELSE 'RCPLY (%)' END,
         analysis, location, sex, year, year,
         if(measure = 'aad', 1, 100) * COLUMNS(['estimate', 'lower', 'upper'])
     FROM marts.realization
@@ -41,12 +41,13 @@ WITH found (position, measure, block, location, sex, year, period, estimate, low
 
     UNION ALL
     SELECT
-        6, unnest(['Years out of poverty', 'Years in poverty']) || ', line ' || poverty_line
+        6, unnest(['Years out of poverty', 'Years in poverty']) || ', at ' || line_name
             || if(method = 'headcount', ' (approximate)', ''),
         analysis || ', ' || source, location, sex, year, NULL, unnest([estimate, years_in_poverty]),
         unnest([lower, years_in_poverty_lower]), unnest([upper, years_in_poverty_upper])
     FROM marts.pfle
     JOIN pfle_results USING (analysis, survey, location, year, source, poverty_line)
+    JOIN line_names USING (poverty_line)
     WHERE age_start = 0 AND is_latest
 )
 

@@ -1,5 +1,6 @@
 -- A row for each regression, year, outcome and term.
 SELECT
+    frontier AS analysis,
     analysis AS model,
     year,
     sex,
@@ -12,4 +13,4 @@ SELECT
     r_squared,
     sample_size
 FROM marts.regression
-ORDER BY analysis, year, statistic, measure = 'rcply', measure, position = 0, position
+ORDER BY model, year, statistic, measure = 'rcply', measure, position = 0, position

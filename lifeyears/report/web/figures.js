@@ -5,6 +5,8 @@ const PRINTED_WIDTH = 800;
 // As in page.css.
 const NARROW = "screen and (max-width: 52rem)";
 const GAP = 48;
+// The columns that say whose results a figure shows. Other menus only list what these leave.
+const WHOSE = ["analysis", "source", "method", "poverty_line", "survey", "place", "area", "year", "sex"];
 
 class Figure {
   /** `wanted` holds the section's choices by column, and `pick` changes one. */
@@ -40,6 +42,7 @@ class Figure {
       ...choices.map(substitution),
       ...new Set(rows.map((row) => row.remark)),
       ...choices.map((choice) => ofValue(choice, "remarks")),
+      this.node.dataset.thinning,
     ].filter(Boolean);
     // Rewording can give two fields one title, as when HALE is just life expectancy.
     const fields = this.fields
@@ -117,11 +120,11 @@ class Figure {
   }
 }
 
-/** A figure that lacks the chosen analysis or place must not pass another off for it. */
+/** A figure that lacks the chosen results must not pass others off for them. */
 function substitution({ picker, value, wanted }) {
-  if (!["analysis", "place"].includes(picker.column) || wanted == null || wanted === value) return "";
+  if (!WHOSE.includes(picker.column) || wanted == null || value === null || wanted === value) return "";
   const instead = picker.highlights ? "highlights" : "shows";
-  return `This figure has no results for “${wanted}”, so it ${instead} “${value}”.`;
+  return `This figure has no results for “${nameOf(picker, wanted)}”, so it ${instead} “${nameOf(picker, value)}”.`;
 }
 
 /** What a picker declares for its chosen value, in `remarks` or `rewording`. */

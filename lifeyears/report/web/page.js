@@ -1,5 +1,7 @@
 // The page starts here. It shows one section at a time, and its address records the view.
 
+const NEAREST = { block: "nearest", inline: "nearest" };
+
 /** Show the section that holds an element, and mark it in the navigation. */
 function reveal(id) {
   const target = document.getElementById(id);
@@ -9,7 +11,7 @@ function reveal(id) {
   }
   for (const link of document.querySelectorAll("nav a")) {
     link.ariaCurrent = link.hash === `#${section.id}` ? "page" : null;
-    if (link.ariaCurrent) link.scrollIntoView({ block: "nearest", inline: "nearest" });
+    if (link.ariaCurrent) link.scrollIntoView(NEAREST);
   }
   return { section, target: section.contains(target) ? target : section };
 }
@@ -32,7 +34,7 @@ function offered(figures, column, text) {
 async function start() {
   reveal(viewInAddress().id);
   document.querySelectorAll("table").forEach(makeSortable);
-  const report = await unpack(document.getElementById("packed").textContent);
+  const report = await readReport();
   blank = (await window.vegaEmbed?.(element("div", {}), {}, { mode: "vega", logLevel: 1 }))?.view;
   const sections = new Map();
   let drawing = Promise.resolve();
@@ -95,6 +97,10 @@ async function start() {
       location.hash = link.dataset.view;
     });
   }
+  // On a phone, the keyboard would stop at a link or a column's head that is half out of sight.
+  addEventListener("focusin", ({ target }) => {
+    if (target.matches(":is(nav a, th button):focus-visible")) target.scrollIntoView(NEAREST);
+  });
   let resizing;
   addEventListener("resize", () => {
     clearTimeout(resizing);

@@ -1,21 +1,45 @@
 // The tables that packing.py wrote into the page, and the rows that a figure's pickers leave.
 
 const naturally = new Intl.Collator("en", { numeric: true }).compare;
+const MISSING = 255;
+const TENS = Array.from({ length: 309 }, (_, power) => Number(`1e${power}`));
 
-async function unpack(text) {
-  const characters = atob(text);
-  const bytes = new Uint8Array(characters.length);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = characters.charCodeAt(at);
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const { content, tables } = await new Response(stream).json();
-  for (const table of Object.values(tables)) {
-    for (const [name, { levels, codes, runs }] of Object.entries(table)) {
-      if (!levels) continue;
-      table[name] = [];
-      codes.forEach((code, run) => {
-        for (let left = runs[run]; left > 0; left--) table[name].push(levels[code] ?? null);
-      });
+/** A script's line of JSON, and the bytes after it. */
+async function unpack(script) {
+  const characters = atob(script.textContent);
+  const zipped = new Uint8Array(characters.length);
+  for (let at = 0; at < zipped.length; at++) zipped[at] = characters.charCodeAt(at);
+  const stream = new Blob([zipped]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  const end = bytes.indexOf("\n".charCodeAt(0));
+  return [JSON.parse(new TextDecoder().decode(bytes.subarray(0, end))), bytes.subarray(end + 1)];
+}
+
+function tableOf([{ size, columns }, bytes]) {
+  const wholeNumbers = () => {
+    const numbers = new Array(size).fill(0);
+    for (let shift = 0; shift < 32; shift += 8) {
+      for (let row = 0; row < size; row++) numbers[row] |= bytes[row] << shift;
+      bytes = bytes.subarray(size);
     }
+    return numbers;
+  };
+  const column = (levels) => {
+    if (levels) return wholeNumbers().map((code) => levels[code] ?? null);
+    const digits = wholeNumbers();
+    return wholeNumbers().map((places, row) => {
+      if (places === MISSING) return null;
+      return places < 0 ? digits[row] * TENS[-places] : digits[row] / TENS[places];
+    });
+  };
+  return Object.fromEntries(Object.entries(columns).map(([name, levels]) => [name, column(levels)]));
+}
+
+async function readReport() {
+  const [content] = await unpack(document.getElementById("content"));
+  const tables = {};
+  for (const script of document.querySelectorAll("script[data-table]")) {
+    tables[script.dataset.table] = tableOf(await unpack(script));
   }
   return { ...content, tables };
 }
