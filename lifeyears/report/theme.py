@@ -119,7 +119,7 @@ def ranked(label: str) -> alt.Y:
 def series(marks: alt.Chart, looks: Mapping[str, tuple[str, str]]) -> alt.Chart:
     """Several columns as one, `value`, in a colour each. `looks` has their names and colours."""
     names, colours = zip(*looks.values(), strict=True)
-    legend = alt.Legend(columns=LEGEND_COLUMNS) if len(names) > 3 else {}
+    legend = alt.Legend(columns=LEGEND_COLUMNS) if len(names) > 3 else alt.Legend()
     colour = alt.Color("series:N", title=None, legend=legend).scale(domain=names, range=colours)
     position = f"indexof({list(looks)}, datum.key)"
     return (
