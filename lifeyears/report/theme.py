@@ -54,7 +54,6 @@ IS_CHOSEN = "datum.is_chosen"
 # With no precision of its own, the one tick under a lone value of 61.5 would read 62.
 PLAIN = ",.5~r"
 PERCENT = ".2~%"
-LEGEND_COLUMNS = alt.ExprRef("width > 360 ? 4 : 2")
 AGE_BAND = "Start of age band (years)"
 
 
@@ -119,7 +118,7 @@ def ranked(label: str) -> alt.Y:
 def series(marks: alt.Chart, looks: Mapping[str, tuple[str, str]]) -> alt.Chart:
     """Several columns as one, `value`, in a colour each. `looks` has their names and colours."""
     names, colours = zip(*looks.values(), strict=True)
-    legend = alt.Legend(columns=LEGEND_COLUMNS) if len(names) > 3 else alt.Legend()
+    legend = alt.Legend(columns=len(names))
     colour = alt.Color("series:N", title=None, legend=legend).scale(domain=names, range=colours)
     position = f"indexof({list(looks)}, datum.key)"
     return (

@@ -152,7 +152,7 @@ def _curves(curves: Rows, name: str, kind: str, axis: str) -> Figure:
     placed = theme.chart().encode(
         theme.x("aversion", axis, padding=8), theme.y("ede_change", "Change in the EDE (QALYs)")
     )
-    legend = alt.Legend(title=None, columns=theme.LEGEND_COLUMNS, labelLimit=90, symbolLimit=24)
+    legend = alt.Legend(title=None, columns=4, labelLimit=90, symbolLimit=24)
     colour = alt.Color("policy:N", legend=legend)
     is_crowded = curves.frame.groupby("analysis")["policy"].nunique().max() > 7
     coloured = placed.encode(colour.scale(scheme="tableau20") if is_crowded else colour)

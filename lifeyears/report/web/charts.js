@@ -1,6 +1,7 @@
 // A figure's Vega-Lite chart: fitted to its width, with tooltips, and saved as a picture.
 
 const SAVED_WIDTH = 760;
+const PHONE_WIDTH = 375;
 const CHARACTER_WIDTH = 6.2;
 
 /** The layers with their data. Each row carries its number, by which a tooltip finds it again. */
@@ -18,9 +19,10 @@ function specification(report, layers, rows, width, reword) {
   };
 }
 
-/** Titles and ticks that depend on the rows. A picked x axis has its title and scale in them. */
+/** Titles, ticks and legends that depend on the rows or the width. A picked x axis is in the rows. */
 function withAxes(layer, rows, width, reword) {
-  const { x, y } = layer.encoding ?? {};
+  const { x, y, color } = layer.encoding ?? {};
+  if (color?.legend?.columns > 3 && width < PHONE_WIDTH) color.legend.columns = 2;
   for (const axis of [x?.axis, y?.axis]) if (axis?.title) axis.title = reword(axis.title);
   if (!x?.axis) return layer;
   const [{ axis_title, is_logged }] = rows;
