@@ -9,12 +9,12 @@ from itertools import chain
 import pandas as pd
 
 from lifeyears.assets.engine.hashing import checksum, stamps
-from lifeyears.assets.engine.memory_database import memory_database, on_every_core
 from lifeyears.assets.engine.step import Key, Step
 from lifeyears.assets.engine.store import Manifest, Store
 from lifeyears.assets.engine.writing import write_pieces
 from lifeyears.contracts.provenance import SOURCES, STAGED_NOTES
 from lifeyears.expectations.validation import validate
+from lifeyears.memory_database import memory_database, on_every_core
 from lifeyears.models.rows import Piece
 from lifeyears.models.work import Keeper, Work
 from lifeyears.notes import Note
@@ -95,7 +95,8 @@ def _inputs_standing_still(step: Step, store: Store) -> Iterator[None]:
 
 def _build(step: Step, store: Store, keep_draws: Keeper | None) -> Manifest:
     recipe, inputs, folder = store.recipe(step), store.input_hashes(step), store.folder(step)
-    with memory_database(spill=folder / "spill") as connection:
+    # One thread adds numbers up in one order, so that the same seed gives the same bits.
+    with memory_database(folder / "spill", threads=1) as connection:
         work = Work(store.parts(step), connection, find_files(list(step.paths)), folder, keep_draws)
         counts, verdicts = {}, []
         if step.call:

@@ -11,6 +11,7 @@ from pathlib import Path
 import duckdb
 
 from lifeyears.contracts.provenance import FORMAT_VERSION
+from lifeyears.memory_database import memory_database
 from lifeyears.problems import InputError
 from lifeyears.progress_bars import hide_progress_bar
 from lifeyears.quoting import literal
@@ -31,7 +32,7 @@ def log_of(database: Path) -> Path:
 @contextmanager
 def attached(*, write: Path | None = None, **read: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     """A connection to the database `write`, or to memory, with others read-only by name."""
-    with duckdb.connect(write or ":memory:") as connection:
+    with duckdb.connect(write) if write else memory_database() as connection:
         hide_progress_bar(connection)
         for name, file in read.items():
             connection.execute(f"ATTACH {literal(file)} AS {name} (READ_ONLY, TYPE duckdb)")

@@ -18,9 +18,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from lifeyears.decoding import NotATable, open_text, tidy
+from lifeyears.memory_database import memory_database
 from lifeyears.notes import Notes
 from lifeyears.problems import InputError, listed, suggestion
-from lifeyears.progress_bars import hide_progress_bar
 from lifeyears.project.block import FileBlock
 from lifeyears.project.codebooks import Description, codebook_of, data_of, is_codebook
 from lifeyears.project.file_names import is_document
@@ -288,11 +288,8 @@ def opening(
     """An opener whose unpacked files, and whatever DuckDB spills, are deleted afterwards."""
     with (
         TemporaryDirectory(dir=scratch_in) as scratch,
-        duckdb.connect(
-            config={"temp_directory": f"{scratch}/spill", "memory_limit": MEMORY_LIMIT}
-        ) as connection,
+        memory_database(Path(scratch, "spill"), memory_limit=MEMORY_LIMIT) as connection,
     ):
-        hide_progress_bar(connection)
         opener = Opener(block, connection, Path(scratch), notes or Notes())
         yield opener
         for key in sorted(opener.unused):
