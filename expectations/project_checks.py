@@ -13,6 +13,7 @@ from lifeyears.contracts.views import VIEWS
 from lifeyears.expectations import rules_for
 from lifeyears.expectations.rule import column_definitions
 from lifeyears.expectations.validation import great_expectations, named_rows
+from lifeyears.memory_database import memory_database
 from lifeyears.problems import InputError, Problems, counted, suggestion
 from lifeyears.project.checks import Check
 from lifeyears.project.model import Project
@@ -42,7 +43,7 @@ def vet_checks(project: Project) -> None:
     """Raise the mistakes in the checks that show without any rows, before a long run starts."""
     problems = Problems()
     for name, check in project.checks.items():
-        with problems.gather(f"checks.{name}"), duckdb.connect() as empty:
+        with problems.gather(f"checks.{name}"), memory_database() as empty:
             empty.execute("CREATE SCHEMA marts")
             for table in _tables_of(check):
                 empty.execute(f"CREATE TABLE {table.name} ({column_definitions(table)})")

@@ -5,7 +5,7 @@ Starting an instance takes longer than reading a small file or building most mar
 
 import os
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -15,29 +15,34 @@ from lifeyears.progress_bars import hide_progress_bar
 from lifeyears.quoting import identifier, literal
 from lifeyears.threads import THREADS
 
-# By process, because a fork has its parent's instances without their threads.
-_IDLE = defaultdict[int, list[duckdb.DuckDBPyConnection]](list)
+# By their settings, and by process, because a fork has its parent's instances without threads.
+_IDLE = defaultdict[object, list[duckdb.DuckDBPyConnection]](list)
 
 
 @contextmanager
 def memory_database(
-    spill: Path | None = None, **settings: object
+    spill: Path | None = None, **settings: str | int
 ) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A connection with DuckDB's `settings`. What does not fit in memory goes to `spill`."""
-    settings |= {"temp_directory": spill} if spill else {}
-    idle = _IDLE[os.getpid()]
+    """A connection with DuckDB's `settings`. What does not fit in memory goes to `spill`.
+
+    A caller that changes a setting must change it back, or lock the settings.
+    """
+    idle = _IDLE[os.getpid(), *settings.items()]
     try:
         instance = idle.pop()
     except IndexError:
-        instance = _started()
+        instance = _started(settings)
     try:
-        changes = "".join(f"SET {name} = {literal(value)}; " for name, value in settings.items())
-        instance.execute(f"{changes}ATTACH ':memory:' AS memory")
+        spilling = f"SET temp_directory = {literal(spill)}; " if spill else ""
+        instance.execute(f"{spilling}ATTACH ':memory:' AS memory")
         with instance.cursor() as connection:
             hide_progress_bar(connection)
             yield connection.execute("USE memory")
     finally:
-        idle.append(instance) if _is_cleared(instance, list(settings)) else instance.close()
+        if _is_cleared(instance):
+            idle.append(instance)
+        else:
+            instance.close()
 
 
 @contextmanager
@@ -50,20 +55,18 @@ def on_every_core(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
         connection.execute("SET threads = 1")
 
 
-def _started() -> duckdb.DuckDBPyConnection:
+def _started(settings: Mapping[str, str | int]) -> duckdb.DuckDBPyConnection:
     # The cache of files would grow with the number of surveys.
-    instance = duckdb.connect(config={"enable_external_file_cache": "false"})
+    instance = duckdb.connect(config={"enable_external_file_cache": "false", **settings})
     return instance.execute("ATTACH ':memory:' AS idle; USE idle; DETACH memory")
 
 
-def _is_cleared(instance: duckdb.DuckDBPyConnection, settings: list[str]) -> bool:
+def _is_cleared(instance: duckdb.DuckDBPyConnection) -> bool:
     """DuckDB refuses, if the instance has spilled, has been locked or has met a fatal error."""
     try:
-        attached = instance.execute("SHOW DATABASES").fetchall()
-        instance.execute(
-            "".join(f"RESET {name}; " for name in {*settings, "temp_directory"})
-            + "".join(f"DETACH {identifier(name)}; " for (name,) in attached if name != "idle")
-        )
+        found = instance.execute("RESET temp_directory; FROM duckdb_databases()").fetchall()
+        for name in {name for name, *_ in found} - {"idle", "system", "temp"}:
+            instance.execute(f"DETACH {identifier(name)}")
     except duckdb.Error:
         return False
     return True

@@ -48,7 +48,7 @@ def check_inputs(project: Project, *, strict: bool) -> None:
     print_warnings(notes)
     unread = dict.fromkeys(step.subject for step in steps if not read.issuperset(step.needs))
     if unread:
-        print(f"Not read, for the errors in the blocks before them: {listed(unread)}.")
+        print(f"Not fully checked, because of the errors below: {listed(unread)}.")
     problems.raise_any()
     warnings = counted(len({note for note in notes if note.is_warning}), "warning")
     if strict and any(note.is_warning for note in notes):

@@ -23,16 +23,14 @@ def test_two_at_once_keep_their_tables_and_settings_apart():
         assert [each.sql("FROM own").fetchall() for each in (first, second)] == [[(1,)], [(3,)]]
 
 
-@pytest.mark.parametrize(
-    "sql", ["SELECT 1", "SET enable_external_access = false; SET lock_configuration = true"]
-)
-def test_no_setting_outlasts_its_caller(tmp_path, sql):
-    with memory_database() as connection:
-        before = connection.sql(SETTINGS).fetchall()
-    with memory_database(tmp_path, threads=7, memory_limit="50MB") as connection:
-        connection.execute(sql)
-    with memory_database() as connection:
-        assert connection.sql(SETTINGS).fetchall() == before
+def test_neither_a_folder_nor_a_lock_outlasts_its_caller(tmp_path):
+    for sql in ("SELECT 1", "SET enable_external_access = false; SET lock_configuration = true"):
+        with memory_database() as connection:
+            before = connection.sql(SETTINGS).fetchall()
+        with memory_database(tmp_path) as connection:
+            connection.execute(sql)
+        with memory_database() as connection:
+            assert connection.sql(SETTINGS).fetchall() == before
 
 
 def test_each_caller_spills_to_its_own_folder(tmp_path):

@@ -1,7 +1,7 @@
 """What analysts have saved in the database, which a refresh either keeps or stops for."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import duckdb
@@ -14,15 +14,16 @@ from lifeyears.quoting import identifier
 
 _OURS = {table.table: table for table in (*MARTS, *VIEWS)}
 _OBJECTS = """
-    SELECT 'TABLE', schema_name, table_name FROM duckdb_tables() WHERE database_name = $name
-    UNION SELECT 'VIEW', schema_name, view_name FROM duckdb_views() WHERE database_name = $name
-    UNION SELECT 'MACRO', schema_name, function_name FROM duckdb_functions()
-        WHERE database_name = $name
-    UNION SELECT 'SEQUENCE', schema_name, sequence_name FROM duckdb_sequences()
-        WHERE database_name = $name
-    UNION SELECT 'TYPE', schema_name, type_name FROM duckdb_types()
-        WHERE database_name = $name AND NOT internal
-    UNION SELECT 'SCHEMA', schema_name, '' FROM duckdb_schemas() WHERE database_name = $name
+    FROM (
+        SELECT database_name, 'TABLE', schema_name, table_name FROM duckdb_tables()
+        UNION SELECT database_name, 'VIEW', schema_name, view_name FROM duckdb_views()
+        UNION SELECT database_name, 'MACRO', schema_name, function_name FROM duckdb_functions()
+        UNION SELECT database_name, 'SEQUENCE', schema_name, sequence_name FROM duckdb_sequences()
+        UNION SELECT database_name, 'TYPE', schema_name, type_name FROM duckdb_types()
+            WHERE NOT internal
+        UNION SELECT database_name, 'SCHEMA', schema_name, '' FROM duckdb_schemas()
+    )
+    WHERE database_name IN ('old', 'new')
 """
 _IN_MARTS = "database_name = 'old' AND lower(schema_name) = 'marts'"
 
@@ -36,6 +37,9 @@ def refuse_entangled(old: Path, original: Path) -> None:
 
 
 def _entanglements(connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
+    columns = connection.execute(
+        f"SELECT table_name, column_name, data_type FROM duckdb_columns() WHERE {_IN_MARTS}"
+    ).fetchall()
     # Every mart and view has a comment, which is lost when somebody makes another in its place.
     for kind, name, is_mart in connection.execute(
         f"SELECT 'TABLE', table_name, comment IS NOT NULL FROM duckdb_tables() WHERE {_IN_MARTS} "
@@ -50,7 +54,7 @@ def _entanglements(connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
                 f"Rename it, and run again: ALTER {kind} marts.{name} RENAME TO my_{name};"
             )
         elif kind == "TABLE":
-            yield from _added_columns(connection, name)
+            yield from _added_columns(name, [each[1:] for each in columns if each[0] == name])
     for table, mart in connection.execute(
         "SELECT DISTINCT table_name, lower(referenced_table) FROM duckdb_constraints() "
         f"WHERE {_IN_MARTS} AND constraint_type = 'FOREIGN KEY' ORDER BY ALL"
@@ -64,10 +68,9 @@ def _entanglements(connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
             )
 
 
-def _added_columns(connection: duckdb.DuckDBPyConnection, mart: str) -> Iterator[str]:
+def _added_columns(mart: str, columns: Iterable[tuple[str, ...]]) -> Iterator[str]:
     ours = {(column.name, column.type) for column in _OURS[mart.lower()].columns}
-    described = connection.execute(f"DESCRIBE old.marts.{mart}").fetchall()
-    if added := [identifier(name) for name, kind, *_ in described if (name, kind) not in ours]:
+    if added := [identifier(name) for name, kind in columns if (name, kind) not in ours]:
         drops = " ".join(f"ALTER TABLE marts.{mart} DROP COLUMN {name};" for name in added)
         yield (
             f"somebody has added or altered the column {', '.join(added)} of marts.{mart}, which "
@@ -83,9 +86,8 @@ def keep_analysts_objects(old: Path, draft: Path) -> None:
     constraints, indexes and even broken views come through untouched.
     """
     with attached(old=old, new=draft) as connection:
-        existing, ours = (
-            set(connection.execute(_OBJECTS, {"name": name}).fetchall()) for name in ("old", "new")
-        )
+        found = connection.execute(_OBJECTS).fetchall()
+    existing, ours = ({each[1:] for each in found if each[0] == name} for name in ("old", "new"))
     if existing <= ours:
         return
     merged = shutil.copyfile(old, draft.with_name("merged.duckdb"))

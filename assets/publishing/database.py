@@ -9,13 +9,13 @@ from tempfile import TemporaryDirectory
 import duckdb
 
 from lifeyears.assets.engine.store import Store
+from lifeyears.assets.publishing.old_database import attached
 from lifeyears.contracts import MARTS
 from lifeyears.contracts.provenance import FORMAT_VERSION
 from lifeyears.contracts.table import Contract
 from lifeyears.contracts.views import VIEWS
 from lifeyears.expectations import rules_for
 from lifeyears.expectations.rule import column_definitions
-from lifeyears.progress_bars import hide_progress_bar
 from lifeyears.project.addresses import masked
 from lifeyears.project.model import Project
 from lifeyears.quoting import identifier, literal, parquet
@@ -27,7 +27,7 @@ STORAGE_VERSION = "v1.0.0"
 
 def write_database(target: Path, project: Project, store: Store) -> None:
     target.write_bytes(blank_file())
-    with _connect(target) as new:
+    with attached(write=target) as new:
         _insert_rows(new, project, store)
 
 
@@ -48,17 +48,15 @@ def blank_file() -> bytes:
     """Every mart and view, without rows. Commenting their columns takes longer than most steps."""
     definitions = "; ".join([*map(_definition, MARTS), *map(_view_definition, VIEWS)])
     with TemporaryDirectory() as folder:
-        with _connect(file := Path(folder) / "blank.duckdb") as blank:
+        file = Path(folder) / "blank.duckdb"
+        with duckdb.connect(
+            file, config={"storage_compatibility_version": STORAGE_VERSION}
+        ) as blank:
             blank.execute(f"BEGIN; CREATE SCHEMA marts; {definitions}; COMMIT; CHECKPOINT")
         return file.read_bytes()
 
 
-def _connect(file: Path) -> duckdb.DuckDBPyConnection:
-    return duckdb.connect(file, config={"storage_compatibility_version": STORAGE_VERSION})
-
-
 def _insert_rows(database: duckdb.DuckDBPyConnection, project: Project, store: Store) -> None:
-    hide_progress_bar(database)
     database.execute("BEGIN")
     checks = []
     for mart in MARTS:

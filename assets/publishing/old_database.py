@@ -13,8 +13,7 @@ import duckdb
 from lifeyears.contracts.provenance import FORMAT_VERSION
 from lifeyears.memory_database import memory_database
 from lifeyears.problems import InputError
-from lifeyears.progress_bars import hide_progress_bar
-from lifeyears.quoting import literal
+from lifeyears.quoting import identifier, literal
 
 _PATIENCE_SECONDS = 10
 _SIGNS_OF_A_WRITER = "Could not set lock|already open in|Unique file handle conflict"
@@ -32,8 +31,10 @@ def log_of(database: Path) -> Path:
 @contextmanager
 def attached(*, write: Path | None = None, **read: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     """A connection to the database `write`, or to memory, with others read-only by name."""
-    with duckdb.connect(write) if write else memory_database() as connection:
-        hide_progress_bar(connection)
+    with memory_database() as connection:
+        if write:
+            name = identifier(write.stem)
+            connection.execute(f"ATTACH {literal(write)} AS {name} (TYPE duckdb); USE {name}")
         for name, file in read.items():
             connection.execute(f"ATTACH {literal(file)} AS {name} (READ_ONLY, TYPE duckdb)")
         yield connection

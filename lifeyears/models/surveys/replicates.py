@@ -32,14 +32,6 @@ Adjustment = Callable[[Array, list[Sums]], None]
 """Given some replicates' multipliers, it may change the sums in them."""
 
 
-def replicate(
-    found: Sequence[UnitTotals], stratum: Indices, survey: str, sampling: Sampling, notes: Notes
-) -> Tallies:
-    """Every question and subgroup, on the same replicates: the survey's own, or else Rao–Wu's."""
-    batches = replicate_in_batches(found, stratum, survey, sampling, notes)
-    return {domain: tally for batch in batches for domain, tally in batch.items()}
-
-
 def replicate_in_batches(
     found: Sequence[UnitTotals],
     stratum: Indices,
@@ -48,8 +40,9 @@ def replicate_in_batches(
     notes: Notes,
     adjust: Adjustment | None = None,
 ) -> Iterator[Tallies]:
-    """As `replicate`, a few subgroups at a time. The first batch has all of the whole survey's.
+    """Every question and subgroup, on the same replicates: the survey's own, or else Rao–Wu's.
 
+    They come a few subgroups at a time, and the first batch has all of the whole survey's.
     Each question and dimension has a table of its own, so adding one moves no digit of another.
     """
     if found and (scales := found[0].scales) is not None:

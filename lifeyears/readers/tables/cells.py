@@ -6,6 +6,9 @@ from string import ascii_lowercase
 from typing import TypeVar
 
 import duckdb
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from lifeyears.problems import InputError
 from lifeyears.quoting import identifier, literal
@@ -89,10 +92,16 @@ def trimmed(cell: str) -> str:
     return f"CASE WHEN {needs_it} THEN nullif(nfc_normalize(trim({cell})), '') ELSE {cell} END"
 
 
-def as_label(cell: str) -> str:
-    """SQL for a cell as a label. A code is the same label after a program has saved it as 12.0."""
-    whole = rf"regexp_replace(trim({cell}), '^(\d+)\.0$', '\1')"
-    return f"if(suffix({cell}, '.0'), {whole}, {trimmed(cell)})"
+def as_labels(connection: duckdb.DuckDBPyConnection, texts: pd.Index) -> pd.Series:
+    """Texts as labels. A code is the same label after a program has saved it as 12.0."""
+    labels = pa.array(texts, pa.string())
+    if pc.any(pc.match_substring_regex(labels, r"^$|^ | $|\.0$|[^[:ascii:]]")).as_py():
+        whole = r"regexp_replace(trim(cell), '^(\d+)\.0$', '\1')"
+        rows = connection.from_arrow(pa.table({"cell": labels}))
+        labels = rows.select(
+            f"if(suffix(cell, '.0'), {whole}, {trimmed('cell')})"
+        ).to_arrow_table()[0]
+    return pd.Series(labels.to_pandas(), dtype="str")
 
 
 def is_missing(cell: str) -> str:

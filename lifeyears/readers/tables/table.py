@@ -10,7 +10,6 @@ from operator import methodcaller
 
 import duckdb
 import pandas as pd
-import pyarrow as pa
 from pandas.api.types import union_categoricals
 
 from lifeyears.problems import InputError, counted, listed, suggestion
@@ -216,9 +215,7 @@ class Table:
 
     def _labels(self, texts: pd.Series, position: int) -> pd.api.extensions.ExtensionArray:
         """A column's categories as labels. Each is tidied once, however many rows repeat it."""
-        distinct = pa.table({"cell": pa.array(texts.cat.categories, pa.string())})
-        tidied = self.connection.from_arrow(distinct).select(cells.as_label("cell"))
-        labels = tidied.to_arrow_table()[0].to_pandas().astype("str")
+        labels = cells.as_labels(self.connection, texts.cat.categories)
         if meanings := self.value_labels.get(self.header[position]):
             codes = {str(code).removesuffix(".0"): label for code, label in meanings.items()}
             labels = labels.replace(codes)
