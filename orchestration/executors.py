@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from multiprocessing import forkserver
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -30,6 +31,8 @@ from lifeyears.project.model import Project
 
 _MOST_LOCAL_WORKERS = 8
 _JOB_FILE = "LIFEYEARS_JOB_FILE"
+_PRELOADED = "lifeyears.orchestration.preloaded"
+_CAN_FORK = "forkserver" in multiprocessing.get_all_start_methods()
 
 
 @dataclass(frozen=True)
@@ -63,8 +66,8 @@ class Executor:
         if self.name == "dask":
             with nullcontext(self.scheduler) if self.scheduler else _cluster(workers) as address:
                 yield {"cluster": {"existing": {"address": address}}}
-        elif "forkserver" in multiprocessing.get_all_start_methods():
-            preloaded = {"preload_modules": ["lifeyears.orchestration.preloaded"]}
+        elif _CAN_FORK:
+            preloaded = {"preload_modules": [_PRELOADED]}
             yield {"max_concurrent": workers, "start_method": {"forkserver": preloaded}}
         else:
             yield {"max_concurrent": workers}
@@ -102,16 +105,26 @@ class Executor:
 def _cluster(workers: int) -> Iterator[str]:
     """The address of a local cluster. One that Dagster starts is never closed, and so replaces
     its workers as the command exits."""
+    import dask.config
     from distributed import LocalCluster
 
-    with LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        memory_limit=0,  # DuckDB minds its own, and Dask would kill a worker for using its share.
-        dashboard_address=None,
-        silence_logs=logging.ERROR,
-    ) as cluster:
+    settings: dict[str, object] = {"distributed.worker.profile.enabled": False}
+    if _CAN_FORK:
+        # The server starts now, or else Dask would give it a list of modules of its own.
+        forkserver.set_forkserver_preload([_PRELOADED, "distributed", "dagster_dask"])
+        forkserver.ensure_running()
+        settings["distributed.worker.multiprocessing-method"] = "forkserver"
+    with (
+        dask.config.set(settings),
+        LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            memory_limit=0,  # DuckDB minds its own, and Dask would kill a worker for its share.
+            dashboard_address=None,
+            silence_logs=logging.ERROR,
+        ) as cluster,
+    ):
         yield cluster.scheduler_address
 
 
