@@ -3,10 +3,11 @@
 import shutil
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from itertools import chain
 
 import pandas as pd
+import pyarrow.parquet as pq
 
 from lifeyears.assets.engine.hashing import checksum, stamps
 from lifeyears.assets.engine.step import Key, Step
@@ -26,6 +27,7 @@ from lifeyears.readers.tables.origin import Origin
 # A Dask worker may have several threads, which Pyomo and Great Expectations do not bear.
 _ONE_AT_A_TIME = threading.Lock()
 _ATTEMPTS = 3
+_ROWS_FOR_ONE_CORE = 20_000
 
 
 class NotReadyError(RuntimeError):
@@ -104,10 +106,10 @@ def _build(step: Step, store: Store, keep_draws: Keeper | None) -> Manifest:
             pieces = chain(step.call(work), () if step.mart else _records(step, store, work))
             counts = write_pieces(pieces, files, {step.name_column: step.key[1]})
         if step.mart:
-            rows = connection.sql(f"FROM {parquet(store.files(step, step.mart))}")
-            counts = {step.mart.name: len(rows)}
-            with on_every_core(connection):
-                verdicts = validate(step.mart, rows)
+            parts = store.files(step, step.mart)
+            counts[step.mart.name] = count = sum(pq.read_metadata(it).num_rows for it in parts)
+            with on_every_core(connection) if count > _ROWS_FOR_ONE_CORE else nullcontext():
+                verdicts = validate(step.mart, connection.sql(f"FROM {parquet(parts)}"))
     if empty := [it.name for it in step.makes if step.promises_rows(it) and not counts[it.name]]:
         raise StepError(f"made no rows of {listed(empty)}, which must have some")
     failures = {verdict.rule: verdict.failure for verdict in verdicts}
