@@ -57,9 +57,11 @@ def standalone_chart(
         "width": _WIDTH,
         **({} if is_ranked else {"height": _HEIGHT}),
         "config": CONFIG,
-        "datasets": {name: json.loads(text), **shapes},
     }
-    return alt.LayerChart.from_dict(specification, validate=False)
+    chart = alt.LayerChart.from_dict(specification, validate=False)
+    # Altair would hold each row against Vega-Lite's schema.
+    chart.datasets = {name: json.loads(text), **shapes}
+    return chart
 
 
 def _chosen_rows(
