@@ -10,22 +10,31 @@ import pandas as pd
 from lifeyears.demo.world import AGES, YEARS, Country, countries
 from lifeyears.methods.separation import from_rates
 
-_INDICATORS: dict[str, tuple[str, Callable[[Country, int], float]]] = {
-    "gdp": ("NY.GDP.PCAP.PP.KD", Country.income),
+_INDICATORS: dict[str, tuple[str, str, Callable[[Country, int], float]]] = {
+    "gdp": ("NY.GDP.PCAP.PP.KD", "GDP per person (dollars)", Country.income),
     "population": (
         "SP.POP.TOTL",
+        "population (people)",
         lambda each, year: round(each.population * 1.01 ** (year - 2010)),
     ),
-    "cpi": ("FP.CPI.TOTL", lambda _, year: 100 * 1.03 ** (year - 2010)),
-    "ppp": ("PA.NUS.PRVT.PP", lambda _, year: 4 * 1.01 ** (year - 2010)),
+    "cpi": (
+        "FP.CPI.TOTL",
+        "consumer prices (2010 = 100)",
+        lambda _, year: 100 * 1.03 ** (year - 2010),
+    ),
+    "ppp": (
+        "PA.NUS.PRVT.PP",
+        "purchasing power parity (local currency per dollar)",
+        lambda _, year: 4 * 1.01 ** (year - 2010),
+    ),
 }
 
 
 def write(folder: Path) -> str:
     _write_who_export(folder / "who")
     blocks = ['[life_tables.who]\npath = "synthetic/who"\n']
-    for name, (code, value) in _INDICATORS.items():
-        _write_world_bank_csv(folder / f"API_{code}.csv", code, value)
+    for name, (code, title, value) in _INDICATORS.items():
+        _write_world_bank_csv(folder / f"API_{code}.csv", code, title, value)
         paths = f'["synthetic/API_{code}.csv", "synthetic/Metadata_Country.csv"]'
         blocks.append(f"[indicators.{name}]\npath = {paths}\n")
     pd.DataFrame(
@@ -53,7 +62,9 @@ def _write_who_export(folder: Path) -> None:
         pd.concat(parts).to_csv(folder / f"{code}.csv", index=False, float_format="%.8g")
 
 
-def _write_world_bank_csv(file: Path, code: str, value: Callable[[Country, int], float]) -> None:
+def _write_world_bank_csv(
+    file: Path, code: str, title: str, value: Callable[[Country, int], float]
+) -> None:
     years = range(1995, 2023)
     with file.open("w", encoding="utf-8-sig", newline="") as stream:
         csv.writer(stream, quoting=csv.QUOTE_ALL).writerows(
@@ -65,7 +76,7 @@ def _write_world_bank_csv(file: Path, code: str, value: Callable[[Country, int],
                     [
                         each.name,
                         each.code,
-                        "Synthetic",
+                        f"Synthetic {title}",
                         code,
                         *(round(value(each, year), 4) for year in years),
                     ]
