@@ -21,7 +21,7 @@ demo: setup
 	$(BIN)/lifeyears demo
 
 test: setup
-	$(BIN)/pytest --numprocesses auto --dist worksteal
+	$(BIN)/pytest --numprocesses auto --dist loadgroup --no-loadscope-reorder
 
 docs: setup
 	$(BIN)/python scripts/reference_pages.py

@@ -1,11 +1,12 @@
 import gc
 import os
 import shutil
+from unittest.mock import patch
 
 import pytest
 from filelock import FileLock
 from hypothesis import settings
-from sandbox import CHECKOUT, REFERENCE_DATA, Sandbox, lifeyears
+from sandbox import CHECKOUT, REFERENCE_DATA, Sandbox, command, lifeyears
 
 # As the command line does, for the tests and the workers that do not go through it.
 gc.set_threshold(50_000, 20)
@@ -14,16 +15,30 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 
+FIRST = ("server", "forks", "reference")
+
 
 def pytest_xdist_auto_num_workers():
     """One more than the cores, because the tests of the daemon and the cluster mostly wait."""
     return min(os.cpu_count() + 1, 8)
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The longest tests go first, so that no core idles while the last of them waits."""
-    items.sort(key=lambda item: item.path.name not in ("test_serving.py", "test_executors.py"))
+    """Tests that share something slow go to one worker together, and the slowest start first."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(_group(item)))
+    order = {group: position for position, group in enumerate(FIRST)}
+    items.sort(key=lambda item: order.get(_group(item), len(FIRST)))
     gc.freeze()  # All that is imported by now lasts, and need not be scanned again.
+
+
+def _group(item):
+    if item.path.stem == "test_serving":
+        return "server"
+    if "reference" in item.fixturenames:
+        return "reference"
+    return "forks" if hasattr(item.module, "Run") else item.module.__name__
 
 
 @pytest.fixture
@@ -33,34 +48,27 @@ def project(tmp_path):
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
-    """The demo, run once by the real command. Tests must not change it."""
-    return _run_once(tmp_path_factory, "demo", lambda folder: lifeyears("demo", folder))
+    """The demo, run once by the real command for all the workers. Tests must not change it."""
+    base = tmp_path_factory.getbasetemp()
+    project = Sandbox((base.parent if base.name.startswith("popen-gw") else base) / "demo")
+    printed = project.folder.with_suffix(".txt")
+    with FileLock(project.folder.with_suffix(".lock")):
+        if not printed.exists():
+            result = lifeyears("demo", project.folder)
+            assert result.returncode == 0, result.stderr
+            printed.write_text(result.stderr + result.stdout, encoding="utf-8")
+    project.printed = printed.read_text(encoding="utf-8")
+    return project
 
 
 @pytest.fixture(scope="session")
 def reference(tmp_path_factory):
-    """examples/reference, run once by the real command. Tests must not change it."""
+    """examples/reference, run once. Tests must not change it."""
     if not REFERENCE_DATA.is_dir():
         pytest.skip("no reference data: set LIFEYEARS_REFERENCE_DATA")
-
-    def run(folder):
-        folder.mkdir(exist_ok=True)
-        shutil.copy(CHECKOUT / "examples/reference/lifeyears.toml", folder)
-        return lifeyears("run", folder)
-
-    return _run_once(tmp_path_factory, "reference", run)
-
-
-def _run_once(tmp_path_factory, name, run):
-    """Parallel test workers share the parent of their temporary folders, and so one run."""
-    base = tmp_path_factory.getbasetemp()
-    folder = (base.parent if base.name.startswith("popen-gw") else base) / name
-    printed = folder.with_suffix(".txt")
-    with FileLock(folder.with_suffix(".lock")):
-        if not printed.exists():
-            result = run(folder)
-            assert result.returncode == 0, result.stderr
-            printed.write_text(result.stderr + result.stdout, encoding="utf-8")
-    sandbox = Sandbox(folder)
-    sandbox.printed = printed.read_text(encoding="utf-8")
-    return sandbox
+    project = Sandbox(tmp_path_factory.mktemp("reference"))
+    shutil.copy(CHECKOUT / "examples/reference/lifeyears.toml", project.folder)
+    with patch.dict(os.environ, LIFEYEARS_REFERENCE_DATA=str(REFERENCE_DATA)):
+        result = command("run", project.folder)
+    assert result.exit_code == 0, result.stderr
+    return project

@@ -4,10 +4,7 @@ import re
 import shlex
 from contextlib import chdir
 
-from sandbox import CHECKOUT
-from typer.testing import CliRunner
-
-from lifeyears.orchestration.cli import app
+from sandbox import CHECKOUT, command
 
 
 class Page:
@@ -22,8 +19,8 @@ class Page:
         printed = {}
         with chdir(folder):
             for line in "".join(self.blocks("sh")).splitlines():
-                _, command, *arguments = shlex.split(line.partition(" > ")[0])
-                result = CliRunner().invoke(app, [command, *arguments], catch_exceptions=False)
+                _, name, *arguments = shlex.split(line.partition(" > ")[0])
+                result = command(name, *arguments)
                 assert result.exit_code == 0, result.output
-                printed[command] = result.stdout
+                printed[name] = result.stdout
         return printed

@@ -82,11 +82,11 @@ def output(project):
     return [file.read_bytes() for file in (project.database, project.folder / "output/report.html")]
 
 
-def wait_for(condition, what):
+def wait_for(condition, what, pause=0.2):
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not (found := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.2)
+        time.sleep(pause)
     return found
 
 

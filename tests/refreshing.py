@@ -39,9 +39,7 @@ def published(original, project):
 
 
 def beside(project, name):
-    other = Sandbox(project.folder)
-    other.database = project.database.with_name(name)
-    return other
+    return Sandbox(project.folder, name)
 
 
 def execute(project, sql):

@@ -7,18 +7,22 @@ import sysconfig
 from contextlib import contextmanager
 from pathlib import Path
 from textwrap import dedent
+from unittest.mock import patch
 
-import duckdb
 import pandas as pd
 import pytest
+from typer.testing import CliRunner
 
 from lifeyears.assets.engine.building import build
 from lifeyears.assets.engine.store import Store
 from lifeyears.assets.graph import project_steps
 from lifeyears.assets.publishing.database import write_database
+from lifeyears.memory_database import memory_database
+from lifeyears.orchestration.cli import app
 from lifeyears.problems import InputError
 from lifeyears.project.loading import load_project
-from lifeyears.quoting import literal
+from lifeyears.quoting import identifier, literal, parquet
+from lifeyears.sql import tables_read
 
 CHECKOUT = Path(__file__).parent.parent
 REFERENCE_DATA = Path(
@@ -26,7 +30,6 @@ REFERENCE_DATA = Path(
 ).resolve()
 EXPECTED = REFERENCE_DATA.parent / "expected"
 COMMAND = shutil.which("lifeyears", path=sysconfig.get_path("scripts")) or "lifeyears"
-_DUCKDB = duckdb.connect(config={"threads": 1, "enable_external_file_cache": False})
 
 needs_reference_data = pytest.mark.skipif(
     not REFERENCE_DATA.is_dir(), reason="no reference data: set LIFEYEARS_REFERENCE_DATA"
@@ -35,16 +38,28 @@ needs_reference_data = pytest.mark.skipif(
 
 def lifeyears(*arguments):
     """Run the installed command, as a user would."""
-    environment = os.environ | {"LIFEYEARS_REFERENCE_DATA": str(REFERENCE_DATA)}
-    return subprocess.run(
-        [COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", env=environment
-    )
+    return subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8")
+
+
+def command(*arguments):
+    """Run a command in this process alone, which has done the slow imports."""
+    with patch("lifeyears.orchestration.commands.pipeline.THREADS", 1):
+        return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
 class Sandbox:
-    def __init__(self, folder):
-        self.folder = folder
-        self.database = folder / "output" / "lifeyears.duckdb"
+    def __init__(self, folder, database="lifeyears.duckdb"):
+        self.folder, self._database = folder, folder / "output" / database
+        self._unpublished = None
+
+    @property
+    def database(self):
+        """After `build`, the file is written only for a test that needs it."""
+        if self._unpublished:
+            self._database.parent.mkdir(exist_ok=True)
+            write_database(self._database, *self._unpublished)
+            self._unpublished = None
+        return self._database
 
     def write(self, name, content):
         """Save text, bytes or a data frame (as CSV) in the project."""
@@ -56,9 +71,10 @@ class Sandbox:
         return file
 
     def build(self, project_file=None, *, checks=True):
-        """Build every step and the database. Without Dagster it is quick; without checks, more."""
+        """Build every step. Without Dagster it is quick; without checks, more."""
         if project_file is not None:
             self.write("lifeyears.toml", project_file)
+        self._unpublished = None
         project = load_project(self.folder)
         store = Store(project.folders, project_steps(project))
         with pytest.MonkeyPatch.context() as patch:
@@ -67,9 +83,7 @@ class Sandbox:
             for step in store.steps.values():
                 failures = [each for each in build(step, store).verdicts.values() if each]
                 assert not failures, step.key
-        self.database.parent.mkdir(exist_ok=True)
-        self.database.unlink(missing_ok=True)
-        write_database(self.database, project, store)
+        self._unpublished = project, store
         return self
 
     def refusal(self, project_file=None):
@@ -79,18 +93,27 @@ class Sandbox:
         return str(refused.value)
 
     def query(self, sql):
-        with self.opened() as database:
+        with self.opened(tables_read(sql)) as database:
             return database.execute(sql).df()
 
     @contextmanager
-    def opened(self):
-        """A read-only connection. Attaching the file is much quicker than starting DuckDB on it."""
-        with _DUCKDB.cursor() as database:
-            database.execute(f"ATTACH {literal(self.database)} AS lifeyears (READ_ONLY)")
-            try:
-                yield database.execute("USE lifeyears")
-            finally:
-                _DUCKDB.execute("DETACH lifeyears")
+    def opened(self, marts=()):
+        """A connection to the database or, where that will do, to the built files of some marts."""
+        steps = self._unpublished[1].steps if self._unpublished else {}
+        built = [steps.get(tuple(name.split("."))) for name in marts]
+        with memory_database(threads=1) as database:
+            if built and all(built):
+                for step in built:
+                    key = ", ".join(identifier(column.name) for column in step.mart.key)
+                    rows = parquet(self._unpublished[1].files(step, step.mart))
+                    database.execute(
+                        "CREATE SCHEMA IF NOT EXISTS marts; "
+                        f"CREATE TABLE {step.mart.name} AS FROM {rows} ORDER BY {key}"
+                    )
+            else:
+                file = literal(self.database)
+                database.execute(f"ATTACH {file} AS lifeyears (READ_ONLY); USE lifeyears")
+            yield database
 
     def value(self, sql):
         [[value]] = self.query(sql).to_numpy()

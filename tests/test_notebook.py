@@ -22,14 +22,16 @@ def test_the_documented_examples_give_the_documented_results():
 def test_counts_in_any_order_give_the_table_of_their_rates_and_are_not_changed():
     counts = pd.DataFrame({"age": [80, 60, 70], "deaths": [125, 10, 40], "population": 1000})
     before = counts.copy()
-    expectancy = lifeyears.life_table(counts)["life_expectancy"]
+    with pytest.warns(UserWarning, match="5,000 person-years"):
+        expectancy = lifeyears.life_table(counts)["life_expectancy"]
     assert expectancy.tolist() == approx([200 / 21 + 19 / 21 * 41 / 3, 41 / 3, 8])
     assert counts.equals(before)
 
 
 def test_a_column_of_sex_chooses_the_infants_rule():
     boys = pd.DataFrame({"age": [0, 1], "death_rate": [0.1, 0.02], "sex": "M"})
-    risk = lifeyears.life_table(boys)["death_probability"][0]
+    with pytest.warns(UserWarning, match="seems to stop at age 1"):
+        risk = lifeyears.life_table(boys)["death_probability"][0]
     assert risk == approx(0.1 / (1 + (1 - 0.29915) * 0.1))
 
 
@@ -39,6 +41,7 @@ def test_an_assumption_is_a_warning():
         lifeyears.life_table(risks)
 
 
+@pytest.mark.filterwarnings("ignore:The table for the data frame seems to stop")
 @pytest.mark.parametrize(
     ("call", "message"),
     [

@@ -34,7 +34,8 @@ def test_a_terminal_shows_a_bar_that_counts_the_steps(project):
     screen, terminal = pty.openpty()
     steps = len(opened(write_project(project))[1].steps) + 1
     options = {"stderr": terminal, "env": os.environ | {"TERM": "xterm"}}
-    with subprocess.Popen([COMMAND, "run", project.folder], **options) as run:
+    command = [COMMAND, "run", project.folder, "--executor=in-process"]
+    with subprocess.Popen(command, **options) as run:
         os.close(terminal)
         shown = b""
         with suppress(OSError):  # Linux's way to say that the command has ended.

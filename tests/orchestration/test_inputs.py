@@ -15,16 +15,11 @@ from published import (
     world_bank_records,
 )
 from samples import own_life_tables, people
-from typer.testing import CliRunner
+from sandbox import command
 
-from lifeyears.orchestration.cli import app
 from lifeyears.problems import InputError
 from lifeyears.project.model import Project
 from lifeyears.project.starter import STARTER
-
-
-def command(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
 def test_init_then_run_goes_from_downloads_to_a_frontier_and_pfle(project):

@@ -102,8 +102,7 @@ def test_sigkill_at_each_stage_leaves_the_output_whole_and_the_next_run_succeeds
     assert statuses(published) == [SUCCESS, *[FAILURE] * 4, SUCCESS]
     left = {file.name for file in published.database.parent.iterdir()}
     assert left == {"lifeyears.duckdb", "previous.duckdb", "report.html"}
-    published.database = published.database.with_name("previous.duckdb")
-    assert published.value(PLACES) == 1
+    assert Sandbox(published.folder, "previous.duckdb").value(PLACES) == 1
 
 
 @pytest.mark.parametrize("file", ["lifeyears.toml", "history.lock", "marts.life_tables.lock"])

@@ -7,9 +7,11 @@ import socket
 import subprocess
 import sys
 from contextlib import suppress
+from functools import partial
 
 import dagster as dg
 import httpx
+import operating
 import psutil
 import pytest
 from browsing import browser  # noqa: F401
@@ -18,16 +20,17 @@ from operating import (
     PATIENCE_SECONDS,
     PLACES,
     TINY,
-    Run,
     free_port,
     opened,
-    wait_for,
     write_places,
     write_project,
 )
-from sandbox import CHECKOUT, COMMAND, Sandbox, lifeyears
+from sandbox import CHECKOUT, COMMAND, Sandbox, command, lifeyears
 
 from lifeyears.orchestration.history import open_history
+
+# Each look keeps the server busy, which would slow what we wait for.
+wait_for = partial(operating.wait_for, pause=1)
 
 
 class Served(Sandbox):
@@ -51,12 +54,13 @@ class Served(Sandbox):
 @pytest.fixture(scope="module")
 def served(tmp_path_factory):
     project = Served(tmp_path_factory.mktemp("served"))
-    Run(write_project(project, 'refresh = "* * * * *"\n' + TINY)).finish()
+    write_project(project, 'refresh = "* * * * *"\n' + TINY)
+    assert command("run", project.folder).exit_code == 0
     # No input changes with this, so only the schedule can bring it back.
     project.database.unlink()
     apart = subprocess.CREATE_NEW_PROCESS_GROUP if IS_WINDOWS else 0
-    command = [COMMAND, "ui", project.folder, "--port", str(project.port)]
-    server = psutil.Popen(command, creationflags=apart)
+    serve = [COMMAND, "ui", project.folder, "--port", str(project.port)]
+    server = psutil.Popen(serve, creationflags=apart)
     try:
         with open_history(opened(project)[0].folders) as project.history:
             wait_for(lambda: "life_tables" in project.ask("{assetNodes {id}}"), "the web server")
@@ -152,9 +156,9 @@ def test_dagster_loads_the_checkouts_workspace(project):
         "LIFEYEARS_PROJECT": str(write_project(project).folder),
         "DAGSTER_HOME": str(project.folder / "home"),
     }
-    command = [sys.executable, "-m", "dagster", "schedule", "list"]
+    listing = [sys.executable, "-m", "dagster", "schedule", "list"]
     project.write("lifeyears.toml", 'refresh = "0 4 1 * *"\n' + TINY)
-    listed = subprocess.check_output(command, cwd=CHECKOUT, env=os.environ | environment, text=True)
+    listed = subprocess.check_output(listing, cwd=CHECKOUT, env=os.environ | environment, text=True)
     assert "scheduled_refresh [RUNNING]" in listed and "0 4 1 * *" in listed
 
 

@@ -21,11 +21,3 @@ def test_the_findings_give_the_average_change_and_the_widest_gap(demo):
            GROUP BY name ORDER BY gap DESC"""
     ).iloc[0]
     assert f"In {name} in 2020, females’ life expectancy is {widest:.1f} years above" in gap
-
-
-def test_the_figures_are_drawn_and_follow_the_chosen_comparison(demo, opened):
-    with opened(demo.database.with_name("report.html")) as report:
-        assert report.charts() >= {"change", "gaps-by-age", "gaps-by-place"}
-        assert len(report.table("change-table")) == 24
-        report.pick("gaps-by-age", "analysis", "frontier")
-        assert report.chosen("gaps-by-place", "against") == "the frontier at its resources"

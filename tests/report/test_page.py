@@ -19,10 +19,15 @@ def test_the_demos_report_draws_everything_and_follows_its_pickers(demo, opened)
             *("pfle-with-mortality", "pfle-with-poverty", "hale-distribution"),
             *("hale-decomposition", "atkinson-ede", "kolm-ede", "hale-trends"),
             *("pfle-by-age", "hale-by-age", "survival", "place-trends"),
+            *("change", "gaps-by-age", "gaps-by-place"),
         }
         assert not report.page.locator("#scores-map").count()  # no fictional place is on a map
         assert report.table("regression")
         assert max(len(row[1]) for row in report.table("hale-measures")) < 40  # no 1e-16 in full
+
+        assert len(report.table("change-table")) == 24
+        report.pick("gaps-by-age", "analysis", "frontier")
+        assert report.chosen("gaps-by-place", "against") == "the frontier at its resources"
 
         # One picker moves the section's other figures, to the database's numbers.
         year = demo.value("SELECT min(year) FROM marts.realization")

@@ -132,14 +132,10 @@ def test_200_places_and_30_years_fit_in_10_megabytes(tmp_path, opened):
     assert not re.search("one (place|population|age)", " ".join(said.values()))
 
 
-def test_74_years_are_thinned_to_fit_and_the_page_says_so(tmp_path, monkeypatch):
-    """With a twentieth of 200 places, and of the rows that a table may have."""
-    monkeypatch.setattr(marts, "MOST_ROWS", marts.MOST_ROWS // 20)
-    file = mortality_report(tmp_path, places=10, years=74)
+def test_74_years_are_thinned_to_fit_and_the_page_says_so(tmp_path):
+    file = mortality_report(tmp_path, places=200, years=74)
+    assert file.stat().st_size < 10e6
     assert "one year in 3 is shown" in thinnings(file)["frontier"]
-    # Only the tables grow with the places, and the 3,000 districts' is not among them.
-    tables = re.findall(r'data-table="(?!groups)[^>]*>([^<]*)', file.read_text(encoding="utf-8"))
-    assert 5e6 < file.stat().st_size + 19 * sum(map(len, tables)) < 10e6
 
 
 def test_many_areas_lose_ages_and_places_but_not_the_findings_own(tmp_path, monkeypatch, opened):
