@@ -4,6 +4,7 @@ Starting an instance takes longer than reading a small file or building most mar
 """
 
 import os
+import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -17,6 +18,8 @@ from lifeyears.threads import THREADS
 
 # By their settings, and by process, because a fork has its parent's instances without threads.
 _IDLE = defaultdict[object, list[duckdb.DuckDBPyConnection]](list)
+# Only closing an instance gives back all its memory, and a long job does not notice a new start.
+_BRIEF_SECONDS = 1
 
 
 @contextmanager
@@ -32,6 +35,7 @@ def memory_database(
         instance = idle.pop()
     except IndexError:
         instance = _started(settings)
+    start = time.monotonic()
     try:
         spilling = f"SET temp_directory = {literal(spill)}; " if spill else ""
         instance.execute(f"{spilling}ATTACH ':memory:' AS memory")
@@ -39,7 +43,7 @@ def memory_database(
             hide_progress_bar(connection)
             yield connection.execute("USE memory")
     finally:
-        if _is_cleared(instance):
+        if time.monotonic() - start < _BRIEF_SECONDS and _is_cleared(instance):
             idle.append(instance)
         else:
             instance.close()
