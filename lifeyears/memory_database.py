@@ -7,7 +7,7 @@ import os
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -16,8 +16,8 @@ from lifeyears.progress_bars import hide_progress_bar
 from lifeyears.quoting import identifier, literal
 from lifeyears.threads import THREADS
 
-# By their settings, and by process, because a fork has its parent's instances without threads.
 _IDLE = defaultdict[object, list[duckdb.DuckDBPyConnection]](list)
+"""The instances that wait, by their settings."""
 # Only closing an instance gives back all its memory, and a long job does not notice a new start.
 _BRIEF_SECONDS = 1
 
@@ -30,7 +30,7 @@ def memory_database(
 
     A caller that changes a setting must change it back, or lock the settings.
     """
-    idle = _IDLE[os.getpid(), *settings.items()]
+    idle = _IDLE[tuple(settings.items())]
     try:
         instance = idle.pop()
     except IndexError:
@@ -74,3 +74,15 @@ def _is_cleared(instance: duckdb.DuckDBPyConnection) -> bool:
     except duckdb.Error:
         return False
     return True
+
+
+def _close_idle() -> None:
+    """A fork would have them without their threads, and then hang or crash."""
+    for idle in list(_IDLE.values()):
+        with suppress(IndexError):  # Another thread may take the last.
+            while idle:
+                idle.pop().close()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_close_idle)

@@ -1,5 +1,9 @@
+import subprocess
+import sys
+
 import duckdb
 import pytest
+from operating import not_on_windows
 
 from lifeyears.memory_database import memory_database
 
@@ -39,3 +43,22 @@ def test_each_caller_spills_to_its_own_folder(tmp_path):
             connection.execute("CREATE TABLE large AS SELECT random() FROM range(4000000)")
             assert list(spill.iterdir())
         assert not spill.exists()
+
+
+@not_on_windows
+def test_a_fork_can_use_a_database_and_exit():
+    code = """
+import os, sys
+from lifeyears.memory_database import memory_database
+
+def use():
+    with memory_database(threads=2) as connection:
+        connection.execute("SELECT sum(range) FROM range(1000000)")
+
+use()
+if os.fork():
+    print(os.wait()[1])
+else:
+    use()
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, timeout=60) == "0\n"

@@ -31,7 +31,7 @@ def log_of(database: Path) -> Path:
 @contextmanager
 def attached(*, write: Path | None = None, **read: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     """A connection to the database `write`, or to memory, with others read-only by name."""
-    with memory_database() as connection:
+    with memory_database(Path(f"{write}.tmp") if write else None) as connection:
         if write:
             name = identifier(write.stem)
             connection.execute(f"ATTACH {literal(write)} AS {name} (TYPE duckdb); USE {name}")
