@@ -13,6 +13,7 @@ from multiprocessing import forkserver
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+from unittest.mock import patch
 
 import dagster as dg
 
@@ -31,8 +32,6 @@ from lifeyears.project.model import Project
 
 _MOST_LOCAL_WORKERS = 8
 _JOB_FILE = "LIFEYEARS_JOB_FILE"
-_PRELOADED = "lifeyears.orchestration.preloaded"
-_CAN_FORK = "forkserver" in multiprocessing.get_all_start_methods()
 
 
 @dataclass(frozen=True)
@@ -66,11 +65,8 @@ class Executor:
         if self.name == "dask":
             with nullcontext(self.scheduler) if self.scheduler else _cluster(workers) as address:
                 yield {"cluster": {"existing": {"address": address}}}
-        elif _CAN_FORK:
-            preloaded = {"preload_modules": [_PRELOADED]}
-            yield {"max_concurrent": workers, "start_method": {"forkserver": preloaded}}
         else:
-            yield {"max_concurrent": workers}
+            yield {"max_concurrent": workers, "start_method": {_start_method(): {}}}
 
     def execute(
         self,
@@ -101,6 +97,18 @@ class Executor:
                 return result.all_events
 
 
+def _start_method(*modules: str) -> str:
+    """Where it can be, each worker is a fork of one process that has done the slow imports."""
+    if "forkserver" in multiprocessing.get_all_start_methods():
+        forkserver.set_forkserver_preload(["lifeyears.orchestration.preloaded", *modules])
+        # The server must not import a file from the user's folder, such as a statistics.py. It
+        # cannot start if the temporary folder's path is too long for a socket.
+        with patch.dict(os.environ, PYTHONSAFEPATH="1"), suppress(OSError):
+            forkserver.ensure_running()
+            return "forkserver"
+    return "spawn"
+
+
 @contextmanager
 def _cluster(workers: int) -> Iterator[str]:
     """The address of a local cluster. One that Dagster starts is never closed, and so replaces
@@ -108,12 +116,10 @@ def _cluster(workers: int) -> Iterator[str]:
     import dask.config
     from distributed import LocalCluster
 
-    settings: dict[str, object] = {"distributed.worker.profile.enabled": False}
-    if _CAN_FORK:
-        # The server starts now, or else Dask would give it a list of modules of its own.
-        forkserver.set_forkserver_preload([_PRELOADED, "distributed", "dagster_dask"])
-        forkserver.ensure_running()
-        settings["distributed.worker.multiprocessing-method"] = "forkserver"
+    settings = {
+        "distributed.worker.multiprocessing-method": _start_method("distributed", "dagster_dask"),
+        "distributed.worker.profile.enabled": False,
+    }
     with (
         dask.config.set(settings),
         LocalCluster(

@@ -45,7 +45,9 @@ def distributed():
         yield pytest.importorskip("distributed")
 
 
-def test_several_processes_give_the_same_marts(project, expected):
+def test_several_processes_give_the_same_marts(project, expected, monkeypatch):
+    project.write("statistics.py", "raise SystemExit('a script of the user was run')")
+    monkeypatch.chdir(project.folder)
     result = lifeyears("run", write_project(project, WITH_SURVEY).folder, "--executor=multiprocess")
     assert result.returncode == 0, result.stderr
     assert marts(project) == expected
@@ -115,6 +117,16 @@ def test_dask_starts_a_local_cluster_of_its_own(project, expected, distributed):
     printed = Run(write_project(project), "--executor", "dask").finish()
     assert "distributed." not in printed
     assert marts(project)["marts.life_tables"] == expected["marts.life_tables"]
+
+
+def test_workers_are_spawned_where_no_server_for_forks_can_start(monkeypatch):
+    def refuse():
+        raise OSError("AF_UNIX path too long")
+
+    monkeypatch.setattr("multiprocessing.forkserver.ensure_running", refuse)
+    monkeypatch.setattr("multiprocessing.forkserver.set_forkserver_preload", list)
+    with Executor("multiprocess").configured() as config:
+        assert config["start_method"] == {"spawn": {}}
 
 
 def test_dask_can_size_a_steps_events(distributed):
