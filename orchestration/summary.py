@@ -9,7 +9,7 @@ import duckdb
 
 from lifeyears.assets.publishing.gates import FiledNote, warning_lines
 from lifeyears.orchestration.querying import print_table, published, shown
-from lifeyears.problems import InputError, counted, listed
+from lifeyears.problems import InputError, listed
 from lifeyears.project.folders import Folders
 from lifeyears.sql import sql_names, sql_text
 
@@ -56,7 +56,7 @@ def _print_results(database: duckdb.DuckDBPyConnection, is_new: bool, verbose: b
         print(shown(f"Published despite checks.{name}: {failure}."))
     notes = [FiledNote(*row) for row in database.sql("FROM data_notes").fetchall()]
     print_warnings(notes)
-    print(f"Notes:   {counted(len(notes), 'assumption')} and dropped rows, in marts.data_notes")
+    print(f"Notes:   {len(notes):,} on what was assumed or left out, in marts.data_notes")
 
 
 def _ask(database: duckdb.DuckDBPyConnection, name: str) -> _Answer:
