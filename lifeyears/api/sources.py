@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-import duckdb
 import pandas as pd
 
 from lifeyears.api.arguments import NAME, Call, Names, explained
@@ -13,6 +12,7 @@ from lifeyears.api.projects import warn_of
 from lifeyears.contracts.provenance import STAGED_NOTES
 from lifeyears.contracts.sources import INDICATORS, LIFE_TABLES
 from lifeyears.contracts.table import Contract
+from lifeyears.memory_database import memory_database
 from lifeyears.models.work import Part, Work
 from lifeyears.project.block import Block
 from lifeyears.project.sources import IndicatorSource, LifeTableSource
@@ -89,7 +89,7 @@ def read_indicator(
 
 def _read(call: Call, section: str, block: type[Block], table: Contract) -> pd.DataFrame:
     call.add(section, call.name, call.take(block))
-    with opened(call.project | call.given) as (_, store), duckdb.connect() as connection:
+    with opened(call.project | call.given) as (_, store), memory_database() as connection:
         steps = [it for it in store.steps.values() if it.mart in (None, table)]
         build_steps(store, [step.key for step in steps])
         parts = [
